@@ -1,0 +1,1 @@
+"""Renders pages and trains the shipped models. Not part of the wheel."""

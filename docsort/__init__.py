@@ -1,0 +1,1 @@
+"""Tell the script of scanned pages, and read the Korean ones."""

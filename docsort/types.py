@@ -1,0 +1,226 @@
+"""The domain types.
+
+Images are 8-bit grey, indexed [y, x], with 0 black. Points are (x, y), with y growing downwards.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Gray = NDArray[np.uint8]
+Floats = NDArray[np.float32]
+
+
+class DocsortError(Exception):
+    """Bad input. The message names the file, the cause and the remedy."""
+
+
+class Status(StrEnum):
+    OK = "ok"
+    UNSURE = "unsure"
+    NO_TEXT = "no_text"
+    ERROR = "error"
+
+
+class Label(StrEnum):
+    EUROPEAN = "european"
+    CHINESE = "chinese"
+    JAPANESE = "japanese"
+    KOREAN = "korean"
+    OTHER = "other"
+
+
+class Script(StrEnum):
+    """ISO 15924 codes."""
+
+    LATIN = "Latn"
+    CYRILLIC = "Cyrl"
+    GREEK = "Grek"
+    SIMPLIFIED = "Hans"
+    TRADITIONAL = "Hant"
+    HAN = "Hani"
+    JAPANESE = "Jpan"
+    KOREAN = "Kore"
+    ARABIC = "Arab"
+    HEBREW = "Hebr"
+    DEVANAGARI = "Deva"
+    THAI = "Thai"
+    UNKNOWN = "Zzzz"
+
+    @property
+    def label(self) -> Label:
+        return _LABELS.get(self, Label.OTHER)
+
+    @property
+    def language(self) -> str | None:
+        """The BCP 47 tag, where the script settles it."""
+        return _LANGUAGES.get(self)
+
+
+_LABELS = {
+    Script.LATIN: Label.EUROPEAN,
+    Script.CYRILLIC: Label.EUROPEAN,
+    Script.GREEK: Label.EUROPEAN,
+    Script.SIMPLIFIED: Label.CHINESE,
+    Script.TRADITIONAL: Label.CHINESE,
+    Script.HAN: Label.CHINESE,
+    Script.JAPANESE: Label.JAPANESE,
+    Script.KOREAN: Label.KOREAN,
+}
+_LANGUAGES = {
+    Script.KOREAN: "ko",
+    Script.JAPANESE: "ja",
+    Script.SIMPLIFIED: "zh-Hans",
+    Script.TRADITIONAL: "zh-Hant",
+    Script.GREEK: "el",
+    Script.THAI: "th",
+}
+
+
+class Direction(StrEnum):
+    HORIZONTAL = "horizontal"
+    VERTICAL = "vertical"
+
+
+class Method(StrEnum):
+    AUTO = "auto"
+    CLASSIC = "classic"
+
+
+class Box(NamedTuple):
+    """Pixel bounds; `right` and `bottom` are exclusive."""
+
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+
+@dataclass(frozen=True)
+class Page:
+    """One page of a file, decoded only on demand.
+
+    `size` is the (width, height) of the page as loaded: full resolution, square pixels, after EXIF and PDF
+    rotation. `decode(scale)` gives the whole page at `scale` times that size or larger, whichever is
+    cheapest, and raises `DocsortError` when the data is damaged.
+    """
+
+    path: str
+    number: int
+    size: tuple[int, int]
+    decode: Callable[[float], Gray]
+
+    @classmethod
+    def from_pixels(cls, pixels: Gray, path: str = "-", number: int = 1) -> Page:
+        return cls(path, number, (pixels.shape[1], pixels.shape[0]), lambda _scale: pixels)
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """Where a line of text lies in an image.
+
+    `spine` holds (x, y) points along the middle of the text: left to right, or top to bottom for a line that
+    runs down the image. `height` is the extent of the text across the spine, in pixels.
+    """
+
+    spine: Floats
+    height: float
+    light_on_dark: bool = False
+
+    @property
+    def length(self) -> float:
+        return float(np.hypot(*np.diff(self.spine, axis=0).T).sum())
+
+    @property
+    def runs_down(self) -> bool:
+        dx, dy = np.abs(self.spine[-1] - self.spine[0])
+        return bool(dy > dx)
+
+    @property
+    def box(self) -> Box:
+        across = np.array([1, 0] if self.runs_down else [0, 1]) * self.height / 2
+        left, top = np.maximum(self.spine.min(axis=0) - across, 0)
+        right, bottom = self.spine.max(axis=0) + across
+        return Box(round(left), round(top), round(right), round(bottom))
+
+
+@dataclass(frozen=True)
+class Word:
+    box: Box
+    text: str
+    confidence: float
+
+
+@dataclass(frozen=True)
+class TextLine:
+    """A line as read. Boxes are in the pixels of the page as loaded; `text` is None for an unread script."""
+
+    box: Box
+    script: Script | None
+    text: str | None
+    confidence: float | None
+    words: tuple[Word, ...] = ()
+
+
+@dataclass(frozen=True)
+class OcrRoute:
+    """The language setting for each OCR engine; None where the engine has no model."""
+
+    tesseract: str | None
+    paddleocr: str | None
+    easyocr: tuple[str, ...] | None
+
+
+@dataclass(frozen=True)
+class PageResult:
+    """What docsort says about one page; docs/records.md explains each field."""
+
+    path: str
+    page: int | None
+    status: Status
+    label: Label | None = None
+    script: Script | None = None
+    confidence: float | None = None
+    rotate: int | None = None
+    direction: Direction | None = None
+    scripts: Mapping[Script, float] = field(default_factory=dict)
+    ocr: OcrRoute | None = None
+    reason: str | None = None
+    lines: tuple[TextLine, ...] | None = None
+    size: tuple[int, int] | None = None
+    probabilities: Mapping[Label, float] = field(default_factory=dict)
+
+    @property
+    def language(self) -> str | None:
+        return self.script.language if self.script else None
+
+    @property
+    def text(self) -> str | None:
+        """The lines that were read, in reading order; None when reading was not asked for."""
+        if self.lines is None:
+            return None
+        return "\n".join(line.text for line in self.lines if line.text)
+
+
+@dataclass(frozen=True)
+class Options:
+    """Everything that changes the answer for a page.
+
+    `min_confidence` None means the method's own threshold; an empty `among` allows every label; `routes`
+    overrides the Tesseract languages of a script.
+    """
+
+    method: Method = Method.AUTO
+    model: Path | None = None
+    min_confidence: float | None = None
+    among: frozenset[Label] = frozenset()
+    routes: Mapping[Script, str] = field(default_factory=dict)
+    read: bool = False
+    engine: str = "neural"

@@ -1,0 +1,1 @@
+"""Hangeul in, text out."""
