@@ -1,0 +1,1 @@
+"""The neural engines: one network reads single syllables, another reads lines."""
