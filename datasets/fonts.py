@@ -1,0 +1,111 @@
+"""The typefaces that models are trained on, by script. The Baekmuk faces are not among them: they are a test."""
+
+import re
+import subprocess
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+
+from PIL import ImageFont
+
+from datasets import materials
+
+# A face serves a script when it has all of these characters.
+PROBES = {
+    "Latn": "AaGgQqz.,", "Cyrl": "ЖжЯяыд", "Grek": "Ωαβξςά", "Hans": "这说们经济", "Hant": "這說們經濟",
+    "Jpan": "あアの駅経済", "Kore": "가한글를었", "Arab": "ابعهي", "Hebr": "אבשםץ", "Deva": "कखमािे",
+    "Thai": "กขมาเ่", "Beng": "কখমা", "Taml": "கமழா", "Geor": "აბგმ", "Armn": "աբգմ", "Gujr": "કખમા",
+    "Guru": "ਕਖਮਾ", "Knda": "ಕಖಮಾ", "Mlym": "കഖമാ", "Telu": "కఖమా", "Sinh": "කමා", "Mymr": "ကခမာ",
+    "Khmr": "កខមា", "Laoo": "ກຂມາ", "Ethi": "ሀለመ", "Tibt": "ཀཁམ", "Thaa": "ހށމ", "Syrc": "ܐܒܡ",
+    "Cher": "ᎠᎡᎹ", "Cans": "ᐃᐅᒪ", "Tfng": "ⴰⴱⵎ", "Orya": "କଖମା",
+}  # fmt: skip
+
+# East Asian faces borrow each other's scripts, in foreign shapes, so these go by where the face is from.
+_HOMES = {
+    "Kore": "CJK KR|nanum|unfonts|lexi-|naver|woowa|pretendard|-korean-",
+    "Jpan": "CJK JP|ipaex|morisawa|motoya|klee|fonts-seto|kiloji|kouzan|oradano|vlgothic|yusei",
+    "Hans": "CJK SC|gbsn|gkai|(UKai|UMing) CN|wqy|lxgw|babelstone|cns11643|chinese-simplified",
+    "Hant": "CJK (TC|HK)|bkai|bsmi|(UKai|UMing) TW$|cwtex|wqy|lxgw|babelstone|cns11643",
+}
+_HANDWRITTEN = re.compile(
+    "nanum ?(pen|brush)|unpen|unpilgi|unshinmun-|gaegu|poor-story|hi-melody|gamja|single-day|cute-font|dokdo"
+    "|yeonsung|kirang|fonts-seto|kiloji|kouzan|yusei|ma-shan|long-cang|zhi-mang|dancing|dkg|breip|kristi"
+    "|joscelyn|ecolier|caveat|marck|purisa|z003",
+    re.IGNORECASE,
+)
+# Web packages hold each face many times over, whole and in slices.
+_WEB_FILE = re.compile(
+    r"(-(korean|chinese-simplified|latin|cyrillic|thai)-\d+-\w+\.woff|/static/[\w-]+\.otf)$"
+)
+_UNFIT = re.compile("Mono CJK|Symbol|D050|Initials|Keyboard|UnJamo|UnYetgul|Math|Zen Hei Sharp", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Face:
+    """One weight and style of a typeface; `ranges` lists its code points as fontconfig prints them."""
+
+    path: Path
+    index: int
+    family: str
+    style: str
+    ranges: str
+
+    def __repr__(self) -> str:
+        return f"Face({self.family} {self.style})"
+
+    @property
+    def handwritten(self) -> bool:
+        return bool(_HANDWRITTEN.search(str(self.path)))
+
+    @cached_property
+    def spans(self) -> list[range]:
+        ends = ([int(end, 16) for end in span.split("-")] for span in self.ranges.split())
+        return [range(span[0], span[-1] + 1) for span in ends]
+
+    @cached_property
+    def characters(self) -> frozenset[str]:
+        return frozenset(chr(code) for span in self.spans for code in span)
+
+    def load(self, pixels: float) -> ImageFont.FreeTypeFont:
+        return ImageFont.truetype(self.path, pixels, index=self.index)
+
+
+@cache
+def _all_faces() -> list[Face]:
+    listing = materials.CACHE / f"faces-{sum(map(len, materials.PACKAGES['fonts'].values()))}.tsv"
+    if not listing.exists():
+        files = [
+            path
+            for folder in materials.folders("fonts")
+            for path in sorted(folder.rglob("*"))
+            if not path.is_symlink()
+            and (
+                _WEB_FILE.search(str(path))
+                if (folder / "package").exists()
+                else path.suffix.lower() in {".ttf", ".ttc", ".otf"}
+            )
+        ]
+        fields = "%{file}\t%{index}\t%{family[0]}\t%{style[0]}\t%{charset}\n"
+        listing.write_bytes(subprocess.run(["fc-scan", "-f", fields, *files], capture_output=True).stdout)
+    rows = (line.split("\t") for line in listing.read_text(errors="replace").splitlines())
+    return [
+        Face(Path(path), int(index), family, style, ranges)
+        for path, index, family, style, ranges in rows
+        if not _UNFIT.search(family)
+    ]
+
+
+@cache
+def faces(script: str) -> list[Face]:
+    """The faces that write an ISO 15924 script. Check `Face.characters` before drawing a rare character."""
+
+    def at_home(face: Face) -> bool:
+        name = f"{face.path} {face.family}"
+        if script in _HOMES:
+            return bool(re.search(_HOMES[script], name))
+        return "CJK" not in name and not any(re.search(home, name) for home in _HOMES.values())
+
+    def covers(face: Face) -> bool:
+        return all(any(ord(letter) in span for span in face.spans) for letter in PROBES[script])
+
+    return [face for face in _all_faces() if at_home(face) and covers(face)]

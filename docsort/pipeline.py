@@ -1,0 +1,31 @@
+"""A page's way through docsort: decide its script, route it, and read it."""
+
+from dataclasses import replace
+
+from docsort.routing import route
+from docsort.types import Options, Page, PageResult
+
+
+def analyse(page: Page, options: Options) -> PageResult:
+    """Classify a page, and read its Korean lines if the options ask for that."""
+    result = _classify(page, options)
+    return _read(page, result, options) if options.read else result
+
+
+def read_page(page: Page, options: Options) -> PageResult:
+    """Read a page that is taken to be Korean."""
+    return _read(page, _classify(page, options), options)
+
+
+def _classify(page: Page, options: Options) -> PageResult:
+    # Each method is imported on demand: start-up time is most of what one page costs.
+    from docsort.classic import classify
+
+    result = classify(page, options)
+    return replace(result, size=page.size, ocr=route(result, options.routes))
+
+
+def _read(page: Page, result: PageResult, options: Options) -> PageResult:
+    from docsort import reading
+
+    return reading.read_page(page, result, options)

@@ -1,0 +1,27 @@
+"""Make the reports again: `python -m reports [TOPIC...] [--data DIR]`."""
+
+import importlib
+from pathlib import Path
+
+import click
+
+from reports.common import FOLDER
+
+
+@click.command()
+@click.argument("topics", nargs=-1)
+@click.option(
+    "--data",
+    type=click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path),
+    help="The evaluation set of real pages, which most reports need.",
+)
+def main(topics: tuple[str, ...], data: Path | None) -> None:
+    """Measure docsort and rewrite reports/TOPIC.md. Without a TOPIC, rewrite every report."""
+    known = sorted(path.stem for path in FOLDER.glob("*.py") if "\ndef main(data" in path.read_text("utf-8"))
+    if unknown := set(topics) - set(known):
+        raise click.UsageError(f"no report on {', '.join(sorted(unknown))}; choose from {', '.join(known)}")
+    for topic in topics or known:
+        importlib.import_module(f"reports.{topic}").main(data)
+
+
+main()
