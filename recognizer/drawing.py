@@ -1,4 +1,4 @@
-"""SVG elements for the engines' figures. Coordinates are pixels of the image drawn, (x, y) from the top left."""
+"""SVG elements for the engines' figures. Coordinates are (x, y) pixels of the image drawn."""
 
 from collections.abc import Iterable
 from html import escape
