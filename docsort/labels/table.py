@@ -1,0 +1,135 @@
+"""From the bytes of a label file to rows, whatever program saved it."""
+
+import codecs
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from docsort.labels.names import parse_truth
+from docsort.types import DocsortError
+
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",  # Before UTF-16, whose mark it starts with.
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CODE_PAGES = "cp949", "cp932", "gb18030", "cp950", "cp1252", "cp1251", "mac-roman"
+_SPREADSHEET_SIGNATURES = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_DELIMITERS = "\t", ";", ","
+_TITLE_ROWS = 30
+
+_FILE_HEADINGS = "file filename filepath path image imagepath document name 파일 파일명 파일이름 경로"
+_PAGE_HEADINGS = "page pages pagenumber pageno 쪽 페이지"
+# A script column is more exact than a language column, so it comes first.
+_TRUTH_HEADINGS = "script label language lang class truth groundtruth category 언어 라벨 레이블 분류"
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: tuple[str, ...]
+
+    def __getitem__(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows below the header, and the columns that may hold the file, the truth and the page."""
+
+    rows: Sequence[Row]
+    files: Sequence[int]
+    truths: Sequence[int]
+    page: int | None = None
+
+
+def read_table(path: Path, is_file: Callable[[str], bool]) -> Table:
+    """Read a label file. Where its bytes leave the code page open, the files that it names settle it."""
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise DocsortError(f"{path}: {error.strerror}. Check the path of the label file.") from error
+    if data.startswith(_SPREADSHEET_SIGNATURES):
+        raise DocsortError(f"{path}: this is a spreadsheet's own format. Save it as CSV.")
+    tables = [table for text in _decodings(data) if (table := _find_table(text, is_file))]
+    if not tables:
+        raise DocsortError(
+            f"{path}: found no column of files beside a column of labels. "
+            "Start with the header `file,label`, then rows such as `scan-1.png,korean`."
+        )
+    return max(tables, key=lambda table: sum(is_file(row[at]) for row in table.rows for at in table.files))
+
+
+def _decodings(data: bytes) -> Iterator[str]:
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
+    if marked:
+        yield data.decode(marked, "replace")
+    elif data.count(0) > len(data) // 8:
+        yield from (data.decode(name, "replace") for name in ("utf-16-le", "utf-16-be"))
+    else:
+        try:
+            yield data.decode("utf-8-sig")
+        except UnicodeDecodeError:
+            yield from (data.decode(name, "replace") for name in _CODE_PAGES)
+            yield data.decode("utf-8-sig", "surrogateescape")
+
+
+def _find_table(text: str, is_file: Callable[[str], bool]) -> Table | None:
+    splits = [_split(text, delimiter) for delimiter in _DELIMITERS]
+    tables = [_below_header(rows) for rows in splits]
+    if not any(tables):
+        tables = [_without_header(rows, is_file) for rows in splits]
+    return next(filter(None, tables), None)
+
+
+def _split(text: str, delimiter: str) -> list[Row]:
+    # A file typed by hand may hold a stray quote, which must not swallow the rows after it.
+    for quoting in (csv.QUOTE_MINIMAL, csv.QUOTE_NONE):
+        lines = io.StringIO(re.sub(f'" +(?={delimiter}|\r|\n|$)', '"', text.rstrip("\x1a\0")), newline=None)
+        reader = csv.reader(lines, delimiter=delimiter, quoting=quoting, skipinitialspace=True, strict=True)
+        try:
+            rows = [Row(reader.line_num, tuple(map(_trim, cells))) for cells in reader]
+        except csv.Error:
+            continue
+        return [row for row in rows if any(row.cells)]
+    return []
+
+
+def _trim(cell: str) -> str:
+    return cell.strip().strip("\ufeff\u200b").strip()
+
+
+def _below_header(rows: Sequence[Row]) -> Table | None:
+    for at, header in enumerate(islice(rows, _TITLE_ROWS)):
+        files, truths = _columns(header, _FILE_HEADINGS), _columns(header, _TRUTH_HEADINGS)
+        if files and truths:
+            # Files that were joined end to end repeat the header.
+            body = [row for row in rows[at + 1 :] if row.cells != header.cells]
+            known = [column for column in truths if any(parse_truth(row[column]) for row in body)]
+            return Table(body, files, known or truths, next(iter(_columns(header, _PAGE_HEADINGS)), None))
+    return None
+
+
+def _columns(header: Row, headings: str) -> list[int]:
+    names = [re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", cell).casefold()) for cell in header.cells]
+    return [column for heading in headings.split() for column, name in enumerate(names) if name == heading]
+
+
+def _without_header(rows: Sequence[Row], is_file: Callable[[str], bool]) -> Table | None:
+    """With no header, or one in unknown words, the first row that names a file shows the columns."""
+    for at, row in enumerate(islice(rows, _TITLE_ROWS)):
+        truths = [column for column, cell in enumerate(row.cells) if parse_truth(cell)]
+        files = [column for column, cell in enumerate(row.cells) if column not in truths and is_file(cell)]
+        if files and truths:
+            # A missing file or a mistyped label in the rows above must be reported, not taken for a title.
+            while at and (Path(rows[at - 1][files[0]]).suffix[1:].isalpha() and rows[at - 1][truths[0]]):
+                at -= 1
+            page = _columns(rows[at - 1], _PAGE_HEADINGS) if at else []
+            return Table(rows[at:], files, truths, next(iter(page), None))
+    return None
