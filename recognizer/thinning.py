@@ -66,7 +66,7 @@ def trace(skeleton: Mask, spur: float = 0) -> list[Stroke]:
     """
     paths = _paths(skeleton)
     if spur:
-        paths = _joined(_without_spurs(paths, spur))
+        paths = joined(_without_spurs(paths, spur))
     return [np.array(path, np.float64) for path in paths]
 
 
@@ -111,8 +111,8 @@ def _without_spurs(paths: list[Path], spur: float) -> list[Path]:
     return kept
 
 
-def _joined(paths: list[Path]) -> list[Path]:
-    """Make one line of any two that are alone where they meet."""
+def joined(paths: list[Path]) -> list[Path]:
+    """Make one line of any two that are alone where they meet. The lists are reused."""
     meeting: defaultdict[Pixel, list[Path]] = defaultdict(list)
     for path in paths:
         meeting[path[0]].append(path)
