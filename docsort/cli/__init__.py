@@ -1,0 +1,84 @@
+"""The command line. A command's module is imported only when it runs, since start-up time counts."""
+
+import importlib
+import os
+import sys
+from enum import IntEnum
+
+import click
+
+from docsort.version import __version__
+
+# Each name is a module of this package that defines `command`, with its line for `docsort --help`.
+COMMANDS = {
+    "classify": "Say which script each page is in, and how to OCR it.",
+    "read": "Read the Korean text of pages or lines.",
+}
+
+EXAMPLES = """\b
+Examples:
+  docsort classify scans/
+  docsort classify scans/ --output scans.jsonl --resume
+  docsort read letter.pdf
+
+Run `docsort COMMAND --help` for a command's options."""
+
+
+class Exit(IntEnum):
+    ANSWERED = 0
+    UNREADABLE_INPUT = 1
+    WRONG_CALL = 2
+    CANNOT_FINISH = 3
+    INTERRUPTED = 130  # 128 + SIGINT, as a shell reports it.
+    CLOSED_PIPE = 141  # 128 + SIGPIPE.
+
+
+class _LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = importlib.import_module(f"docsort.cli.{cmd_name}").command
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
+
+    def invoke(self, ctx: click.Context) -> object:
+        """Give every command the same messages and exit codes for what it does not handle itself."""
+        from docsort.cli.console import say
+        from docsort.types import DocsortError
+
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            # Python flushes stdout once more as it exits, and would complain again.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(Exit.CLOSED_PIPE)
+        except DocsortError as error:
+            say(f"Error: {error}")
+            ctx.exit(Exit.WRONG_CALL)
+        except OSError as error:
+            cause = f"{error.filename}: {error.strerror}" if error.filename else error.strerror or error
+            say(f"Error: {cause}", *getattr(error, "__notes__", ()))
+            ctx.exit(Exit.CANNOT_FINISH)
+        except KeyboardInterrupt as error:
+            say("Interrupted.", *getattr(error, "__notes__", ()))
+            ctx.exit(Exit.INTERRUPTED)
+
+
+@click.group(cls=_LazyGroup, epilog=EXAMPLES, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="docsort", message="%(prog)s %(version)s")
+def cli() -> None:
+    """Tell from the pixels whether scans are European, Chinese, Japanese or Korean, and read the Korean."""
+
+
+def main() -> None:
+    # Pages run in parallel as processes. The libraries' own thread pools would only spin, and they are sized
+    # when the library is imported.
+    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"):
+        os.environ[variable] = "1"
+    cli(prog_name="docsort")

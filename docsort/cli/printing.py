@@ -1,0 +1,123 @@
+"""Send records to stdout or `--output`, and settle the exit status."""
+
+import codecs
+import json
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, nullcontext
+from dataclasses import dataclass
+from pathlib import Path
+
+import click
+
+from docsort.cli import Exit
+from docsort.cli.console import above_progress, counted, say
+from docsort.formats import Column, Record, as_csv, as_jsonl, as_table, plain, printable
+from docsort.loading import file_format
+from docsort.types import DocsortError
+from docsort.workflow.output import OutputFile
+
+_SUFFIX_FORMATS = {".jsonl": "jsonl", ".json": "jsonl", ".csv": "csv", ".txt": "text", ".hocr": "hocr"}
+_ESCAPE = "docsort-escape"
+
+
+def _escape(error: UnicodeError) -> tuple[str, int]:
+    r"""Write what an encoding lacks as `\uXXXX`, which unlike `backslashreplace` is valid inside JSON."""
+    assert isinstance(error, UnicodeEncodeError)
+    return json.dumps(error.object[error.start : error.end])[1:-1], error.end
+
+
+codecs.register_error(_ESCAPE, _escape)
+
+
+@dataclass(frozen=True)
+class Destination:
+    """`path` None is stdout."""
+
+    format: str
+    path: Path | None = None
+
+    @classmethod
+    def choose(cls, name: str | None, path: Path | None, formats: Sequence[str]) -> "Destination":
+        """With no format named: the one that the file's suffix implies, else the first that suits."""
+        path = None if path == Path("-") else path
+        if path and path.is_file() and file_format(path):
+            raise DocsortError(f"{path} is a scan, and would be overwritten; give --output another name")
+        if path and not path.parent.is_dir():
+            raise DocsortError(f"{path}: there is no folder {path.parent}; make it first")
+        implied = _SUFFIX_FORMATS.get(path.suffix.lower()) if path else None
+        for_people = path is None and sys.stdout.isatty()
+        usual = "jsonl" if formats[0] == "table" and not for_people else formats[0]
+        return cls(name or (implied if implied in formats else None) or usual, path)
+
+
+@dataclass
+class Tally:
+    """Counts the records that went out. `loud` reports errors on stderr, for formats without them."""
+
+    loud: bool = False
+    answered: int = 0
+    failed: int = 0
+
+    def note(self, record: Record) -> None:
+        failed = record.get("status") == "error" or bool(record.get("unreadable"))
+        self.failed += failed
+        self.answered += record.get("status") != "error"
+        if failed and self.loud:
+            page = f", page {record['page']}" if record.get("page") else ""
+            say(printable(f"{plain(record.get('path'))}{page}: {plain(record.get('reason'))}"))
+
+    def watch(self, records: Iterable[Record]) -> Iterator[Record]:
+        for record in records:
+            self.note(record)
+            yield record
+
+    def exit(self) -> None:
+        if self.failed:
+            say(f"{counted(self.failed, 'input')} could not be read.")
+            click.get_current_context().exit(Exit.UNREADABLE_INPUT)
+
+
+def print_records(
+    records: Iterable[Record], destination: Destination, columns: Sequence[Column], fields: Sequence[str]
+) -> None:
+    """Write the records, and exit with 1 if any is an error. `columns` make the table, `fields` the CSV."""
+    tally = Tally()
+    write(render(tally.watch(records), destination.format, columns, fields), destination, tally)
+    tally.exit()
+
+
+def render(
+    records: Iterable[Record], name: str, columns: Sequence[Column], fields: Sequence[str]
+) -> Iterator[str]:
+    if name == "table":
+        return as_table(records, columns)
+    return as_csv(records, fields) if name == "csv" else as_jsonl(records)
+
+
+def write(pieces: Iterable[str], destination: Destination, tally: Tally, *, resume: bool = False) -> None:
+    """Write each piece as soon as it comes."""
+    if destination.path is None:
+        _write_stdout(pieces, destination.format)
+        return
+    with closing(OutputFile(destination.path, resume=resume)) as file:
+        for piece in pieces:
+            file.write(piece.encode("utf-8", _ESCAPE))
+        if tally.answered or not file.would_replace:
+            file.finish()
+        else:
+            say(f"Nothing could be read, so {destination.path} is left as it was; see {file.partial}.")
+
+
+def _write_stdout(pieces: Iterable[str], name: str) -> None:
+    """Programs get UTF-8 (JSON stays valid as ASCII too), and people get their console's encoding."""
+    encoding = codecs.lookup(sys.stdout.encoding).name
+    on_terminal = sys.stdout.isatty()
+    if name == "jsonl" and encoding != "utf-8":
+        encoding = "ascii"
+    elif name != "table" and not on_terminal:
+        encoding = "utf-8"
+    for piece in pieces:
+        with above_progress() if on_terminal else nullcontext():
+            sys.stdout.buffer.write(piece.encode(encoding, _ESCAPE))
+            sys.stdout.buffer.flush()

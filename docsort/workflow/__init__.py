@@ -1,0 +1,1 @@
+"""Work on many files: batches, worker processes, resuming and sorting."""
