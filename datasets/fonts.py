@@ -17,7 +17,7 @@ PROBES = {
     "Thai": "กขมาเ่", "Beng": "কখমা", "Taml": "கமழா", "Geor": "აბგმ", "Armn": "աբգմ", "Gujr": "કખમા",
     "Guru": "ਕਖਮਾ", "Knda": "ಕಖಮಾ", "Mlym": "കഖമാ", "Telu": "కఖమా", "Sinh": "කමා", "Mymr": "ကခမာ",
     "Khmr": "កខមា", "Laoo": "ກຂມາ", "Ethi": "ሀለመ", "Tibt": "ཀཁམ", "Thaa": "ހށމ", "Syrc": "ܐܒܡ",
-    "Cher": "ᎠᎡᎹ", "Cans": "ᐃᐅᒪ", "Tfng": "ⴰⴱⵎ", "Orya": "କଖମା",
+    "Cher": "ᎠᎡᎹ", "Cans": "ᐃᐅᒪ", "Tfng": "ⴰⴱⵎ",
 }  # fmt: skip
 
 # East Asian faces borrow each other's scripts, in foreign shapes, so these go by where the face is from.
@@ -37,7 +37,9 @@ _HANDWRITTEN = re.compile(
 _WEB_FILE = re.compile(
     r"(-(korean|chinese-simplified|latin|cyrillic|thai)-\d+-\w+\.woff|/static/[\w-]+\.otf)$"
 )
-_UNFIT = re.compile("Mono CJK|Symbol|D050|Initials|Keyboard|UnJamo|UnYetgul|Math|Zen Hei Sharp", re.IGNORECASE)
+_UNFIT = re.compile(
+    "Mono CJK|Symbol|D050|Initials|Keyboard|UnJamo|UnYetgul|Math|Zen Hei Sharp", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)

@@ -41,7 +41,7 @@ def fetch(registry: str, package: str) -> Path:
 
 
 def folders(kind: str) -> list[Path]:
-    """The folders of every package of a kind, "fonts" or "texts"."""
+    """The folders of every package of a kind, "fonts", "texts" or "pictures"."""
     return [fetch(registry, name) for registry, names in PACKAGES[kind].items() for name in names]
 
 

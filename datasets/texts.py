@@ -39,7 +39,9 @@ def sentences(language: str) -> list[str]:
     stored = materials.CACHE / f"sentences-{language}.txt"
     if not stored.exists():
         pages = (
-            page for name in _MANUALS[language] for page in sorted(materials.fetch("debian", name).rglob("*.html"))
+            page
+            for name in _MANUALS[language]
+            for page in sorted(materials.fetch("debian", name).rglob("*.html"))
         )
         found = dict.fromkeys(text for page in pages if page.is_file() for text in _paragraphs(page))
         kept = [text for text in found if len(text) >= 4 and _is_native(text, language)]

@@ -1,0 +1,1 @@
+"""Trains the script network of `docsort.learned`: `python -m datasets.scripts.train`."""

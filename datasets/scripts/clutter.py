@@ -1,0 +1,119 @@
+"""What a line finder picks up that is not a line of text: photographs, music, drawings, specks and patterns."""
+
+import random
+from collections.abc import Callable
+from functools import cache
+
+import cv2
+import numpy as np
+from PIL import Image
+
+from datasets import materials
+from docsort.types import Gray
+
+SHEET = (96, 640)
+_PHOTO_WIDTHS = (700, 1400, 2400)
+
+
+@cache
+def _photographs() -> list[Gray]:
+    found = []
+    for path in sorted(
+        path for folder in materials.folders("pictures") for path in folder.rglob("nature/*.jpg")
+    ):
+        photo = Image.open(path).convert("L")
+        found += [
+            np.asarray(photo.resize((width, width * 5 // 8), reducing_gap=2)) for width in _PHOTO_WIDTHS
+        ]
+    return found
+
+
+def _photograph(rng: random.Random) -> Gray:
+    """The busiest of a few crops, as ink: a line finder ignores the smooth parts."""
+    crops = []
+    for photo in rng.choices(_photographs(), k=3):
+        y, x = (rng.randrange(side - size) for side, size in zip(photo.shape, SHEET, strict=True))
+        crops.append(photo[y : y + SHEET[0], x : x + SHEET[1]])
+    crop = max(crops, key=lambda crop: cv2.norm(crop[:, 2:], crop[:, :-2], cv2.NORM_L1))
+    crop = cv2.normalize(crop, np.empty_like(crop), 0, 255, cv2.NORM_MINMAX)
+    return np.asarray(255 - crop if rng.random() < 0.7 else crop, np.uint8)
+
+
+def _music(rng: random.Random) -> Gray:
+    sheet = np.zeros(SHEET, np.uint8)
+    gap = rng.randint(6, 16)
+    top = SHEET[0] // 2 - 2 * gap + rng.randint(-20, 20)
+    for line in range(5):
+        cv2.line(sheet, (0, top + line * gap), (SHEET[1], top + line * gap), 255, rng.choice([1, 1, 2]))
+    x, pitch, spacing = 0, rng.randint(0, 8), rng.uniform(1.6, 4.5)
+    while x < SHEET[1]:
+        up, tips = rng.choice([-1, 1]), []
+        hollow = rng.random() < 0.15
+        for _ in range(rng.choice([1, 1, 2, 4, 4])):
+            x, pitch = x + int(gap * spacing), min(max(pitch + rng.randint(-2, 2), -3), 11)
+            y = top + pitch * gap // 2
+            for below in range(rng.choice([1, 1, 1, 2, 3])):
+                head = (int(gap * 0.65), gap * 9 // 20)
+                cv2.ellipse(sheet, (x, y + below * gap), head, -20, 0, 360, 255, 2 if hollow else -1)
+            tips.append((x + up * gap * 6 // 10, y - up * gap * 3))
+            cv2.line(sheet, (tips[-1][0], y), tips[-1], 255, 1 + gap // 12)
+        for beam in range(rng.randint(1, 2) * (len(tips) > 1)):
+            ends = [(tip[0], tip[1] + up * beam * gap * 3 // 4) for tip in (tips[0], tips[-1])]
+            cv2.line(sheet, ends[0], ends[1], 255, gap // 2)
+        if rng.random() < 0.3:
+            x += gap * 2
+            cv2.line(sheet, (x, top), (x, top + 4 * gap), 255, 2)
+    return sheet
+
+
+def _drawing(rng: random.Random) -> Gray:
+    sheet = np.zeros(SHEET, np.uint8)
+    pen, reach = rng.randint(1, 5), rng.choice([40, 80, 200])
+    for _ in range(rng.randint(6, 40)):
+        x, y, shade = rng.randrange(SHEET[1]), rng.randrange(SHEET[0]), rng.choice([255, 255, 255, 120])
+        dx, dy = rng.randint(-reach, reach), rng.randint(-reach, reach)
+        shape = rng.random()
+        if shape < 0.55:
+            start, width = rng.uniform(0, 360), -1 if rng.random() < 0.06 else pen
+            cv2.ellipse(
+                sheet, (x, y), (abs(dx), abs(dy)), start, start, start + rng.uniform(60, 360), shade, width
+            )
+        elif shape < 0.85:
+            cv2.line(sheet, (x, y), (x + dx, y + dy), shade, pen)
+        else:
+            cv2.rectangle(sheet, (x, y), (x + dx, y + dy), shade, pen)
+    return sheet
+
+
+def _pattern(rng: random.Random) -> Gray:
+    """Grids, hatching, bar codes, dotted leaders and halftones."""
+    y, x = np.indices(SHEET, dtype=np.float32)
+    period, angle = rng.uniform(5, 45), rng.choice([0, 0, rng.gauss(0, 0.05), rng.uniform(0, 3.14)])
+    u, v = (x * np.cos(angle) + y * np.sin(angle)) / period, (y * np.cos(angle) - x * np.sin(angle)) / period
+    duty = rng.uniform(0.08, 0.5)
+    bars = np.array([rng.random() < 0.5 for _ in range(SHEET[1])])[(x / rng.uniform(2, 5)).astype(int)]
+    dots = (u % 1 < duty + 0.1) & (v % 1 < duty + 0.1)
+    marks = rng.choice([(u % 1 < duty / 2) | (v % 1 < duty / 2), u % 1 < duty, v % 1 < duty, bars, dots])
+    return np.asarray(marks & (abs(y - SHEET[0] / 2) < rng.choice([6, 20, 99, 99])), np.uint8) * np.uint8(255)
+
+
+def _blotches(rng: random.Random) -> Gray:
+    """Specks, stains, marbling and grain."""
+    noise = np.random.default_rng(rng.getrandbits(32)).standard_normal(SHEET, dtype=np.float32)
+    grain = rng.uniform(1, 7)
+    field = cv2.GaussianBlur(noise, (0, 0), grain * rng.uniform(0.5, 2.5), sigmaY=grain)
+    field = cv2.warpAffine(
+        field, np.array([[1, rng.uniform(-1.5, 1.5), 0], [0, 1, 0]]), SHEET[::-1], borderMode=cv2.BORDER_WRAP
+    )
+    level = (field / field.std() - rng.uniform(-0.5, 2.2)) * rng.choice([60, 200, 2000])
+    return np.asarray(np.clip(level + 100, 0, 255), np.uint8)
+
+
+_KINDS: dict[Callable[[random.Random], Gray], float] = {
+    _photograph: 0.35, _music: 0.17, _drawing: 0.18, _pattern: 0.1, _blotches: 0.2,
+}  # fmt: skip
+
+
+def sheet(rng: random.Random) -> Gray:
+    """A random piece of clutter, 255 on 0 like a set line."""
+    return rng.choices(list(_KINDS), list(_KINDS.values()))[0](rng)

@@ -1,0 +1,57 @@
+"""The script network: a strip of any width in, each frame's class and quarter turn out."""
+
+from pathlib import Path
+
+import torch
+from torch import Tensor, nn
+
+from docsort.learned.glyphs import STRIP_HEIGHT, TURNS, Glyph
+
+FEATURES = 160
+
+
+def _convolution(
+    inputs: int, outputs: int, kernel: tuple[int, int], stride: int, padding: tuple[int, int], spread: int = 1
+) -> nn.Sequential:
+    convolution = nn.Conv2d(inputs, outputs, kernel, stride, padding, dilation=(1, spread), bias=False)
+    return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
+
+
+class ScriptNetwork(nn.Module):  # type: ignore[misc, unused-ignore]
+    """Strides come early, because a page's time is counted in milliseconds. A frame sees about four glyphs."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.stem = nn.Sequential(
+            _convolution(1, 24, (4, 4), 2, (1, 1)), _convolution(24, 48, (3, 3), 2, (1, 1))
+        )
+        self.strokes = _convolution(48, 48, (3, 3), 1, (1, 1))
+        self.shrink = _convolution(48, 96, (3, 3), 2, (1, 1))
+        self.radicals = _convolution(96, 96, (3, 3), 1, (1, 1))
+        self.glyphs = _convolution(96, FEATURES, (STRIP_HEIGHT // 8, 3), 1, (0, 1))
+        self.near = _convolution(FEATURES, FEATURES, (1, 3), 1, (0, 1))
+        self.far = _convolution(FEATURES, FEATURES, (1, 3), 1, (0, 3), spread=3)
+        self.head = nn.Conv2d(FEATURES, len(Glyph) + TURNS, 1)
+
+    def forward(self, strips: Tensor) -> Tensor:
+        """Ink from 0 to 1, shaped (n, 1, 32, width), to logits shaped (n, frames, classes + turns)."""
+        x = self.stem(strips)
+        x = self.shrink(x + self.strokes(x))
+        x = self.glyphs(x + self.radicals(x))
+        x = x + self.near(x)
+        logits: Tensor = self.head(x + self.far(x))
+        return logits[:, :, 0].transpose(1, 2)
+
+
+def export(network: ScriptNetwork, path: Path) -> None:
+    example = torch.zeros(1, 1, STRIP_HEIGHT, 128)
+    axes = {"ink": {3: "width"}, "logits": {1: "frames"}}
+    torch.onnx.export(
+        network.eval(),
+        (example,),
+        path,
+        input_names=["ink"],
+        output_names=["logits"],
+        dynamic_axes=axes,
+        dynamo=False,
+    )

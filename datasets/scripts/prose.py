@@ -1,0 +1,149 @@
+"""Random stretches of text in each script, and how the Han characters are shared between languages."""
+
+import random
+import re
+import unicodedata
+from collections import Counter
+from functools import cache
+from itertools import accumulate
+
+import numpy as np
+import opencc
+import wordfreq
+
+from datasets import texts
+from datasets.fonts import PROBES
+from docsort.types import Floats
+
+_WORD_LISTS = {
+    "Latn": "en en en en de de fr fr es it nl pl cs vi tr sv", "Cyrl": "ru ru ru ru uk bg mk", "Grek": "el",
+    "Hans": "zh", "Hant": "zh", "Jpan": "ja", "Kore": "ko", "Arab": "ar ar ar fa ur", "Hebr": "he",
+    "Deva": "hi", "Beng": "bn", "Taml": "ta",
+}  # fmt: skip
+_MANUALS = {"Latn": "en", "Cyrl": "ru", "Hans": "zh-Hans", "Hant": "zh-Hant", "Jpan": "ja", "Kore": "ko"}
+_VOWEL_POINTS = {
+    "Hebr": "\u05b0\u05b4\u05b5\u05b6\u05b7\u05b8\u05b9\u05bc",
+    "Arab": "\u064e\u064f\u0650\u0651\u0652",
+}
+_UNSPACED = {
+    "Hans": "，，，。。、：；（）“”《》",
+    "Hant": "，，，。。、：；（）「」",
+    "Jpan": "、、。。，．・（）「」",
+}
+_HAN = re.compile("[\u3400-\u9fff\uf900-\ufaff]")
+_VOCABULARY = 30_000
+_FLATTENING = 0.7  # Words are drawn by frequency to this power, so that rare characters are seen.
+_RARE = 1e-5  # Below this frequency a character says little about any language.
+_to_traditional = opencc.OpenCC("s2tw").convert
+
+
+def is_han(character: str) -> bool:
+    return bool(_HAN.match(character))
+
+
+@cache
+def _frequencies(language: str, traditional: bool = False) -> dict[str, float]:
+    common = list(wordfreq.get_frequency_dict(language, "small").items())[:_VOCABULARY]
+    native = [
+        (word, share)
+        for word, share in common
+        if language == "en" or not word.isascii() or _is_latin(language)
+    ]
+    words = [word for word, _ in native if word.isalpha() or not word.isascii()]
+    shares = dict(native)
+    spellings = _to_traditional("\n".join(words)).split("\n") if traditional else words
+    return {spelling: shares[word] for word, spelling in zip(words, spellings, strict=True)}
+
+
+def _is_latin(language: str) -> bool:
+    return language in _WORD_LISTS["Latn"].split()
+
+
+@cache
+def _urn(language: str, traditional: bool, han_only: bool) -> tuple[list[str], list[float]]:
+    words = {w: f for w, f in _frequencies(language, traditional).items() if not han_only or is_han(w[-1])}
+    return list(words), list(accumulate(share**_FLATTENING for share in words.values()))
+
+
+def words(rng: random.Random, script: str, count: int, han_only: bool = False) -> list[str]:
+    population, weights = _urn(rng.choice(_WORD_LISTS[script].split()), script == "Hant", han_only)
+    return rng.choices(population, cum_weights=weights, k=count)
+
+
+@cache
+def _declaration(script: str) -> list[str]:
+    probe = re.compile(f"[{PROBES[script].strip('.,')}]")
+    paragraphs = (text for language in texts.declarations().values() for text in language)
+    return [text for text in paragraphs if len(text) > 30 and len(probe.findall(text)) > len(text) / 40]
+
+
+@cache
+def han_shares(character: str) -> Floats:
+    """The chance that a Han character comes from Simplified, Traditional or Japanese text."""
+    odds = np.array([counts[character] + _RARE for counts in _han_frequencies()], np.float32)
+    return odds / odds.sum()
+
+
+@cache
+def _han_frequencies() -> list[Counter[str]]:
+    tables = []
+    for language, traditional in (("zh", False), ("zh", True), ("ja", False)):
+        counts: dict[str, float] = {}
+        for word, share in _frequencies(language, traditional).items():
+            for character in _HAN.findall(word):
+                counts[character] = counts.get(character, 0) + share
+        total = sum(counts.values())
+        tables.append(Counter({character: share / total for character, share in counts.items()}))
+    return tables
+
+
+def number(rng: random.Random) -> str:
+    value = int(10 ** rng.uniform(0, 9))
+    day = f"{rng.randint(1900, 2030)}{rng.choice('-./')}{rng.randint(1, 12):02}.{rng.randint(1, 31):02}"
+    forms = [f"{value}", f"{value:,}", f"({value:,})", f"{value / 100:,.2f}", f"{value % 1000 / 10}%", day]
+    return rng.choice([*forms, f"$ {value:,}", f"{value % 20}.{value % 7}", f"[{value % 100}]", "-"])
+
+
+def formula(rng: random.Random) -> str:
+    def term() -> str:
+        letter = rng.choice("xxxyyzabcnktfgABCFPαβθπλ")
+        return rng.choice([letter, f"{rng.randint(2, 20)}{letter}", f"{letter}²", f"f({letter})", "1", "0"])
+
+    signs = [" + ", " − ", " = ", "+", "-", "=", " < ", " ≤ ", "/", ") (", ", ", " × ", "|"]
+    return "".join(term() + rng.choice(signs) for _ in range(rng.randint(2, 7))) + term()
+
+
+def stretch(rng: random.Random, script: str, length: int) -> str:
+    """About `length` characters that could stand in a document in this script."""
+    source = rng.random()
+    if script in _MANUALS and source < 0.25:
+        text = " ".join(rng.choices(texts.sentences(_MANUALS[script]), k=3))
+    elif script not in _WORD_LISTS or (source > 0.8 and script not in _UNSPACED and script != "Kore"):
+        text = rng.choice(_declaration(script))
+    else:
+        text = _word_salad(rng, script, length)
+    start = rng.randrange(max(1, len(text) - length))
+    text = unicodedata.normalize("NFC", text[start : start + length].strip())
+    if script in _VOWEL_POINTS and rng.random() < 0.3:
+        points = _VOWEL_POINTS[script]
+        return "".join(c + rng.choice(points) if c.isalpha() and rng.random() < 0.8 else c for c in text)
+    if script in {"Latn", "Cyrl", "Grek"}:
+        return rng.choices([text, text.upper(), text.title()], [0.72, 0.18, 0.1])[0]
+    return text
+
+
+def _word_salad(rng: random.Random, script: str, length: int) -> str:
+    pieces = []
+    marks = _UNSPACED.get(script, ",,..:;)")
+    for word in words(rng, script, length // 2, han_only=script == "Jpan" and rng.random() < 0.3):
+        chance = rng.random()
+        if chance < 0.03:
+            word = number(rng)
+        elif chance < 0.05 and script in {"Hans", "Hant", "Jpan", "Kore"}:
+            word = rng.choice([str.lower, str.upper, str.title])(words(rng, "Latn", 1)[0])
+        elif chance < 0.08 and script == "Kore":
+            word = words(rng, "Hant", 1)[0]
+        # The Korean word list holds morphemes, two or so to a written word.
+        joined = script in _UNSPACED or (script == "Kore" and rng.random() < 0.45)
+        pieces.append(word + (rng.choice(marks) if rng.random() < 0.1 else "") + ("" if joined else " "))
+    return "".join(pieces)
