@@ -1,0 +1,154 @@
+"""Makes up the text of a training line: prose, the furniture of Korean documents, and random syllables."""
+# ruff: noqa: SIM905
+
+import string
+from itertools import accumulate
+from random import Random
+
+from datasets.reader import corpus
+from datasets.reader.alphabet import BULLETS, CIRCLED, KINDS, SIGNS
+from recognizer.jamo import FIRST_SYLLABLE, LONE_JAMO, SYLLABLE_COUNT
+
+_ALL = [chr(FIRST_SYLLABLE + place) for place in range(SYLLABLE_COUNT)]
+_COMMON = [syllable for syllable in _ALL if len(syllable.encode("euc-kr")) == 2]  # KS X 1001's 2,350.
+_HANJA = bytes(b for row in range(0xCA, 0xFE) for cell in range(0xA1, 0xFF) for b in (row, cell)).decode(
+    "euc-kr"
+)
+_KANA = "あおかきさすせたなぬねのはふほまむゆをんアカサタナネホ"
+PARTICLES = (
+    "은 는 이 가 을 를 의 에 을 를 의 에 에서 으로 로 와 과 도 만 에게 까지 부터 이다. 한다. 하는 하고 하여 한 할 된 적 "
+    "적인 들은 들이 했다. 합니다. 입니다. 이며, 하며, 었다. 았다. 라고 지만 에는 처럼"
+).split()
+_PAIRS = (
+    ["()"] * 9 + ["‘’"] * 4 + ["“”"] * 3 + "[] [] <> 「」 「」 『』 《》 〈〉 【】 〔〕 '' \"\" {}".split()
+)
+_UNITS = "년 월 일 원 명 개 회 조 항 호 시 분 세 % % %, 억원 만원 차 ㎡ ℃ kg cm km m ㎞ ㎏ ㎝ ㎜ ㎖ ° . , )".split()
+_NUMBERS = (
+    "# # ## ## ## ### 20## 19## #,### ##,### ###,000 #.# ##.# #.## 20##.##.##. 20##-## 0#-###-#### ##:## #~# "
+    "##~## #/# #-# (#) (##)"
+).split()
+_MARKERS = [
+    "#.",
+    "#.",
+    "#)",
+    "(#)",
+    "가.",
+    "나.",
+    "다.",
+    "라)",
+    "(가)",
+    "[나]",
+    "-",
+    "-",
+    "*",
+    "·",
+    "ㄱ.",
+    "ㄴ.",
+]
+_CODE = [
+    "{}_{}",
+    "{}.{}",
+    "{}({})",
+    "www.{}.go.kr",
+    "{}@{}.com",
+    "http://{}.kr/{}",
+    "{}={}",
+    "{}-{}",
+    "{}/{}",
+]
+
+
+class Wording:
+    def __init__(self, random: Random) -> None:
+        self.random = random
+        self.manuals = " ".join(corpus.manuals()).split()
+        self.laws = " ".join(corpus.laws()).split()
+        self.dictionary = corpus.dictionary()
+        # Flattened frequencies, so that rarer words are seen too.
+        self.words = {
+            language: (list(table), list(accumulate(share**0.6 for share in table.values())))
+            for language in ("ko", "en")
+            if (table := corpus.frequencies(language))
+        }
+
+    def line(self, length: int) -> str:
+        """At least `length` characters of one kind of text."""
+        random = self.random
+        source = random.choices(
+            [self._prose, self._loose_words, self._random_syllables, self._english, self._figures],
+            [30, 37, 23, 6, 4],
+        )[0]
+        ornate = random.choice([0.05, 0.15, 0.45])
+        words = [self._marker()] if random.random() < 0.2 else []
+        while sum(map(len, words)) + len(words) <= length:
+            words += [self._ornament(word) if random.random() < ornate else word for word in source()]
+        return " ".join(words)
+
+    def _word(self, language: str) -> str:
+        words, weights = self.words[language]
+        return self.random.choices(words, cum_weights=weights)[0]
+
+    def _prose(self) -> list[str]:
+        words = self.laws if self.random.random() < 0.25 else self.manuals
+        start = self.random.randrange(len(words))
+        return words[start : start + 8]
+
+    def _loose_words(self) -> list[str]:
+        random = self.random
+        word = random.choice(self.dictionary) if random.random() < 0.25 else self._word("ko")
+        if random.random() < 0.15:
+            word += self._word("ko")
+        return [word + (random.choice(PARTICLES) if random.random() < 0.55 else "")]
+
+    def _random_syllables(self) -> list[str]:
+        pool = _ALL if self.random.random() < 0.6 else _COMMON
+        return ["".join(self.random.choices(pool, k=self.random.randint(1, 6)))]
+
+    def _english(self) -> list[str]:
+        random = self.random
+        word, style = self._word("en"), random.random()
+        if style < 0.18:
+            return ["".join(random.choices(string.ascii_uppercase, k=random.randint(1, 4)))]
+        if style < 0.25:
+            return [random.choice(_CODE).format(word, self._word("en"))]
+        return [word.upper() if style < 0.38 else word.capitalize() if style < 0.58 else word]
+
+    def _figures(self) -> list[str]:
+        return [self._fill(self.random.choice(_NUMBERS))]
+
+    def _fill(self, pattern: str) -> str:
+        return "".join(self.random.choice(string.digits) if mark == "#" else mark for mark in pattern)
+
+    def _marker(self) -> str:
+        pools = [_MARKERS, _MARKERS, BULLETS, BULLETS[:6], CIRCLED, CIRCLED[:7]]
+        return self._fill(self.random.choice(self.random.choice(pools)))
+
+    def _ornament(self, word: str) -> str:
+        """The word with punctuation, or something else that Korean documents put among their words."""
+        random = self.random
+        opening, closing = random.choice(_PAIRS)
+        particle = random.choice(PARTICLES) if random.random() < 0.5 else ""
+        english, number, other = self._english()[0], self._figures()[0], self._word("ko")
+        foreign = "".join(random.choices(_HANJA if random.random() < 0.92 else _KANA, k=random.randint(1, 4)))
+        stem = word.rstrip(".,")
+        forms = {
+            stem + ",": 14,
+            stem + ".": 10,
+            stem
+            + random.choice(["?", "!", ":", " :", " :", ";", "…", ".”", "?”", ".’", " -", " /", " ~"]): 6,
+            opening + stem + closing + particle: 12,
+            f"{opening}{other} {stem}{closing}{particle}": 4,
+            f"{other}({random.choice([stem, english, number])}){particle}": 9,
+            f"{other}({foreign}){particle}": 4,
+            foreign + particle: 4,
+            other + random.choice(["·", "·", "·", " · ", "/", "-", "~"]) + word: 5,
+            english + particle: 12,
+            number + random.choice(_UNITS): 9,
+            self._fill(random.choice(["제#조", "제##조", "제#항", "제 # 조", "#장", "##H", "A#", "___"])): 3,
+            number: 3,
+            random.choice(SIGNS + BULLETS + CIRCLED) + random.choice(["", " "]) + word: 5,
+            random.choice(string.punctuation).join([english, number]): 2,
+            random.choice(LONE_JAMO) + random.choice(["", ",", "."]): 3,
+            random.choice(KINDS[2:]): 2,
+        }
+        return random.choices(list(forms), list(forms.values()))[0]

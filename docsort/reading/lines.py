@@ -1,0 +1,108 @@
+"""Reads one line of a page, and gathers its characters into words."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+import numpy as np
+
+from docsort.layout.cutting import cut_line, part_of
+from docsort.reading.frames import Frame, around
+from docsort.reading.vertical import read_downwards
+from docsort.types import DocsortError, Gray, Line, Script, TextLine, Word
+from recognizer.jamo import is_syllable
+from recognizer.neural import line as neural
+from recognizer.types import Character
+
+Engine = Callable[[Gray, float], list[Character]]
+"""Takes the picture of a line and the least height that its text can have, in pixels."""
+
+_MARGIN = 0.3  # Text heights of paper around a line that is cut out.
+_STRIP_HEIGHTS = (32, 56)  # Within these a line is cut at its own resolution.
+_SURE = 0.9
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A line's characters; their `left` and `right` are distances along its spine."""
+
+    line: Line
+    characters: Sequence[Character]
+
+    @property
+    def printed(self) -> list[Character]:
+        return [character for character in self.characters if character.text != " "]
+
+    @property
+    def confidence(self) -> float:
+        """The share of the characters that is expected to be right."""
+        printed = self.printed
+        return sum(character.confidence for character in printed) / max(len(printed), 1)
+
+    @property
+    def sure_syllables(self) -> int:
+        return sum(is_syllable(c.text) and c.confidence > _SURE for c in self.characters)
+
+    @property
+    def merit(self) -> float:
+        """The length that was read with confidence, for choosing between ways to read the same ink."""
+        return sum((c.right - c.left) * c.confidence**2 for c in self.printed if c.text.isalnum())
+
+
+def engine_named(name: str) -> Engine:
+    if name == "neural":
+        return neural.read_line
+    if name == "graph":
+        from recognizer import graph
+
+        return lambda gray, _min_height: graph.read_line(gray)
+    raise DocsortError(f"there is no engine {name!r} for reading lines; choose neural or graph")
+
+
+def read(gray: Gray, line: Line, engine: Engine) -> Reading:
+    """A line that runs down may be vertical writing, or a horizontal line turned either way."""
+    height = int(np.clip(line.height * (1 + 2 * _MARGIN), *_STRIP_HEIGHTS))
+    strip = cut_line(gray, line, height, _MARGIN)
+    step = line.height * (1 + 2 * _MARGIN) / height
+    text_height = line.height / step
+
+    def along(characters: list[Character], spine: Line) -> Reading:
+        start = _MARGIN * line.height
+        return Reading(
+            spine,
+            [
+                Character(c.text, c.left * step - start, c.right * step - start, c.confidence)
+                for c in characters
+            ],
+        )
+
+    forwards = along(engine(strip, 0.6 * text_height), line)
+    if not line.runs_down:
+        return forwards
+    upwards = replace(line, spine=line.spine[::-1])
+    backwards = along(engine(np.ascontiguousarray(strip[::-1, ::-1]), 0.6 * text_height), upwards)
+    upright = along(read_downwards(strip, text_height, lambda row: engine(row, 0.6 * text_height)), line)
+    return max(upright, forwards, backwards, key=lambda reading: reading.merit)
+
+
+def script_of(reading: Reading) -> Script | None:
+    """The script that the characters show; None for figures and signs alone."""
+    texts = [character.text for character in reading.characters]
+    if any(is_syllable(text) or "ㄱ" <= text <= "ㅣ" for text in texts):
+        return Script.KOREAN
+    return Script.LATIN if any(text.isascii() and text.isalpha() for text in texts) else None
+
+
+def as_text_line(reading: Reading, frame: Frame) -> TextLine:
+    """A word's confidence is the probability that all of it is right."""
+    words = []
+    for is_space, run in groupby(reading.characters, lambda character: character.text == " "):
+        if not is_space:
+            characters = list(run)
+            box = frame.box(part_of(reading.line, characters[0].left, characters[-1].right))
+            text = "".join(character.text for character in characters)
+            words.append(Word(box, text, math.prod(character.confidence for character in characters)))
+    box = around(word.box for word in words)
+    text = " ".join(word.text for word in words)
+    return TextLine(box, script_of(reading), text, reading.confidence, tuple(words))

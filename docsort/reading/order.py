@@ -1,0 +1,186 @@
+"""Puts lines in reading order: columns one after another, tables row by row and cell by cell.
+
+A region is cut at its best gutter into what lies above, left, right and below, and each part is cut again.
+Lines and rules that cross a gutter end it. What has no gutter is read in rows.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from docsort.reading.rules import Rules, find_rules
+from docsort.types import Floats, Gray, Line
+
+Indices = NDArray[np.intp]
+
+# Lengths are in text heights.
+_PROSE_LENGTH = 7  # Lines this long make a column; shorter ones side by side make a table.
+_PROSE_LINES = 3
+_CELL_LINES = 5  # Between rules, more short lines than this are rows of a table, not one cell.
+_SLACK = 0.3  # A line's end may reach this far into a gutter.
+_SAME_ROW = 0.6
+_HEADER_GAP = 2.8  # From the middle of a running head or foot to that of the nearest line of a column.
+_SHEARS = (0, 0.03, -0.03, 0.07, -0.07, 0.12, -0.12)  # Perspective tilts the gutters of a photographed page.
+
+
+@dataclass(frozen=True, eq=False)
+class _Page:
+    """Where the lines are, once the page is turned so that they run level from left to right."""
+
+    gray: Gray
+    levelling: Floats
+    spines: list[Floats]
+    left: Floats
+    right: Floats
+    y: Floats
+    height: Floats
+    size: float
+
+    @cached_property
+    def rules(self) -> Rules:
+        found = find_rules(self.gray, self.size, self.levelling)
+        y, left, right = found.across.T[:, :, None]
+        in_text = (np.abs(y - self.y) < self.height / 2) & (left < self.right) & (right > self.left)
+        return Rules(found.across[~in_text.any(axis=1)], found.down)
+
+
+def reading_order(lines: Sequence[Line], gray: Gray) -> list[int]:
+    """The places in `lines` of the first line to read, the second, and so on."""
+    if len(lines) < 2:
+        return list(range(len(lines)))
+    page = _level(lines, gray)
+    order: list[int] = []
+    pending = [np.arange(len(lines))]
+    while pending:
+        region = pending.pop()
+        if parts := _cut(page, region):
+            pending += [part for part in reversed(parts) if len(part)]
+        else:
+            order += _in_rows(page, region)
+    return order
+
+
+def _level(lines: Sequence[Line], gray: Gray) -> _Page:
+    """Vertical writing is levelled too, which puts its rightmost line on top."""
+    runs = np.array([line.spine[-1] - line.spine[0] for line in lines])
+    angles = np.arctan2(runs[:, 1], runs[:, 0])
+    ranked = np.argsort(angles)
+    lengths = np.cumsum(np.hypot(*runs.T)[ranked])
+    angle = angles[ranked[np.searchsorted(lengths, lengths[-1] / 2)]]
+    levelling = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]], np.float32)
+    spines = [line.spine @ levelling.T for line in lines]
+    places = [
+        (s[:, 0].min(), s[:, 0].max(), s[:, 1].mean(), line.height)
+        for s, line in zip(spines, lines, strict=True)
+    ]
+    left, right, y, height = np.array(places, np.float32).T
+    return _Page(gray, levelling, spines, left, right, y, height, float(np.median(height)))
+
+
+def _cut(page: _Page, region: Indices) -> list[Indices] | None:
+    left, right, y = page.left[region], page.right[region], page.y[region]
+    if len(region) < 3 or np.ptp(y) < _SAME_ROW * page.size or left.max() < right.min():
+        return None
+    beside = (left[:, None] > right - page.size) & (np.abs(y[:, None] - y) < 2 * page.size)
+    if not beside.any():
+        return None
+    at, start, stop = page.rules.across.T
+    bands = np.searchsorted(
+        np.sort(at[(start < left.min() + page.size) & (stop > right.max() - page.size)]), y
+    )
+    if np.ptp(bands):
+        return [region[bands == band] for band in np.unique(bands)]
+
+    several_long = (right - left > _PROSE_LENGTH * page.size).sum() >= 2 * _PROSE_LINES
+    gutters = (
+        gutter for shear in _SHEARS[: None if several_long else 1] for gutter in _gutters(page, region, shear)
+    )
+    best = max(gutters, key=lambda gutter: gutter[0], default=None)
+    return None if best is None else [region[part] for part in best[1]]
+
+
+def _gutters(page: _Page, region: Indices, shear: float) -> Iterator[tuple[float, list[NDArray[np.bool_]]]]:
+    """Each gutter's merit, with the lines above it, to its left, to its right and below it."""
+    y, slack = page.y[region], _SLACK * page.size
+    lean = shear * (y - y.mean())
+    left, right = page.left[region] + lean + slack, page.right[region] + lean - slack
+    long = right - left > _PROSE_LENGTH * page.size
+    at, start, stop = page.rules.across.T
+    rule_x, rule_top, rule_bottom = page.rules.down.T
+    # A gutter lies just before the start of some line, or along a rule.
+    places = np.unique(np.floor(left / slack - 1)) * slack
+    for x in places if shear else np.concatenate([places, rule_x]):
+        on_left, on_right = right <= x, (left >= x) & (right > x)
+        if not on_left.any() or not on_right.any():
+            continue
+        ends = np.concatenate([y[~on_left & ~on_right], at[(start < x - page.size) & (stop > x + page.size)]])
+        stretch = np.searchsorted(np.sort(ends), y)
+        for shared in np.intersect1d(stretch[on_left], stretch[on_right]):
+            inside = _without_head_and_foot(y, (stretch == shared) & (on_left | on_right), page.size)
+            first, second = inside & on_left, inside & on_right
+            if not first.any() or not second.any():
+                continue
+            top, bottom = y[inside].min(), y[inside].max()
+            ruled = ((np.abs(rule_x - x) < 1) & (rule_top < top) & (rule_bottom > bottom)).any()
+            fewest = min(_count_rows(y[first], page.size), _count_rows(y[second], page.size))
+            if (ruled and fewest <= _CELL_LINES) or _are_columns(y, long, first, second):
+                above = ~inside & (y < (top + bottom) / 2)
+                yield inside.sum() * (1 - abs(shear)), [above, first, second, ~inside & ~above]
+
+
+def _count_rows(y: Floats, size: float) -> int:
+    return 1 + int((np.diff(np.sort(y)) > _SAME_ROW * size).sum())
+
+
+def _are_columns(
+    y: Floats, long: NDArray[np.bool_], first: NDArray[np.bool_], second: NDArray[np.bool_]
+) -> bool:
+    """Both sides hold prose, and they stand side by side."""
+    if any((side & long).sum() < max(_PROSE_LINES, 0.3 * side.sum()) for side in (first, second)):
+        return False
+    return bool(max(y[first].min(), y[second].min()) < min(y[first].max(), y[second].max()))
+
+
+def _without_head_and_foot(y: Floats, inside: NDArray[np.bool_], size: float) -> NDArray[np.bool_]:
+    if inside.sum() < 2 * _PROSE_LINES:
+        return inside
+    for depth in (y, -y):
+        edge = inside & (depth < depth[inside].min() + size)
+        rest = inside & ~edge
+        if rest.any() and depth[rest].min() - depth[edge].max() > _HEADER_GAP * size:
+            inside = rest
+    return inside
+
+
+def _in_rows(page: _Page, region: Indices) -> list[int]:
+    """Top to bottom and left to right. Neighbours are compared where they are closest, as lines may curve."""
+    region = region[np.argsort(page.y[region])]
+    later: dict[int, list[int]] = {i: [] for i in region.tolist()}
+    waits_for = dict.fromkeys(later, 0)
+    sway = max(float(np.ptp(page.spines[i][:, 1])) for i in later)
+    reach = np.searchsorted(page.y[region], page.y[region] + sway + page.height[region].max())
+    for place, i in enumerate(later):
+        for j in region[place + 1 : reach[place]].tolist():
+            first, second = (i, j) if _precedes(page, i, j) else (j, i)
+            later[first].append(second)
+            waits_for[second] += 1
+    order: list[int] = []
+    while waits_for:  # Should the comparisons run in a circle, the line that waits least goes first.
+        ready = min(list(waits_for)[:64], key=waits_for.__getitem__)
+        order.append(ready)
+        del waits_for[ready]
+        for j in later[ready]:
+            if j in waits_for:
+                waits_for[j] -= 1
+    return order
+
+
+def _precedes(page: _Page, i: int, j: int) -> bool:
+    x = (max(page.left[i], page.left[j]) + min(page.right[i], page.right[j])) / 2
+    y_i, y_j = (np.interp(x, *page.spines[k].T) for k in (i, j))
+    if abs(y_i - y_j) < _SAME_ROW * max(page.height[i], page.height[j]):
+        return bool(page.left[i] < page.left[j])
+    return bool(y_i < y_j)
