@@ -1,0 +1,168 @@
+"""The line finder: measures the text, levels the page at the lowest resolution that serves, and fits lines."""
+
+import math
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from docsort.layout import raster, survey
+from docsort.layout.blocks import Blocks, find_blocks
+from docsort.layout.ink import binarise
+from docsort.layout.raster import Ints, Mask
+from docsort.layout.spines import Reals, Spines, find_spines
+from docsort.types import Direction, Floats, Gray, Line
+
+_SURVEY_PIXELS = 850_000  # An A4 page of 10-point text then has lines of about the working size.
+_MAX_PIXELS = 6_000_000
+_MAX_SIDE = 16_000
+_WORKING_SIZE = 13
+_GOOD_SIZES = (9, 19)  # Text within these heights is worked on as it is.
+_LEVEL_ENOUGH = 0.03  # dy/dx.
+_MIN_HEIGHT = 0.45  # Text sizes.
+_SPINE_STEP = 2.5  # Text heights between the points of a spine.
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A page's lines, in no set order, and their usual height in pixels (0 without lines).
+
+    `direction` is the way the lines run in the image, whether the writing or the page is what is turned.
+    """
+
+    lines: tuple[Line, ...]
+    text_size: float
+    direction: Direction
+
+
+@dataclass(frozen=True)
+class Trace:
+    """The page at each stage, levelled and reduced: filtered ink, and smoothed blocks. Both are black on white."""
+
+    filtered: Gray
+    smoothed: Gray
+    layout: Layout
+
+
+@dataclass(frozen=True)
+class _View:
+    """A reduced, turned copy of the page. `to_page` maps its (x, y, 1) to the page's."""
+
+    gray: Gray
+    to_page: Reals
+    ink: Mask
+    labels: Ints
+    stats: Ints
+
+    @property
+    def scale(self) -> float:
+        return 1 / math.hypot(*self.to_page[:2, 0])
+
+
+def find_lines(gray: Gray, direction: Direction | None = None) -> Layout:
+    """Find the lines of text that run in `direction`, or else in the page's main direction."""
+    return _find(gray, direction)[0]
+
+
+def trace(gray: Gray, direction: Direction | None = None) -> Trace:
+    """`find_lines`, with pictures of its stages."""
+    layout, view, blocks = _find(gray, direction)
+    return Trace(~view.ink, ~(blocks.smoothed if blocks else view.ink), layout)
+
+
+def _find(gray: Gray, direction: Direction | None) -> tuple[Layout, _View, Blocks | None]:
+    view, size = _survey(gray)
+    if size is None:
+        return Layout((), 0, direction or Direction.HORIZONTAL), view, None
+    glyphs = survey.glyph_map(view.ink, view.labels, view.stats, size * view.scale)
+    direction = direction or survey.direction(glyphs)
+    down = direction is Direction.VERTICAL
+    slope = survey.skew(glyphs.T if down else glyphs)
+    slope = slope if abs(slope) > _LEVEL_ENOUGH else 0
+    stale = down or slope != 0
+    for _ in range(2):
+        if stale or not _GOOD_SIZES[0] <= size * view.scale <= _GOOD_SIZES[1]:
+            view, stale = _view(gray, _working_scale(gray, size), down, slope), False
+        blocks = find_blocks(view.ink, view.labels, view.stats, max(size * view.scale, 5))
+        spines = find_spines(blocks, max(size * view.scale, 5))
+        if spines is None:
+            return Layout((), 0, direction), view, blocks
+        # Components only hint at the text size. If the lines tell a different one, go again with that.
+        guess, size = size, (_usual_height(spines) or size * view.scale) / view.scale
+        if 0.65 < size / guess < 1.45:
+            break
+    assert spines is not None
+    return Layout(_lines(spines, view, min(size, guess) * view.scale), size, direction), view, blocks
+
+
+def _survey(gray: Gray) -> tuple[_View, float | None]:
+    """A first view of the page, and the text size in the page's pixels."""
+    view = _view(gray, min(1, math.sqrt(_SURVEY_PIXELS / gray.size), _MAX_SIDE / max(gray.shape)))
+    size = survey.text_size(view.stats)
+    if size is None or size > 4 * _WORKING_SIZE:
+        # The strokes of very large type pass for ground at this scale.
+        view = _view(gray, view.scale / 4)
+        size = survey.text_size(view.stats)
+    return view, None if size is None else size / view.scale
+
+
+def _working_scale(gray: Gray, size: float) -> float:
+    return min(_WORKING_SIZE / size, 2, math.sqrt(_MAX_PIXELS / gray.size), _MAX_SIDE / max(gray.shape))
+
+
+def _view(page: Gray, scale: float, down: bool = False, slope: float = 0) -> _View:
+    gray = raster.resize(page, scale)
+    to_page = np.diag([page.shape[1] / gray.shape[1], len(page) / len(gray), 1])
+    if down:
+        gray, to_page = np.asarray(cv2.transpose(gray)), to_page[:, [1, 0, 2]]
+    ink = binarise(gray, _WORKING_SIZE)
+    if slope:
+        cos, sin = np.array([1, slope]) / math.hypot(1, slope)
+        turn, extent = np.array([[cos, -sin], [sin, cos]]), np.array(gray.shape[::-1])
+        size = np.ceil(np.abs(turn) @ extent).astype(int)
+        matrix = np.column_stack([turn, (extent - turn @ size) / 2])
+        flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+        ink = raster.above(np.asarray(cv2.warpAffine(ink, matrix, size.tolist(), flags=flags)), 127)
+        gray = np.asarray(cv2.warpAffine(gray, matrix, size.tolist(), flags=flags, borderMode=cv2.BORDER_REPLICATE))
+        to_page = to_page @ np.vstack([matrix, [0, 0, 1]])
+    return _View(gray, to_page, ink, *raster.components(ink))
+
+
+def _usual_height(spines: Spines) -> float | None:
+    """The median height of the blocks shaped like lines, by length."""
+    length = spines.right - spines.left
+    shaped = np.flatnonzero((length > 2.5 * spines.height) & (spines.height > 4))
+    if not shaped.size:
+        return None
+    order = shaped[np.argsort(spines.height[shaped])]
+    lengths = length[order].cumsum()
+    return float(spines.height[order[np.searchsorted(lengths, lengths[-1] / 2)]])
+
+
+def _lines(spines: Spines, view: _View, size: float) -> tuple[Line, ...]:
+    length = spines.right - spines.left
+    kept = np.flatnonzero((spines.height >= max(_MIN_HEIGHT * size, 3.5)) & (length >= 0.3 * spines.height))
+    if not kept.size:
+        return ()
+    counts = 2 + (length / (_SPINE_STEP * spines.height))[kept].astype(np.intp)
+    owner, starts = np.repeat(kept, counts), np.cumsum(counts) - counts
+    share = (np.arange(len(owner)) - np.repeat(starts, counts)) / np.repeat(counts - 1, counts)
+    x = spines.left[owner] + share * length[owner]
+    points: Floats = (np.column_stack([x, spines.y_at(owner, x), np.ones_like(x)]) @ view.to_page[:2].T).astype(np.float32)
+    heights = (spines.height[kept] / view.scale).tolist()
+    inverse = _light_on_dark(spines, kept, view.gray).tolist()
+    return tuple(map(Line, np.split(points, starts[1:]), heights, inverse))
+
+
+def _light_on_dark(spines: Spines, lines: np.typing.NDArray[np.intp], gray: Gray) -> np.typing.NDArray[np.bool_]:
+    """Whether each line is lighter than the ground just outside it, or than the rim of a band that it fills."""
+    x = spines.left[lines, None] + np.linspace(0.03, 0.97, 32) * (spines.right - spines.left)[lines, None]
+    offsets = np.array([-0.62, 0.62, -0.43, 0.43, -0.24, -0.08, 0.08, 0.24])[:, None, None]
+    y = spines.y_at(lines[:, None], x) + offsets * spines.height[lines, None]
+    levels = gray[np.clip(y, 0, len(gray) - 1).astype(np.intp), np.clip(x, 0, gray.shape[1] - 1).astype(np.intp)]
+    inside = levels[4:].mean(axis=(0, 2))
+    ranked = np.sort(levels[:4], axis=2)
+    outside, rim = ranked[:2, :, 18].max(axis=0), ranked[2:, :, 28].max(axis=0)
+    # Rules above and below also make a dark surround, but then most of the inside is light.
+    darkest, median, lightest = np.percentile(levels[4:].transpose(1, 0, 2).reshape(len(lines), -1), [3, 50, 97], axis=1)
+    return np.asarray((inside > np.minimum(outside, rim) + 8.0) & (median - darkest < 0.7 * (lightest - darkest)))

@@ -1,0 +1,83 @@
+"""Short names for the image operations of the line finder. Masks are 255 on 0; sizes are (along x, along y)."""
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from docsort.types import Gray
+
+Mask = NDArray[np.uint8]
+Ints = NDArray[np.int32]
+
+
+def _odd(length: float) -> int:
+    return int(length) | 1
+
+
+def _morph(image: Gray, operation: int, width: float, height: float) -> Gray:
+    return np.asarray(cv2.morphologyEx(image, operation, np.ones((_odd(height), _odd(width)), np.uint8)))
+
+
+def dilate(image: Gray, width: float, height: float) -> Gray:
+    return _morph(image, cv2.MORPH_DILATE, width, height)
+
+
+def erode(image: Gray, width: float, height: float) -> Gray:
+    return _morph(image, cv2.MORPH_ERODE, width, height)
+
+
+def close(image: Gray, width: float, height: float) -> Gray:
+    """Fill the gaps shorter than the given size. On a mask, this is run-length smoothing."""
+    return _morph(image, cv2.MORPH_CLOSE, width, height)
+
+
+def runs(image: Gray, width: float, height: float) -> Gray:
+    """Keep what holds a rectangle of the given size."""
+    return _morph(image, cv2.MORPH_OPEN, width, height)
+
+
+def blur(image: Gray, width: float, height: float) -> Gray:
+    return np.asarray(cv2.blur(image, (_odd(width), _odd(height))))
+
+
+def above(image: Gray, level: Gray | float) -> Mask:
+    if isinstance(level, np.ndarray):
+        return np.asarray(cv2.compare(image, level, cv2.CMP_GT))
+    return np.asarray(cv2.threshold(image, level, 255, cv2.THRESH_BINARY)[1])
+
+
+def times(image: Gray, factor: float) -> Gray:
+    return np.asarray(cv2.convertScaleAbs(image, alpha=factor))
+
+
+def resize(image: Gray, scale: float) -> Gray:
+    """Scale without aliasing. Halving, then one bilinear step, is several times faster than a general box filter."""
+    size = (max(1, round(image.shape[1] * scale)), max(1, round(len(image) * scale)))
+    while min(image.shape) > 3 and image.shape[1] > 1.7 * size[0]:
+        even = image[: len(image) & ~1, : image.shape[1] & ~1]
+        image = np.asarray(cv2.resize(even, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA))
+    return image if image.shape[::-1] == size else stretch(image, size)
+
+
+def stretch(image: Gray, size: tuple[int, ...]) -> Gray:
+    return np.asarray(cv2.resize(image, (size[0], size[1]), interpolation=cv2.INTER_LINEAR))
+
+
+def components(mask: Mask) -> tuple[Ints, Ints]:
+    """Each pixel's component, and each component's (left, top, width, height, area); row 0 is the ground."""
+    _, labels, stats, _ = cv2.connectedComponentsWithStatsWithAlgorithm(mask, 8, cv2.CV_32S, cv2.CCL_BBDT)
+    return np.asarray(labels), np.asarray(stats)
+
+
+def select(labels: Ints, stats: Ints, chosen: NDArray[np.bool_]) -> Mask:
+    """The mask of the chosen components."""
+    indices = np.flatnonzero(chosen[1:]) + 1
+    if (stats[indices, 2] * stats[indices, 3]).sum() + 2000 * len(indices) > 4 * labels.size:
+        table = np.zeros(len(stats), np.uint8)
+        table[indices] = 255
+        return table.take(labels)
+    mask = np.zeros(labels.shape, np.uint8)
+    for index, (left, top, width, height, _) in zip(indices.tolist(), stats[indices].tolist(), strict=True):
+        box = np.s_[top : top + height, left : left + width]
+        np.putmask(mask[box], labels[box] == index, 255)
+    return mask

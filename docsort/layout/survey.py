@@ -1,0 +1,61 @@
+"""A first look at a page's ink: how large the text is, which way its lines run and how far they lean."""
+
+import cv2
+import numpy as np
+
+from docsort.layout import raster
+from docsort.layout.raster import Ints, Mask
+from docsort.types import Direction
+
+_MIN_GLYPH = 5  # Pixels; smaller components are specks and dots.
+_SIZE_QUANTILE = 0.6  # Components are parts of characters, so the larger ones tell the height of the line.
+_MAX_SKEW = 24  # Degrees.
+_SKEW_POINTS = 1500
+
+
+def text_size(stats: Ints) -> float | None:
+    """The likely height of a line, from the components that could be characters or words."""
+    width, height, area = stats[1:, 2:].T
+    long, short = np.maximum(width, height), np.minimum(width, height)
+    glyphs = (long >= _MIN_GLYPH) & (short >= 3) & (long < 12 * short) & (area > 0.15 * width * height)
+    if not glyphs.any():
+        return None
+    # A word's box overstates its height when it leans; its area does not.
+    sizes = np.sort(np.where(long < 1.5 * short, long, np.minimum(short, 1.7 * area / long))[glyphs])
+    # Weighing by size counts text by its length; the cap keeps a picture from outweighing a caption.
+    weights = np.minimum(sizes, 2 * sizes[len(sizes) * 3 // 4]).cumsum()
+    return float(sizes[np.searchsorted(weights, _SIZE_QUANTILE * weights[-1])])
+
+
+def glyph_map(ink: Mask, labels: Ints, stats: Ints, size: float) -> Mask:
+    """The ink without frames and pictures, reduced until characters melt into their lines."""
+    long, short = stats[:, 2:4].max(axis=1), stats[:, 2:4].min(axis=1)
+    sparse = (long > 4 * size) & ((short < 0.4 * size) | (stats[:, 4] < 0.15 * long * short))
+    glyphs = ink & ~raster.select(labels, stats, (short > 4 * size) | sparse)
+    return raster.resize(raster.close(glyphs, 0.3 * size, 0.3 * size), min(1, 4 / size))
+
+
+def direction(glyphs: Mask) -> Direction:
+    """Lines run the way along which the ink changes least."""
+    padded = cv2.copyMakeBorder(glyphs, 3, 3, 3, 3, cv2.BORDER_CONSTANT, value=0)
+    across_rows = cv2.Sobel(raster.blur(np.asarray(padded), 7, 1), cv2.CV_16S, 0, 1)
+    across_columns = cv2.Sobel(raster.blur(np.asarray(padded), 1, 7), cv2.CV_16S, 1, 0)
+    return Direction.VERTICAL if cv2.norm(across_columns) > 1.05 * cv2.norm(across_rows) else Direction.HORIZONTAL
+
+
+def skew(glyphs: Mask) -> float:
+    """The slope of the lines (dy/dx) at which their projection is sharpest."""
+    y, x = np.nonzero(glyphs > 100)
+    if len(x) < 20 or np.ptp(x) < 20:
+        return 0.0
+    chosen = np.random.default_rng(0).choice(len(x), min(len(x), _SKEW_POINTS), replace=False)
+    angles = np.arange(-_MAX_SKEW, _MAX_SKEW + 0.1, 0.75)
+    slopes = np.tan(np.radians(angles))
+    # Spreading points over their pixel keeps the pixel grid from favouring a slope of zero.
+    rows = (y[chosen] + np.arange(len(chosen)) * 0.618 % 1 - np.outer(slopes, x[chosen]) + glyphs.shape[1]).astype(np.intp)
+    bins = int(rows.max()) + 1
+    profiles = np.bincount((rows + bins * np.arange(len(slopes))[:, None]).ravel(), minlength=bins * len(slopes))
+    counts = profiles.reshape(len(slopes), bins).astype(np.float32)
+    ripples = cv2.blur(counts, (3, 1)) - cv2.blur(counts, (11, 1))
+    sharpness = np.square(ripples).sum(axis=1) * (1 - np.abs(angles) / 120)
+    return float(slopes[sharpness.argmax()])
