@@ -3,6 +3,7 @@
 import importlib
 import os
 import sys
+import warnings
 from enum import IntEnum
 
 import click
@@ -13,6 +14,10 @@ from docsort.version import __version__
 COMMANDS = {
     "classify": "Say which script each page is in, and how to OCR it.",
     "read": "Read the Korean text of pages or lines.",
+    "sort": "Put scans into a folder for each label.",
+    "evaluate": "Measure the answers against known labels, and write a report.",
+    "syllable": "Read single printed or handwritten Hangeul syllables.",
+    "ink": "Read Hangeul syllables from pen strokes.",
 }
 
 EXAMPLES = """\b
@@ -81,4 +86,6 @@ def main() -> None:
     # when the library is imported.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"):
         os.environ[variable] = "1"
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
+    warnings.filterwarnings("ignore", module="PIL")  # About metadata; what matters becomes a record.
     cli(prog_name="docsort")

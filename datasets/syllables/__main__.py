@@ -1,0 +1,55 @@
+"""Trains the single-syllable network and writes it into the package."""
+
+from functools import partial
+from pathlib import Path
+from random import Random
+
+import click
+import cv2
+import torch
+
+from datasets import materials
+from datasets.syllables import checks, export, pieces, sources, train
+from datasets.syllables.stream import Stream, is_held_out
+from recognizer.neural import syllable
+
+CUT_STEP = 1500
+"""By now the network reads well enough to say where people's syllables part."""
+
+
+@click.command()
+@click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.option("--steps", type=click.IntRange(1), default=8400, show_default=True)
+@click.option(
+    "--checkpoint",
+    type=click.Path(dir_okay=False, path_type=Path),
+    default=materials.CACHE / "syllables.pt",
+    help="Training goes on from here if it exists.",
+)
+@click.option("--output", type=click.Path(file_okay=False, path_type=Path), default=syllable.FOLDER)
+def main(data: Path, steps: int, checkpoint: Path, output: Path) -> None:
+    """Train on one core. DATA is a folder with handwriting-train.npz and ink-jamo-train.jsonl."""
+    cv2.setNumThreads(1)
+    torch.set_num_threads(1)
+    torch.set_flush_denormal(True)
+    torch.manual_seed(0)
+    written = sources.handwriting(data / "handwriting-train.npz")
+    people = [sample for sample in written if not is_held_out(sample.text)]
+    stream = Stream(people, sources.copied_jamo(data / "ink-jamo-train.jsonl"), Random())
+    unseen = checks.unseen_samples() | {"people": [sample for sample in written if is_held_out(sample.text)]}
+    validation = {name: checks.framed(samples) for name, samples in unseen.items()}
+
+    network = train.train(stream, validation, checkpoint, steps, until=min(steps, CUT_STEP))
+    if train.steps_done(checkpoint) < steps:
+        cuts = [cut for sample in people if (cut := pieces.cut(sample, partial(train.infer, network)))]
+        print(f"cut {len(cuts)} of {len(people)} handwritten syllables into jamo", flush=True)
+        stream.recombine = pieces.Recombiner(cuts)
+        network = train.train(stream, validation, checkpoint, steps, until=steps)
+
+    frames = [frame for check in validation.values() for frame in check[0]]
+    texts = [text for check in validation.values() for text in check[1]]
+    export.export(network, export.fit_temperature(train.infer(network, frames), texts), output)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,78 @@
+"""The network, and the optimiser that trains it in few steps."""
+
+import torch
+from torch import Tensor, nn
+
+from recognizer.neural.syllable_frame import SIDE
+from recognizer.neural.syllable_labels import OUTPUTS
+
+WIDTHS = (24, 56, 104, 256)
+GRID = SIDE // 8
+
+
+def _convolution(inputs: int, outputs: int, size: int = 3, stride: int = 1) -> nn.Sequential:
+    return nn.Sequential(
+        nn.Conv2d(inputs, outputs, size, stride, size // 2, bias=False),
+        nn.BatchNorm2d(outputs),
+        nn.ReLU(True),
+    )
+
+
+class Network(nn.Module):  # type: ignore[misc, unused-ignore]
+    """Each output pools the features from where it chooses to look, so a jamo is read wherever it stands,
+    and whatever stands beside it. That is what carries over to syllables that nobody wrote for us."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        stem, fine, coarse, pooled = WIDTHS
+        self.stem = nn.Sequential(_convolution(1, stem, 5, 2), _convolution(stem, fine, stride=2))
+        self.fine = _convolution(fine, fine)
+        self.reduce = _convolution(fine, coarse, stride=2)
+        self.position = nn.Parameter(0.1 * torch.randn(1, coarse, GRID, GRID))
+        self.coarse = nn.ModuleList(_convolution(coarse, coarse) for _ in range(2))
+        self.features = _convolution(coarse, pooled, 1)
+        self.attention = nn.Linear(pooled, len(OUTPUTS))
+        self.outputs = nn.ModuleList(nn.Linear(pooled, size) for size in OUTPUTS)
+
+    def forward(self, frames: Tensor) -> tuple[Tensor, Tensor]:
+        """From (n, 1, SIDE, SIDE): the outputs' logits end to end, and where each looked, (n, 4, GRID * GRID)."""
+        x = self.stem(frames)
+        x = self.reduce(x + self.fine(x)) + self.position
+        for layer in self.coarse:
+            x = x + layer(x)
+        features = self.features(x).permute(0, 2, 3, 1).flatten(1, 2)
+        attention = self.attention(features).transpose(1, 2).softmax(-1)
+        pooled = (attention @ features).unbind(1)
+        return torch.cat(
+            [output(part) for output, part in zip(self.outputs, pooled, strict=True)], 1
+        ), attention
+
+
+class Muon(torch.optim.Optimizer):  # type: ignore[misc, unused-ignore]
+    """Momentum, orthogonalised (Jordan et al. 2024). torch's own takes no convolutions and needs bfloat16.
+
+    Batch normalisation makes a filter's length idle, so lengths are held at 1 and `lr` is a relative step.
+    """
+
+    MOMENTUM = 0.9
+    NEWTON_SCHULZ = (3.4445, -4.7750, 2.0315)
+    ITERATIONS = 4
+
+    def __init__(self, filters: list[nn.Parameter], lr: float) -> None:
+        super().__init__(filters, {"lr": lr})
+
+    def update(self) -> None:
+        a, b, c = self.NEWTON_SCHULZ
+        (group,) = self.param_groups
+        for weight in group["params"]:
+            # Channels-last filters flatten without a copy in this order.
+            rows, gradient = (t.permute(0, 2, 3, 1).flatten(1) for t in (weight.data, weight.grad))
+            velocity = self.state[weight].setdefault("velocity", torch.zeros_like(gradient))
+            x = gradient.add(velocity.mul_(self.MOMENTUM).add_(gradient), alpha=self.MOMENTUM)
+            tall = x.shape[0] > x.shape[1]
+            x = (x.T if tall else x) / (x.norm() + 1e-9)
+            for _ in range(self.ITERATIONS):
+                gram = x @ x.T
+                x = torch.addmm(x, torch.addmm(gram, gram, gram, beta=b, alpha=c), x, beta=a)
+            rows.mul_(len(rows) ** 0.5 / rows.norm())
+            rows.sub_(x.T if tall else x, alpha=group["lr"] * (len(rows) / len(x)) ** 0.5)

@@ -1,0 +1,239 @@
+"""Writes any syllable as an invented hand would: jamo forms, uneven sizes, ligatures, hooks and rounded corners.
+
+Points are complex numbers, x + iy, in units of about one syllable's height.
+"""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from random import Random
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from recognizer import jamo
+from recognizer.layouts import PAIRS
+from recognizer.types import Gray
+
+Form = list[list[complex]]
+"""Strokes in the unit square."""
+
+CANVAS = 80
+UPRIGHT_WIDTHS = {
+    "ㅏ": 0.2,
+    "ㅐ": 0.2,
+    "ㅑ": 0.2,
+    "ㅒ": 0.21,
+    "ㅓ": 0.2,
+    "ㅔ": 0.33,
+    "ㅕ": 0.21,
+    "ㅖ": 0.34,
+    "ㅣ": 0.02,
+}
+FLAT_HEIGHTS = {"ㅗ": 0.16, "ㅛ": 0.17, "ㅜ": 0.22, "ㅠ": 0.22, "ㅡ": 0.02}
+TALLNESS = {
+    "ㄴ": 0.8,
+    "ㄷ": 0.85,
+    "ㄹ": 1.2,
+    "ㅂ": 1.1,
+    "ㅇ": 0.9,
+    "ㅁ": 0.9,
+    "ㅊ": 1.25,
+    "ㅋ": 1.1,
+    "ㅌ": 1.15,
+    "ㅎ": 1.35,
+}
+OPEN_BELOW = "ㄱㄲㅋㅅㅈㅊ"
+"""The stem of ㅗ reaches up into these."""
+OPEN_RIGHT = "ㄴㄷㄸㅌㅅㅆㅈㅉㅊㄹㄱㅋ"
+"""The arm of ㅓ reaches into these."""
+FORMS: dict[str, list[Form]] = {
+    name: [
+        [[complex(*divmod(int(point), 10)) / 9 for point in stroke.split()] for stroke in form.split(";")]
+        for form in forms
+    ]
+    for name, forms in json.loads(Path(__file__).with_name("forms.json").read_text("utf8"))["forms"].items()
+}
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where one form goes."""
+
+    name: str
+    left: float
+    top: float
+    width: float
+    height: float
+
+    @property
+    def right(self) -> float:
+        return self.left + self.width
+
+    @property
+    def bottom(self) -> float:
+        return self.top + self.height
+
+
+def write(text: str, rng: Random, copied: Mapping[str, Sequence[Form]]) -> list[NDArray[np.complex128]]:
+    """The strokes of a syllable or lone jamo. `copied` holds people's jamo, which now and then stand in for FORMS."""
+    shake, joining, hooking = (
+        rng.uniform(0.02, 0.065),
+        rng.choice((0, 0, 0, 0.1, 0.25, 0.5)),
+        rng.choice((0, 0, 0.4)),
+    )
+    strokes: Form = []
+    for place in _lay_out(text, rng):
+        by_people = place.name in copied and place.name in jamo.INITIALS and rng.random() < 0.12
+        form = rng.choice(copied[place.name] if by_people else FORMS[place.name])
+        wobble = 0 if by_people else shake * min(0.4, max(place.width, place.height))
+        lean, tilt = rng.gauss(0, 0.06), rng.gauss(0, 0.06)
+        for index, stroke in enumerate(form):
+            origin = complex(place.left + rng.gauss(0, wobble / 2), place.top + rng.gauss(0, wobble / 2))
+            points = [
+                origin
+                + complex(
+                    p.real * place.width
+                    + lean * (p.imag - 0.5) * place.height
+                    + wobble * (2 * rng.random() - 1),
+                    p.imag * place.height
+                    + tilt * (p.real - 0.5) * place.width
+                    + wobble * (2 * rng.random() - 1),
+                )
+                for p in stroke
+            ]
+            joined = strokes and rng.random() < joining * (0.7 if index else 1)
+            # A long ligature would be a stroke of its own, and change the reading.
+            if joined and abs(strokes[-1][-1] - points[0]) < (0.22 if index else 0.38):
+                strokes[-1] += points
+                continue
+            if rng.random() < hooking:
+                points.insert(0, points[0] + complex(rng.uniform(-0.05, 0), rng.uniform(-0.03, 0.03)))
+            strokes.append(points)
+    rounding = rng.choice((0.04, 0.1, 0.18, 0.25))
+    return [rounded(stroke, rounding) for stroke in strokes]
+
+
+def draw(strokes: Sequence[NDArray[np.complex128]], rng: Random) -> Gray:
+    """Bright ink on black, CANVAS pixels square."""
+    points = np.concatenate(strokes).view(np.float64).reshape(-1, 2)
+    low, high = points.min(axis=0), points.max(axis=0)
+    # Drawn at twice the size, for pen widths between whole pixels; `shift` gives sixteenths.
+    placed = ((points - (low + high) / 2) * (1.6 * CANVAS / (high - low).max()) + CANVAS) * 16
+    ends = np.cumsum([0] + [len(stroke) for stroke in strokes]).tolist()
+    fixed = placed.astype(np.int32)
+    canvas = np.zeros((2 * CANVAS, 2 * CANVAS), np.uint8)
+    lines = [fixed[start:end] for start, end in zip(ends, ends[1:], strict=False)]
+    cv2.polylines(canvas, lines, False, 255, rng.choice((2, 2, 2, 2, 3, 3, 4, 5)), shift=4)
+    return np.asarray(cv2.resize(canvas, (CANVAS, CANVAS), interpolation=cv2.INTER_AREA), np.uint8)
+
+
+def rounded(points: list[complex], cut: float) -> NDArray[np.complex128]:
+    """Chaikin's corner cutting. Rings, which have many points, are always round."""
+    if len(points) > 2:
+        for share in (0.25 if len(points) > 6 and cut > 0.05 else cut, 0.25):
+            inner = [
+                q
+                for a, b in zip(points, points[1:], strict=False)
+                for q in (a + share * (b - a), b + share * (a - b))
+            ]
+            points = [points[0], *inner[1:-1], points[-1]]
+    return np.array(points)
+
+
+def _lay_out(text: str, rng: Random) -> list[Place]:
+    if text in jamo.MEDIALS:
+        return _vowel(text, Place("", 0, 0, 0.4, 0.25), rng)
+    if text in jamo.LONE_JAMO:
+        return _consonant(Place(text, 0, 0, _about(0.8 if text in PAIRS else 0.5, rng), 0.5), rng)
+    initial, medial, *final = jamo.split(text)
+    beside = medial in UPRIGHT_WIDTHS
+    width = _about((0.38 if beside else 0.44) * (1.5 if initial in PAIRS else 1), rng)
+    height = _about((0.4 if beside else 0.29) * (1 if final else 1.2) * TALLNESS.get(initial, 1), rng)
+    head = Place(initial, 0, 0, width, height)
+    vowel = _vowel(medial, head, rng, closed=bool(final))
+    places = [*_consonant(head, rng, beside), *vowel]
+    return places + _consonant(_final(final[0], head, vowel, rng), rng) if final else places
+
+
+def _consonant(box: Place, rng: Random, beside: bool = False) -> list[Place]:
+    def named(name: str) -> str:
+        return f"{name} beside" if name in "ㄱㅋ" and (beside or rng.random() < 0.1) else name
+
+    if box.name not in PAIRS:
+        return [Place(named(box.name), box.left, box.top, box.width, box.height)]
+    first, second = tuple(PAIRS[box.name])
+    cut, gap = box.width * rng.uniform(0.42, 0.56), box.width * rng.uniform(-0.01, 0.08)
+    drop = box.height * rng.gauss(0, 0.08)
+    return [
+        Place(named(first), box.left, box.top, cut - gap, box.height * rng.uniform(0.75, 1.05)),
+        Place(
+            named(second),
+            box.left + cut + gap,
+            box.top + drop,
+            box.width - cut - gap,
+            box.height * rng.uniform(0.85, 1.15),
+        ),
+    ]
+
+
+def _vowel(name: str, head: Place, rng: Random, closed: bool = False) -> list[Place]:
+    if name in UPRIGHT_WIDTHS:
+        reaching = name in "ㅓㅔㅕㅖ"
+        gap = (
+            rng.uniform(-0.09 if head.name in OPEN_RIGHT else -0.02, 0.07)
+            if reaching
+            else rng.uniform(0.03, 0.2)
+        )
+        top = -rng.uniform(-0.03, 0.16 if closed else 0.22)
+        bottom = head.bottom + (rng.uniform(-0.02, 0.17) if closed else rng.uniform(0.02, 0.4))
+        return [Place(name, head.right + gap, top, _about(UPRIGHT_WIDTHS[name], rng, 0.25), bottom - top)]
+    flat, upright = PAIRS.get(name, name)[0], PAIRS.get(name, name)[1:]
+    height = _about(FLAT_HEIGHTS[flat] * (1.6 if flat in "ㅜㅠ" and not closed else 1), rng, 0.22)
+    gap = rng.uniform(0.03, 0.14)
+    if flat in "ㅗㅛ":
+        gap = rng.uniform(-0.6 * height if head.name in OPEN_BELOW else -0.01, 0.06)
+    width = max(head.width, 0.42) * (rng.uniform(1, 1.45) if upright else rng.uniform(1.1, 1.95))
+    left = (head.width - width) / 2 + rng.gauss(0, 0.045)
+    bar = Place("ㅜ compound" if name in "ㅝㅞㅟ" else flat, left, head.bottom + gap, width, height)
+    if not upright:
+        return [bar]
+    top, span = -rng.uniform(-0.05, 0.15), _about(UPRIGHT_WIDTHS[upright], rng, 0.22)
+    if flat == "ㅜ" and upright != "ㅣ":
+        # The arm, seven ninths of the way down, belongs below the bar.
+        arm = bar.top + rng.uniform(0.05, max(0.1, 0.7 * height))
+        left = bar.right - rng.uniform(0, 0.14)
+        return [bar, Place(f"{upright} compound", left, top, span, (arm - top) * 9 / 7)]
+    bottom = bar.bottom + rng.uniform(-0.05 if flat == "ㅜ" else 0.03, 0.14 if closed else 0.28)
+    return [
+        bar,
+        Place(upright, max(bar.right, head.right + 0.04) + rng.uniform(-0.02, 0.1), top, span, bottom - top),
+    ]
+
+
+def _final(name: str, head: Place, vowel: list[Place], rng: Random) -> Place:
+    width = _about(0.72 if name in PAIRS else 0.52 if name == "ㄴ" else 0.36 if name == "ㅇ" else 0.45, rng)
+    height = _about(0.31 * max(TALLNESS.get(part, 1) for part in PAIRS.get(name, name)), rng)
+    last = vowel[-1]
+    if last.name in FLAT_HEIGHTS:
+        middle = last.left + last.width / 2 + rng.gauss(0.02, 0.06)
+        gap = rng.uniform(-0.45 * last.height, 0.02) if last.name in "ㅜㅠ" else rng.uniform(0.04, 0.15)
+        if last.name in "ㅜㅠ" and name != "ㄴ":
+            gap = rng.uniform(-0.03, 0.05)
+        return Place(name, middle - width / 2, last.bottom + gap, width, height)
+    stem = last.left if last.name in "ㅏㅑ" else last.right
+    floor = max(place.bottom for place in (head, *vowel))
+    gap = rng.uniform(-0.1 if name == "ㄴ" else -0.02, 0.11)
+    return Place(
+        name,
+        stem + rng.gauss(0.1 if name == "ㄴ" or name in PAIRS else 0.02, 0.08) - width,
+        floor + gap,
+        width,
+        height,
+    )
+
+
+def _about(size: float, rng: Random, spread: float = 0.17) -> float:
+    return size * rng.lognormvariate(0, spread)

@@ -1,0 +1,80 @@
+"""The endless mixture of training samples."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from random import Random
+
+from datasets.fonts import faces
+from datasets.syllables import penmanship, sources, wear
+from datasets.syllables.penmanship import Form
+from datasets.syllables.sources import Sample, Typefaces
+from recognizer import jamo
+from recognizer.neural.syllable_frame import Frame, frame
+from recognizer.neural.syllable_labels import TEXTS
+
+SHARES = {"print": 0.19, "script": 0.12, "invented": 0.33, "people": 0.32, "foreign": 0.04}
+BENDING = {"print": 0.9, "script": 1.0, "invented": 0.9, "people": 1.0, "foreign": 0.7}
+LONE_SHARE = 0.05
+RECOMBINED_SHARE = 0.6
+UNSEEN_FAMILIES = ("Gamja Flower", "Gowun Batang")
+"""Kept out of training, like every syllable that `is_unseen`, to validate on."""
+UNFIT = re.compile("Eco|years later|oraeorae|Black|ExtraBold|Heavy")
+"""Faces that are perforated, eroded, or so heavy that their strokes merge."""
+SYLLABLES = TEXTS[: jamo.SYLLABLE_COUNT]
+COMMON = [text for text in SYLLABLES if len(text.encode("euc_kr")) == 2]
+"""The 2,350 syllables of KS X 1001."""
+OPEN = SYLLABLES[:: len(jamo.FINALS)]
+
+
+def is_held_out(text: str) -> bool:
+    """One syllable in 37 is never trained on in people's handwriting."""
+    return jamo.is_syllable(text) and ord(text) % 37 == 0
+
+
+def is_unseen(text: str) -> bool:
+    """The rare ones among those are not trained on at all."""
+    return is_held_out(text) and len(text.encode("euc_kr")) > 2
+
+
+class Stream:
+    def __init__(self, people: Sequence[Sample], copied: Mapping[str, Sequence[Form]], rng: Random) -> None:
+        self.people, self.copied, self.rng = people, copied, rng
+        self.recombine: Callable[[Random], Sample | None] | None = None
+        fit = [face for face in faces("Kore") if not UNFIT.search(f"{face.family} {face.style}")]
+        seen = [face for face in fit if not face.family.startswith(UNSEEN_FAMILIES)]
+        self.typefaces = {
+            "print": Typefaces([face for face in seen if not face.handwritten]),
+            "script": Typefaces([face for face in seen if face.handwritten]),
+        }
+
+    def fresh(self) -> tuple[str, Sample]:
+        """A source's name and an unworn sample from it."""
+        source = self.rng.choices(list(SHARES), list(SHARES.values()))[0]
+        while (sample := self._sample(source)) is None or is_unseen(sample.text) or not sample.ink.any():
+            pass
+        return source, sample
+
+    def worn(self, source: str, sample: Sample) -> Frame:
+        amount = BENDING[source] * (
+            self.rng.random() ** 2 if source == "print" else self.rng.uniform(0.4, 1.2)
+        )
+        fitted = frame(wear.soil(wear.bend(sample.ink, amount, self.rng), self.rng))
+        return self.worn(source, sample) if fitted is None else fitted
+
+    def _sample(self, source: str) -> Sample | None:
+        rng = self.rng
+        if source == "people":
+            if not self.recombine or rng.random() > RECOMBINED_SHARE:
+                return rng.choice(self.people)
+            sample = self.recombine(rng)
+            return None if sample is None or is_held_out(sample.text) else sample
+        if source == "foreign":
+            text, ink = "", sources.foreign(rng)
+        else:
+            shares = LONE_SHARE, 0.1, 0.25, 0.65 - LONE_SHARE
+            text = rng.choice(rng.choices((jamo.LONE_JAMO, OPEN, COMMON, SYLLABLES), shares)[0])
+            if source == "invented":
+                ink = penmanship.draw(penmanship.write(text, rng, self.copied), rng)
+            else:
+                ink = self.typefaces[source].glyph(text, rng)
+        return None if ink is None else Sample(ink, text)

@@ -1,0 +1,106 @@
+"""Every engine by its name. An engine's code is imported when it is first used."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+
+import cv2
+import numpy as np
+from numpy.typing import ArrayLike
+from PIL import Image
+
+from recognizer.cells import split_cells
+from recognizer.ink import as_ink
+from recognizer.types import Candidate, Figure, Gray
+
+# The first of each is the default.
+IMAGE_ENGINES = {"neural": "neural.syllable", "graph": "graph", "strokes": "strokes"}
+INK_ENGINES = {"auto": "auto", "substrokes": "substrokes", "strokes": "strokes"}
+IMAGE_EXPLAINERS = IMAGE_ENGINES | {"neural": "neural.syllable_figures", "shapes": "shapes"}
+
+
+@dataclass(frozen=True)
+class CellReading:
+    """One box of a row, between the picture's columns `left` and `right`.
+
+    A box that holds something other than Hangeul is not `empty`, and has no candidates.
+    """
+
+    left: int
+    right: int
+    empty: bool
+    candidates: Sequence[Candidate]
+
+
+def recognize(image: ArrayLike, engine: str = "neural", top: int = 5) -> list[Candidate]:
+    """Read one syllable or lone jamo, best first, from an 8-bit grey or RGB array or a Pillow image."""
+    found: list[Candidate] = import_module(_module(engine, IMAGE_ENGINES)).recognize(_gray(image), _top(top))
+    return found
+
+
+def recognize_cells(image: ArrayLike, cells: int, engine: str = "neural", top: int = 5) -> list[CellReading]:
+    """Read a row of boxes with one syllable in each, such as a form's name field."""
+    _module(engine, IMAGE_ENGINES), _top(top)
+    return [
+        CellReading(
+            cell.left,
+            cell.right,
+            cell.gray is None,
+            [] if cell.gray is None else recognize(cell.gray, engine, top),
+        )
+        for cell in split_cells(_gray(image), cells)
+    ]
+
+
+def recognize_ink(strokes: Sequence[ArrayLike], engine: str = "auto", top: int = 5) -> list[Candidate]:
+    """Read one syllable or lone jamo from strokes of (x, y) or (x, y, time) points; y grows downwards."""
+    found: list[Candidate] = import_module(_module(engine, INK_ENGINES)).recognize_ink(
+        as_ink(strokes), _top(top)
+    )
+    return found
+
+
+def explain(image: ArrayLike, engine: str = "neural") -> list[Figure]:
+    """What an engine of `recognize`, or "shapes", saw in the picture, step by step."""
+    figures: list[Figure] = import_module(_module(engine, IMAGE_EXPLAINERS)).explain(_gray(image))
+    return figures
+
+
+def explain_ink(strokes: Sequence[ArrayLike], engine: str = "auto") -> list[Figure]:
+    """What an engine of `recognize_ink` saw in the strokes, step by step."""
+    figures: list[Figure] = import_module(_module(engine, INK_ENGINES)).explain_ink(as_ink(strokes))
+    return figures
+
+
+def _module(engine: str, known: Mapping[str, str]) -> str:
+    if engine not in known:
+        raise ValueError(f"{engine!r} is not an engine for this input; choose from {', '.join(known)}")
+    return f"recognizer.{known[engine]}"
+
+
+def _top(top: int) -> int:
+    if top < 1:
+        raise ValueError(f"top is {top}, and must be at least 1")
+    return top
+
+
+def _gray(image: ArrayLike) -> Gray:
+    """Transparency is laid on white."""
+    if isinstance(image, Image.Image):
+        if image.mode.startswith(("I", "F")):
+            return np.asarray(
+                cv2.normalize(np.asarray(image, np.float32), None, 0, 255, cv2.NORM_MINMAX), np.uint8
+            )  # type: ignore[call-overload, unused-ignore]
+        white = Image.new("RGBA", image.size, "white")
+        image = Image.alpha_composite(white, image.convert("RGBA")).convert("L")
+    pixels = np.asarray(image)
+    if (
+        pixels.dtype != np.uint8
+        or not pixels.size
+        or pixels.ndim < 2
+        or pixels.shape[2:] not in ((), (3,), (4,))
+    ):
+        raise ValueError(
+            f"expected a Pillow image or an 8-bit grey, RGB or RGBA array, not {pixels.dtype} shaped {pixels.shape}"
+        )
+    return np.ascontiguousarray(pixels) if pixels.ndim == 2 else _gray(Image.fromarray(pixels))

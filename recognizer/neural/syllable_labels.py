@@ -1,0 +1,63 @@
+"""The network's four outputs, and how they add up to a reading."""
+
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recognizer import jamo
+
+
+class Kind(IntEnum):
+    """What the picture holds. A lone jamo is named by the output that would name it in a syllable."""
+
+    SYLLABLE = 0
+    CONSONANT = 1
+    VOWEL = 2
+    CLUSTER = 3
+    OTHER = 4
+
+
+OUTPUTS = (len(Kind), len(jamo.INITIALS), len(jamo.MEDIALS), len(jamo.FINALS))
+UNUSED = -1
+_CLUSTERS = [index for index, final in enumerate(jamo.FINALS) if final and final not in jamo.INITIALS]
+TEXTS = (
+    *(chr(jamo.FIRST_SYLLABLE + index) for index in range(jamo.SYLLABLE_COUNT)),
+    *jamo.INITIALS,
+    *jamo.MEDIALS,
+    *(jamo.FINALS[index] for index in _CLUSTERS),
+    "",
+)
+"""Every reading; the last, empty one stands for whatever is not Hangeul."""
+
+
+def targets(text: str) -> tuple[int, int, int, int]:
+    """The right class of each output."""
+    if jamo.is_syllable(text):
+        return Kind.SYLLABLE, *jamo.to_indices(text)
+    if text in jamo.INITIALS:
+        return Kind.CONSONANT, jamo.INITIALS.index(text), UNUSED, UNUSED
+    if text in jamo.MEDIALS:
+        return Kind.VOWEL, UNUSED, jamo.MEDIALS.index(text), UNUSED
+    if text in jamo.LONE_JAMO:
+        return Kind.CLUSTER, UNUSED, UNUSED, jamo.FINALS.index(text)
+    return Kind.OTHER, UNUSED, UNUSED, UNUSED
+
+
+def probabilities(logits: NDArray[np.float32]) -> NDArray[np.float64]:
+    """The probability of each of TEXTS, from the four outputs laid end to end."""
+    kind, initial, medial, final = map(_softmax, np.split(logits, np.cumsum(OUTPUTS[:-1])))
+    return np.concatenate(
+        [
+            np.outer(np.outer(kind[Kind.SYLLABLE] * initial, medial), final).ravel(),
+            kind[Kind.CONSONANT] * initial,
+            kind[Kind.VOWEL] * medial,
+            kind[Kind.CLUSTER] * _softmax(logits[-len(jamo.FINALS) :][_CLUSTERS]),
+            kind[Kind.OTHER :],
+        ]
+    )
+
+
+def _softmax(logits: NDArray[np.float32]) -> NDArray[np.float64]:
+    odds = np.exp(logits - logits.max(), dtype=np.float64)
+    return np.asarray(odds / odds.sum(), np.float64)
