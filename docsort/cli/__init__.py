@@ -18,6 +18,7 @@ COMMANDS = {
     "evaluate": "Measure the answers against known labels, and write a report.",
     "syllable": "Read single printed or handwritten Hangeul syllables.",
     "ink": "Read Hangeul syllables from pen strokes.",
+    "pad": "Serve a drawing pad that shows what each engine reads.",
 }
 
 EXAMPLES = """\b

@@ -1,0 +1,1 @@
+"""The drawing pad: a page, and the loopback server that answers it."""
