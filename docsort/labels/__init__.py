@@ -10,6 +10,7 @@ from pathlib import Path
 from docsort.labels.names import Truth, parse_truth
 from docsort.labels.paths import FileIndex
 from docsort.labels.table import Row, Table, read_table
+from docsort.loading import walk
 from docsort.types import DocsortError, Label, Script
 
 _log = logging.getLogger(__name__)
@@ -49,9 +50,7 @@ def _from_subfolders(folder: Path) -> list[LabelledPage]:
     for child in sorted(folder.iterdir()):
         truth = parse_truth(child.name) if child.is_dir() else None
         if truth:
-            pages += [
-                LabelledPage(Path(path), None, *truth) for path in sorted(child.rglob("*")) if path.is_file()
-            ]
+            pages += [LabelledPage(Path(path), None, *truth) for path in walk([child])]
         elif not child.name.startswith("."):
             passed_over.append(repr(child.name))
     if not pages:
@@ -123,9 +122,9 @@ def _page_numbers(row: Row, table: Table) -> Sequence[int | None]:
     cell = row[table.page]
     if cell.casefold() in ("", "all"):
         return [None]
-    if match := _PAGES.fullmatch(cell):
-        if numbers := range(int(match["first"]), int(match["last"] or match["first"]) + 1):
-            return numbers
+    match = _PAGES.fullmatch(cell)
+    if match and (numbers := range(int(match["first"]), int(match["last"] or match["first"]) + 1)):
+        return numbers
     raise ValueError(f"{cell!r} is not a page. Write a number from 1, a range such as 2-5, or `all`.")
 
 

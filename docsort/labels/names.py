@@ -28,22 +28,22 @@ _SCRIPT_NAMES = {
         da dan danish no nb nor norwegian fi fin finnish cs ces cze czech sk slk slovak sl slv slovenian
         hu hun hungarian ro ron rum romanian hr hrv croatian tr tur turkish vi vie vietnamese ca cat catalan
         et est estonian lv lav latvian lt lit lithuanian is isl icelandic id ind indonesian ms msa malay
-        latf fraktur""",
+        uz uzb uzbek az aze azerbaijani latf fraktur""",
     Script.CYRILLIC: """cyrillic ru rus russian русский uk ukr ukrainian bg bul bulgarian be bel belarusian
-        mk mkd macedonian""",
+        mk mkd macedonian kk kaz kazakh ky kir kyrgyz mon tt tat tatar tg tgk tajik srp""",
     Script.GREEK: "el ell gre grc greek",
-    Script.ARABIC: "ar ara arabic fa fas per persian ur urd urdu",
+    Script.ARABIC: "ar ara arabic fa fas per persian ur urd urdu ps pus pashto sd snd sindhi ug uig uyghur",
     Script.HEBREW: "he heb hebrew yi yid yiddish",
     Script.DEVANAGARI: "devanagari hi hin hindi sa san sanskrit mr mar marathi ne nep nepali",
     Script.THAI: "th tha",
     Script.UNKNOWN: """beng bn ben bengali geor ka kat georgian taml ta tam tamil armn hy hye armenian
         ethi am amh amharic telu te tel telugu knda kn kan kannada mlym ml mal malayalam gujr gu guj gujarati
         guru pa pan punjabi sinh si sin sinhala khmr km khm khmer laoo lo lao mymr my mya burmese
-        tibt bo bod tibetan mong syrc syr syriac""",
+        tibt bo bod tibetan mong syrc syr syriac asm ori orya oriya dzo div thaa chr cher iku cans tir""",
 }
 _OTHER_NAMES = {
     Truth(Label.CHINESE): "chinese zh zho chi ch cn han hani 中文 중국어 中国語",
-    Truth(Label.EUROPEAN): "european sr srp serbian",
+    Truth(Label.EUROPEAN): "european sr serbian",
     Truth(Label.OTHER): "other 기타",
     NO_TEXT: "no-text notext zxx zxxx blank",
 }

@@ -1,0 +1,59 @@
+"""An evaluation as tables in the terminal."""
+
+from collections.abc import Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from docsort.reporting.measures import Evaluation, Rate
+from docsort.types import Status
+
+
+def print_evaluations(evaluations: Sequence[Evaluation]) -> None:
+    console = Console(markup=False, highlight=False)
+    # rich would cut the numbers short to fit a narrow terminal or a pipe's nominal 80 columns.
+    console.width = max(console.width, 120)
+    for evaluation in evaluations:
+        console.print(_confusion_table(evaluation), "")
+    console.print(_rate_table(evaluations))
+
+
+def _table(title: str, first: str, columns: Sequence[str]) -> Table:
+    table = Table(first, title=title, title_justify="left", box=box.SIMPLE_HEAD, show_edge=False, padding=0)
+    for column in columns:
+        table.add_column(f" {column}", justify="right")
+    return table
+
+
+def _confusion_table(evaluation: Evaluation) -> Table:
+    matrix = evaluation.by_label
+    table = _table(f"Answers of {evaluation.method}", "truth", matrix.answers)
+    for truth in matrix.truths:
+        table.add_row(
+            truth, *(_cell(truth, answer, matrix.count(truth, answer)) for answer in matrix.answers)
+        )
+    return table
+
+
+def _cell(truth: str, answer: str, count: int) -> Text:
+    if not count:
+        return Text(".", "dim")
+    return Text(f"{count:,}", "green" if truth == answer else "yellow" if answer == Status.UNSURE else "red")
+
+
+def _rate_table(evaluations: Sequence[Evaluation]) -> Table:
+    first = evaluations[0]
+    title = f"{first.readable:,} pages, with 95% intervals"
+    table = _table(title, "rate", [one.method for one in evaluations])
+    for name in first.rates:
+        table.add_row(name, *(_rate(one.rates[name]) for one in evaluations))
+    if first.script.total:
+        table.add_row("exact script", *(_rate(one.script) for one in evaluations))
+    return table
+
+
+def _rate(rate: Rate) -> str:
+    low, high = rate.interval
+    return "-" if rate.share is None else f" {rate.share:6.1%} ({100 * low:4.1f} to {100 * high:5.1f})"

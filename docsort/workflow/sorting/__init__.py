@@ -1,0 +1,1 @@
+"""Sort scans into a folder for each label or script, and put them back."""

@@ -1,0 +1,81 @@
+"""Write some pages of a PDF or TIFF as a file of their own, copying their compressed data as it is."""
+
+import hashlib
+import io
+import re
+from collections.abc import Sequence
+from contextlib import closing
+from itertools import groupby
+from pathlib import Path
+
+from docsort.loading import file_format
+from docsort.types import DocsortError
+
+_MOST_RANGES_NAMED = 6
+_NEW_SUBFILE_TYPE = 254
+_PREVIEW_OR_MASK = 0b101
+
+
+def extract_pages(source: Path, numbers: Sequence[int], count: int, target: Path) -> None:
+    """Write the pages `numbers` of a file that has `count`.
+
+    The same pages always give the same bytes, so a second run knows its own work.
+    """
+    match file_format(source):
+        case "PDF":
+            _extract_pdf(source, numbers, target)
+        case "TIFF":
+            _extract_tiff(source, numbers, count, target)
+        case _:
+            raise DocsortError("only PDF and TIFF can be split without re-encoding")
+
+
+def name_pages(numbers: Sequence[int]) -> str:
+    """Such as `p1-3,7`, for a file name."""
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
+    names = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+    if len(names) > _MOST_RANGES_NAMED:
+        names[_MOST_RANGES_NAMED:] = ["etc"]
+    return "p" + ",".join(names)
+
+
+def _extract_pdf(source: Path, numbers: Sequence[int], target: Path) -> None:
+    import pypdfium2 as pdfium
+
+    protected = DocsortError("its parts would lose the PDF's protection")
+    buffer = io.BytesIO()
+    try:
+        with closing(pdfium.PdfDocument(source)) as whole, closing(pdfium.PdfDocument.new()) as part:
+            if pdfium.raw.FPDF_GetSecurityHandlerRevision(whole) != -1:
+                raise protected
+            part.import_pages(whole, [number - 1 for number in numbers])
+            part.save(buffer, version=whole.get_version())
+    except pdfium.PdfiumError as error:
+        if error.err_code == pdfium.raw.FPDF_ERR_PASSWORD:
+            raise protected from error
+        raise DocsortError(str(error)) from error
+    target.write_bytes(_reproducible(buffer.getvalue()))
+
+
+def _reproducible(pdf: bytes) -> bytes:
+    """Replace pdfium's time of day and random file identifier, keeping every offset."""
+    pdf = re.sub(rb"/CreationDate\(D:[^)]*\)(?=/Creator\(PDFium\))", lambda m: b" " * len(m[0]), pdf, count=1)
+    body, keyword, trailer = pdf.rpartition(b"trailer")
+    digest = hashlib.sha256(body).hexdigest()[:32].encode()
+    return body + keyword + re.sub(rb"(?<=<)[0-9A-F]{32}(?=>)", digest, trailer)
+
+
+def _extract_tiff(source: Path, numbers: Sequence[int], count: int, target: Path) -> None:
+    import tifftools
+
+    with source.open("rb") as whole, target.open("wb") as part:
+        try:
+            pages = tifftools.read_tiff(whole)["ifds"]
+            if len(pages) != count:
+                kinds = [ifd["tags"].get(_NEW_SUBFILE_TYPE, {"data": [0]})["data"][0] for ifd in pages]
+                pages = [ifd for ifd, kind in zip(pages, kinds, strict=True) if not kind & _PREVIEW_OR_MASK]
+            if len(pages) != count:
+                raise DocsortError("its pages cannot be told from its other images")
+            tifftools.write_tiff([pages[number - 1] for number in numbers], part)
+        except (tifftools.TifftoolsError, LookupError, ValueError) as error:
+            raise DocsortError(f"the TIFF's structure is damaged: {error}") from error
