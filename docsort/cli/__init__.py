@@ -3,12 +3,12 @@
 import importlib
 import os
 import sys
-import warnings
 from enum import IntEnum
 
 import click
 
 from docsort.version import __version__
+from docsort.workflow.process import prepare_process
 
 # Each name is a module of this package that defines `command`, with its line for `docsort --help`.
 COMMANDS = {
@@ -83,10 +83,5 @@ def cli() -> None:
 
 
 def main() -> None:
-    # Pages run in parallel as processes. The libraries' own thread pools would only spin, and they are sized
-    # when the library is imported.
-    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"):
-        os.environ[variable] = "1"
-    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
-    warnings.filterwarnings("ignore", module="PIL")  # About metadata; what matters becomes a record.
+    prepare_process()
     cli(prog_name="docsort")

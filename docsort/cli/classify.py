@@ -98,7 +98,9 @@ def command(
         _check_field(shown, fields)
         destination = replace(destination, format="value")
     if report:
-        report.mkdir(parents=True, exist_ok=True)  # Better to fail now than after a night's run.
+        from docsort.reporting.files import prepare_folder
+
+        prepare_folder(report)  # Better to fail now than after a night's run.
     reported: list[PageResult] = []
 
     def records(results: Iterable[PageResult]) -> Iterator[Record]:
@@ -118,7 +120,7 @@ def command(
     if report:
         from docsort.reporting.inventory import write_inventory
 
-        say(f"Wrote {write_inventory(reported, report, batch.loading.password)}")
+        say(f"Wrote {write_inventory(reported, report, batch)}")
     tally.exit()
 
 

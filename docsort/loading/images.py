@@ -1,35 +1,166 @@
-"""Pages from the image formats that Pillow decodes."""
+"""The formats that hold one page. An animation's later frames and a phone's preview are not pages."""
 
+import importlib
+import io
+import struct
+import zlib
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from typing import BinaryIO
 
+import cv2
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageOps
+from PIL import ExifTags, Image
 
-from docsort.loading.errors import decoding
+from docsort.loading.errors import damaged, decoding
 from docsort.loading.options import LoadOptions
 from docsort.loading.pixels import gray_of_array, gray_of_image
-from docsort.types import Page
+from docsort.loading.raster import Raster, pixel_aspect, raster_page
+from docsort.types import Gray, Page
+
+JPEG_HALVINGS = 3
+JPEG2000_HALVINGS = 3
+END_OF_JPEG = b"\xff\xd9"
+MISSING_GRAY = 128  # What libjpeg paints where the data has run out.
+
+_PLUGINS = {"JPEG2000": "Jpeg2K", "WEBP": "WebP"}
+_PNG_HEADER_AT = 16
+_PNG_CHANNELS = {0: 1, 2: 3, 3: 1, 4: 2, 6: 4}  # By colour type.
 
 
 class ImageDocument:
-    def __init__(self, file: BinaryIO, image_format: str, name: str, options: LoadOptions) -> None:
-        if image_format == "HEIF":
-            import pi_heif
+    count = 1
 
-            pi_heif.register_heif_opener()
-        self._image, self._name = Image.open(file), name
-        self.count = getattr(self._image, "n_frames", 1) if image_format == "TIFF" else 1
+    def __init__(self, file: BinaryIO, image_format: str, name: str, options: LoadOptions) -> None:
+        self._file, self._format, self._name, self._options = file, image_format, name, options
 
     def page(self, number: int) -> Page:
         with decoding():
-            self._image.seek(number - 1)
-            return Page.from_pixels(gray_of_image(ImageOps.exif_transpose(self._image)), self._name, number)
+            raster = image_raster(self._file, self._format)
+        return raster_page(raster, self._name, number, self._options)
 
     def close(self) -> None:
-        self._image.close()
+        pass
 
 
 def page_of_pixels(pixels: NDArray[np.generic] | Image.Image, name: str, options: LoadOptions) -> Page:
-    gray = gray_of_image(pixels) if isinstance(pixels, Image.Image) else gray_of_array(pixels)
-    return Page.from_pixels(gray, name)
+    """A page from an array or a Pillow image that the caller holds."""
+    if isinstance(pixels, Image.Image):
+        raster = _described(pixels, lambda _halvings: gray_of_image(pixels))
+    else:
+        gray = gray_of_array(pixels)
+        raster = Raster((gray.shape[1], gray.shape[0]), lambda _halvings: gray)
+    return raster_page(raster, name, 1, options)
+
+
+def image_raster(file: BinaryIO, image_format: str) -> Raster:
+    if image_format == "HEIF":
+        return _heif_raster(file)
+    header = _open(file, image_format)
+    if image_format == "JPEG":
+        return _described(header, partial(_decode_jpeg, file), JPEG_HALVINGS)
+    if image_format == "JPEG2000":
+        return _described(header, partial(_decode_jpeg2000, file), JPEG2000_HALVINGS)
+    if image_format == "WEBP" and not header.has_transparency_data:
+        return _described(header, lambda _halvings: _decode_webp(file))
+    if image_format == "PNG":
+        return _described(header, lambda _halvings: _decode_png(file))
+    return _described(header, lambda _halvings: gray_of_image(_open(file, image_format)))
+
+
+def _open(file: BinaryIO, image_format: str) -> Image.Image:
+    """`Image.open` would import five plugins and apply Pillow's own, lower, limit on pixels."""
+    stem = _PLUGINS.get(image_format, image_format.capitalize())
+    plugin = importlib.import_module(f"PIL.{stem}ImagePlugin")
+    file.seek(0)
+    image: Image.Image = getattr(plugin, f"{stem}ImageFile")(file)
+    return image
+
+
+def _described(image: Image.Image, decode: Callable[[int], Gray], max_halvings: int = 0) -> Raster:
+    return Raster(image.size, decode, max_halvings, _orientation(image), pixel_aspect(image.info.get("dpi")))
+
+
+def _orientation(image: Image.Image) -> int:
+    """Damaged metadata is no reason to refuse a page."""
+    if image.format != "TIFF" and image.info.keys() & {"exif", "xmp"}:  # Pillow turns a TIFF by itself.
+        with suppress(Exception):
+            # Not the PNG plugin's own method, which decodes the image in search of a late chunk.
+            return int(Image.Image.getexif(image).get(ExifTags.Base.Orientation, 1))
+    return 1
+
+
+def _decode_png(file: BinaryIO) -> Gray:
+    _open(file, "PNG").verify()  # Decoding alone does not look at the checksums.
+    image = _open(file, "PNG")
+    image.load()
+    # Pillow leaves zeros in the rows that the data does not reach.
+    last_row = image.crop((0, image.height - 1, image.width, image.height))
+    if not any(last_row.tobytes()) and _png_ends_early(file):
+        raise damaged("the PNG data ends before the page does")
+    return gray_of_image(image)
+
+
+def _png_ends_early(file: BinaryIO) -> bool:
+    file.seek(_PNG_HEADER_AT)
+    width, height, depth, colour_type = struct.unpack(">IIBB7x", file.read(17))
+    missing = height * (1 + width * depth * _PNG_CHANNELS[colour_type] // 8)
+    inflater = zlib.decompressobj()
+    while missing > 0 and len(head := file.read(8)) == 8:
+        length, kind = struct.unpack(">I4s", head)
+        data = file.read(length + 4)[:length]
+        while kind == b"IDAT" and missing > 0 and (piece := inflater.decompress(data, 1 << 20)):
+            missing, data = missing - len(piece), inflater.unconsumed_tail
+    return bool(missing > 0)
+
+
+def _decode_jpeg(file: BinaryIO, halvings: int) -> Gray:
+    pixels = _draft_jpeg(file, halvings)
+    if (pixels[-1, -8:] == MISSING_GRAY).all():
+        # libjpeg only warns of an end marker that comes too soon. Bytes put before the marker tell such a
+        # file from a page with a grey corner: they change the picture only if it was still incomplete.
+        file.seek(0)
+        before, marker, after = file.read().rpartition(END_OF_JPEG)
+        padded = before + bytes(range(255)) + marker + after
+        if not np.array_equal(pixels, _draft_jpeg(io.BytesIO(padded), halvings)):
+            raise damaged("the JPEG data ends before the page does")
+    return pixels
+
+
+def _draft_jpeg(file: BinaryIO, halvings: int) -> Gray:
+    """Decode the brightness alone, and only as finely as is asked."""
+    image = _open(file, "JPEG")
+    image.draft("L", (max(image.width >> halvings, 1), max(image.height >> halvings, 1)))
+    return gray_of_image(image)
+
+
+def _decode_jpeg2000(file: BinaryIO, halvings: int) -> Gray:
+    """A file may hold fewer resolutions than are asked for, and only a try shows it."""
+    image = _open(file, "JPEG2000")
+    image.reduce = halvings  # type: ignore[method-assign, assignment]
+    try:
+        return gray_of_image(image)
+    except OSError:
+        if not halvings:
+            raise
+    return _decode_jpeg2000(file, halvings - 1)
+
+
+def _decode_webp(file: BinaryIO) -> Gray:
+    """OpenCV takes half of Pillow's time here, and a quarter of its memory."""
+    file.seek(0)
+    flags = cv2.IMREAD_GRAYSCALE | cv2.IMREAD_IGNORE_ORIENTATION
+    pixels = cv2.imdecode(np.frombuffer(file.read(), np.uint8), flags)
+    return gray_of_image(_open(file, "WEBP")) if pixels is None else np.asarray(pixels, np.uint8)
+
+
+def _heif_raster(file: BinaryIO) -> Raster:
+    """libheif turns the image upright by itself."""
+    import pi_heif
+
+    def decode(_halvings: int) -> Gray:
+        return gray_of_array(np.asarray(pi_heif.open_heif(file)))
+
+    return Raster(pi_heif.open_heif(file).size, decode)

@@ -1,33 +1,150 @@
-"""Pages from a PDF."""
+"""Pages from a PDF: its scanned image where that is the whole page, and otherwise pdfium's rendering."""
 
+import io
+import math
+import threading
+from collections.abc import Sequence
+from functools import cached_property, partial
 from typing import BinaryIO
 
 import numpy as np
 import pypdfium2 as pdfium
 
-from docsort.loading.errors import decoding
+from docsort.loading.errors import damaged, decoding
 from docsort.loading.options import LoadOptions
-from docsort.types import Gray, Page
+from docsort.loading.pdf_images import Placed, check_whole, has_plain_images, scan_raster, survey
+from docsort.loading.raster import raster_page
+from docsort.types import DocsortError, Gray, Page
 
-DPI = 300
+RENDER_DPI = 300
+POINTS_AN_INCH = 72
+# Page sizes lie as dpi tags do, so the rendering's size is held between these.
+LEAST_LONG_SIDE = 1500
+MOST_PIXELS = 35_000_000  # A2 at 300 dpi.
+A4_PIXELS = 8_700_000
+
+# pdfium keeps all that it has parsed until the document is closed.
+PAGES_BETWEEN_REOPENING = 16
+TAIL_BYTES = 4096
+
+# pdfium is not thread-safe, not even across documents.
+PDFIUM_LOCK = threading.RLock()
 
 
 class PdfDocument:
     def __init__(self, file: BinaryIO, name: str, options: LoadOptions) -> None:
-        self._pdf, self._name = pdfium.PdfDocument(file, options.password), name
-        self.count = len(self._pdf)
+        self._file, self._name, self._options = file, name, options
+        self._page: pdfium.PdfPage | None = None
+        self._pages_loaded = 0
+        with PDFIUM_LOCK:
+            self._pdf = _open(file, options.password)
+            self.count = len(self._pdf)
 
     def page(self, number: int) -> Page:
-        with decoding():
-            page = self._pdf[number - 1]
-        width, height = page.get_size()
-        zoom = 3508 / max(width, height)
+        with PDFIUM_LOCK, decoding():
+            page = self._load(number)
+            images, has_other_marks = survey(page)
+            for image in images:
+                self._options.check_pixels(*image.size)
+            is_bare_scan = len(images) == 1 and not has_other_marks
+            raster = scan_raster(page, images[0]) if is_bare_scan and self._has_plain_images else None
+            if raster:
+                scan = raster_page(raster, self._name, number, self._options)
+                return Page(self._name, number, scan.size, partial(_decode_locked, scan))
+            large = [image for image in images if image.is_large]
+            for image in large:
+                check_whole(image)
+            size = _rendered_size(page.get_size(), large, is_bare_scan=is_bare_scan)
+        self._options.check_pixels(*size)
+        return Page(self._name, number, size, _Renderer(page, size))
 
-        def decode(scale: float) -> Gray:
-            with decoding():
-                return np.array(page.render(zoom * min(scale, 1), grayscale=True).to_numpy())
+    @cached_property
+    def _has_plain_images(self) -> bool:
+        return has_plain_images(self._file)
 
-        return Page(self._name, number, (int(np.ceil(width * zoom)), int(np.ceil(height * zoom))), decode)
+    def _load(self, number: int) -> pdfium.PdfPage:
+        if self._page:
+            self._page.close()
+        self._pages_loaded += 1
+        if self._pages_loaded % PAGES_BETWEEN_REOPENING == 0:
+            self._pdf.close()
+            self._pdf = _open(self._file, self._options.password)
+        self._page = self._pdf[number - 1]
+        return self._page
 
     def close(self) -> None:
-        self._pdf.close()
+        with PDFIUM_LOCK:
+            self._pdf.close()
+
+
+def _open(file: BinaryIO, password: str | None) -> pdfium.PdfDocument:
+    try:
+        pdf = pdfium.PdfDocument(file, password)
+    except pdfium.PdfiumError as error:
+        if error.err_code == pdfium.raw.FPDF_ERR_SECURITY:
+            raise DocsortError("locked by a certificate or DRM; save an unprotected copy") from error
+        if error.err_code != pdfium.raw.FPDF_ERR_PASSWORD:
+            raise damaged("no pages can be found in the PDF") from error
+        if password is None:
+            raise DocsortError("password-protected; give its password with --password") from error
+        try:
+            return _open(file, None)  # A copy-protected file in the same batch wants no password.
+        except DocsortError:
+            raise DocsortError("password-protected, and --password does not open it") from error
+    # pdfium rebuilds a lost index, and then draws the pages without the objects that are gone.
+    if not pdfium.raw.FPDF_DocumentHasValidCrossReferenceTable(pdf) and b"%%EOF" not in _tail(file):
+        pdf.close()
+        raise damaged("the end of the PDF is missing")
+    return pdf
+
+
+def _tail(file: BinaryIO) -> bytes:
+    file.seek(max(file.seek(0, io.SEEK_END) - TAIL_BYTES, 0))
+    return file.read()
+
+
+def _decode_locked(scan: Page, scale: float) -> Gray:
+    with PDFIUM_LOCK:
+        return scan.decode(scale)
+
+
+def _rendered_size(
+    points: tuple[float, float], large: Sequence[Placed], *, is_bare_scan: bool
+) -> tuple[int, int]:
+    """A scan keeps its own resolution. Layers and text over it may be finer, and get at least 300 dpi."""
+    width, height = points
+    zoom = max(RENDER_DPI / POINTS_AN_INCH, LEAST_LONG_SIDE / max(points))
+    zoom = min(zoom, math.sqrt((A4_PIXELS if large else MOST_PIXELS) / (width * height)))
+    if large:
+        finest = max(image.pixels_a_point for image in large)
+        zoom = finest if is_bare_scan else max(zoom, finest)
+    return max(round(width * zoom), 1), max(round(height * zoom), 1)
+
+
+class _Renderer:
+    """Renders at just the scale that is asked for, and keeps the last result."""
+
+    def __init__(self, page: pdfium.PdfPage, size: tuple[int, int]) -> None:
+        self._page, self._size = page, size
+        self._last: Gray | None = None
+
+    def __call__(self, scale: float) -> Gray:
+        width, height = (max(math.ceil(side * min(scale, 1)), 1) for side in self._size)
+        if self._last is None or self._last.shape != (height, width):
+            with PDFIUM_LOCK, decoding():
+                self._last = _render(self._page, width, height)
+        return self._last
+
+
+def _render(page: pdfium.PdfPage, width: int, height: int) -> Gray:
+    """Draw straight into an array, at an exact size."""
+    raw = pdfium.raw
+    pixels = np.full((height, width), 255, np.uint8)
+    bitmap = raw.FPDFBitmap_CreateEx(width, height, raw.FPDFBitmap_Gray, pixels.ctypes.data, width)
+    if not bitmap:
+        raise MemoryError
+    try:
+        raw.FPDF_RenderPageBitmap(bitmap, page, 0, 0, width, height, 0, raw.FPDF_ANNOT)
+    finally:
+        raw.FPDFBitmap_Destroy(bitmap)
+    return pixels

@@ -1,5 +1,7 @@
 """Any kind of pixel as 8-bit grey on white."""
 
+from collections.abc import Callable
+
 import cv2
 import numpy as np
 from numpy.typing import NDArray
@@ -7,17 +9,18 @@ from PIL import Image
 
 from docsort.types import DocsortError, Gray
 
+BAND_PIXELS = 1 << 18
+NEARLY_WHITE = 224
+
 
 def gray_of_image(image: Image.Image) -> Gray:
     if image.mode.startswith(("I", "F")):
-        return stretch(np.asarray(image))
-    if image.mode == "LAB":
-        return np.asarray(image.getchannel("L"))
+        return eight_bit(np.asarray(image))
+    if image.mode == "P":
+        return _gray_of_palette(image)
     if image.has_transparency_data:
-        if image.mode not in ("LA", "RGBA"):
-            image = image.convert("RGBA")
-        return flatten(np.asarray(image.convert("L")), np.asarray(image.getchannel("A")))
-    return np.asarray(image if image.mode == "L" else image.convert("L"))
+        return flatten(_by_bands(image, _brightness), _by_bands(image, _alpha))
+    return _by_bands(image, _brightness)
 
 
 def gray_of_array(array: NDArray[np.generic]) -> Gray:
@@ -28,18 +31,60 @@ def gray_of_array(array: NDArray[np.generic]) -> Gray:
             f"an array of {array.dtype} shaped {array.shape} is not an image; "
             "pass numbers shaped (height, width) or (height, width, channels)"
         )
-    pixels = array.astype(np.uint8, copy=False) if array.dtype == np.uint8 else stretch(array)
-    return gray_of_image(Image.fromarray(pixels.reshape(pixels.shape[:2]) if channels == 1 else pixels))
+    pixels = eight_bit(array).reshape(*array.shape[:2], channels)
+    gray = np.ascontiguousarray(pixels[..., 0] if channels < 3 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY))
+    return flatten(gray, np.ascontiguousarray(pixels[..., -1])) if channels in (2, 4) else gray
 
 
-def stretch(samples: NDArray[np.generic]) -> Gray:
-    """Make the brightest sample white: 16-bit files often use 10 or 12 bits, and floats have no set range."""
+def eight_bit(samples: NDArray[np.generic]) -> Gray:
+    """White is taken from the brightest sample: 16-bit files often use 12 bits, and floats have no range."""
+    if samples.dtype == np.uint8:
+        return np.asarray(samples, np.uint8)
     values = samples if samples.dtype == np.uint16 else np.nan_to_num(samples.astype(np.float32)).clip(0)
-    return np.asarray(cv2.convertScaleAbs(values, alpha=255 / (float(values.max()) or 1)), np.uint8)
+    brightest = float(values.max())
+    white = 1 if brightest <= 1 else max(255, 2 ** int(brightest).bit_length() - 1)
+    scaled = cv2.convertScaleAbs(values.reshape(len(values), -1), alpha=255 / white)
+    return np.asarray(scaled, np.uint8).reshape(samples.shape)
 
 
 def flatten(gray: Gray, alpha: Gray) -> Gray:
-    """Lay a page on white."""
+    """Lay a page on white, unless its ink is white too: then the opacity alone shows the text."""
     if alpha.min() == 255:
         return gray
-    return np.asarray(~cv2.multiply(~gray, alpha, scale=1 / 255), np.uint8)
+    flat = np.asarray(~cv2.multiply(~gray, alpha, scale=1 / 255), np.uint8)
+    return ~alpha if flat.min() >= NEARLY_WHITE and alpha.mean() < 128 else flat
+
+
+def _by_bands(image: Image.Image, plane: Callable[[Image.Image], Image.Image]) -> Gray:
+    """Pillow copies a whole image for each step; in bands the copies are small and stay in the cache."""
+    image.load()
+    width, height = image.size
+    rows = max(1, BAND_PIXELS // width)
+    result = np.empty((height, width), np.uint8)
+    for top in range(0, height, rows):
+        band = plane(image.crop((0, top, width, min(top + rows, height))))
+        samples = band.tobytes("raw", "P" if band.mode == "P" else "L")
+        result[top : top + rows] = np.frombuffer(samples, np.uint8).reshape(-1, width)
+    return result
+
+
+def _brightness(band: Image.Image) -> Image.Image:
+    if band.mode == "LAB":
+        return band.getchannel("L")
+    return band if band.mode in ("1", "L") else band.convert("L")
+
+
+def _alpha(band: Image.Image) -> Image.Image:
+    return (band if band.mode in ("LA", "RGBA") else band.convert("RGBA")).getchannel("A")
+
+
+def _gray_of_palette(image: Image.Image) -> Gray:
+    """Convert the 256 colours, not the millions of pixels."""
+    indices = _by_bands(image, lambda band: band)
+    swatch = image.crop((0, 0, 256, 1))
+    swatch.frombytes(bytes(range(256)))
+    colours = swatch.convert("RGBA")
+    gray = np.asarray(cv2.LUT(indices, np.asarray(colours.convert("L"))), np.uint8)
+    if not image.has_transparency_data:
+        return gray
+    return flatten(gray, np.asarray(cv2.LUT(indices, np.asarray(colours.getchannel("A"))), np.uint8))

@@ -1,11 +1,168 @@
-"""Pages from a TIFF file."""
+"""Pages from a TIFF file.
 
-from typing import BinaryIO
+Pillow reaches a page through all those before it, and fails if the first is bad. So the chain of directories
+is walked here, and each page is shown to Pillow as if it were the file's first.
+"""
 
-from docsort.loading.images import ImageDocument
+import io
+import mmap
+import struct
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import islice
+from typing import BinaryIO, cast
+
+from PIL import ExifTags, Image
+from PIL import TiffImagePlugin as tags
+
+from docsort.loading import fax
+from docsort.loading.errors import damaged, decoding
+from docsort.loading.images import END_OF_JPEG, MISSING_GRAY
 from docsort.loading.options import LoadOptions
+from docsort.loading.pixels import gray_of_image
+from docsort.loading.raster import Raster, pixel_aspect, raster_page
+from docsort.types import Gray, Page
+
+NEW_SUBFILE_TYPE = 254
+THUMBNAIL_OR_MASK = 0b101
+SHORT = 3
+WHITE_IS_ZERO = 0
+MOST_ENTRIES = 4096  # libtiff's limit for one directory.
 
 
-class TiffDocument(ImageDocument):
+@dataclass(frozen=True)
+class _Layout:
+    """How a file writes its numbers: `struct` formats, and where the header points to the first page."""
+
+    order: str
+    count: struct.Struct
+    entry: struct.Struct
+    offset: struct.Struct
+    first: int
+
+    @classmethod
+    def of(cls, header: bytes) -> "_Layout":
+        order = "<" if header.startswith(b"II") else ">"
+        formats, first = (("Q", "HHQ8s", "Q"), 8) if b"+" in header else (("H", "HHI4s", "I"), 4)
+        count, entry, offset = (struct.Struct(order + text) for text in formats)
+        return cls(order, count, entry, offset, first)
+
+
+class _MappedFile(mmap.mmap):
+    """Looks enough like `io.BytesIO` for Pillow to hand it to libtiff without a copy."""
+
+    def getvalue(self) -> "_MappedFile":
+        return self
+
+    def seek(self, position: int, whence: int = 0) -> None:  # type: ignore[override, unused-ignore]
+        super().seek(min(position, len(self)), whence)  # type: ignore[arg-type, unused-ignore]
+
+
+class TiffDocument:
     def __init__(self, file: BinaryIO, name: str, options: LoadOptions) -> None:
-        super().__init__(file, "TIFF", name, options)
+        self._file, self._name, self._options = file, name, options
+        self._layout = _Layout.of(file.read(4))
+        self._length = file.seek(0, io.SEEK_END)
+        found = list(islice(self._directories(), 2 * options.max_pages + 1))  # A thumbnail may follow each.
+        if len(found) > 2 * options.max_pages:
+            options.check_pages(len(found))
+        pages = [offset for offset, is_page in found if is_page]
+        self._offsets = pages or [offset for offset, _ in found]
+        self.count = len(self._offsets)
+        if not self.count:
+            raise damaged("it has no pages")
+
+    def _directories(self) -> Iterator[tuple[int, bool]]:
+        """Each directory's offset and whether it is a page. One that is cut off counts, as a bad page."""
+        layout, file = self._layout, self._file
+        file.seek(layout.first)
+        (offset,) = layout.offset.unpack(file.read(layout.offset.size))
+        seen = {0}
+        while offset not in seen:
+            seen.add(offset)
+            try:
+                file.seek(min(offset, self._length))
+                (count,) = layout.count.unpack(file.read(layout.count.size))
+                entries = layout.entry.iter_unpack(file.read(min(count, MOST_ENTRIES) * layout.entry.size))
+                (following,) = layout.offset.unpack(file.read(layout.offset.size))
+            except struct.error:
+                yield offset, True
+                return
+            kinds = (
+                struct.unpack_from(layout.order + ("H" if kind == SHORT else "I"), value)[0]
+                for tag, kind, _, value in entries
+                if tag == NEW_SUBFILE_TYPE
+            )
+            yield offset, not next(kinds, 0) & THUMBNAIL_OR_MASK
+            offset = following
+
+    def page(self, number: int) -> Page:
+        offset = self._offsets[number - 1]
+        with decoding(), self._open(offset) as header:
+            aspect = pixel_aspect(header.info.get("dpi"))
+            if header.tag_v2.get(ExifTags.Base.Orientation) in (5, 6, 7, 8):  # Pillow turns it as it loads.
+                aspect = 1 / aspect
+            raster = Raster(header.size, lambda _halvings: self._decode(offset), pixel_aspect=aspect)
+        return raster_page(raster, self._name, number, self._options)
+
+    @contextmanager
+    def _open(self, offset: int) -> Iterator[tags.TiffImageFile]:
+        if offset >= self._length:
+            raise damaged("the file ends before this page")
+        view = self._file
+        if not isinstance(view, io.BytesIO):  # Bytes in memory are a private copy already.
+            view = cast(BinaryIO, _MappedFile(view.fileno(), 0, access=mmap.ACCESS_COPY))
+        try:
+            view.seek(self._layout.first)
+            view.write(self._layout.offset.pack(offset))
+            view.seek(0)
+            yield tags.TiffImageFile(view)
+        finally:
+            if view is not self._file:
+                view.close()
+
+    def _decode(self, offset: int) -> Gray:
+        with self._open(offset) as image:
+            _allow_pixels(image.width * image.height)
+            with fax.libtiff_complaints() as complaints:
+                image.load()
+            gray = gray_of_image(image)
+            if not self._is_whole(image, gray, complaints):
+                raise damaged("the page's data breaks off")
+            # Pillow applies the polarity to samples of up to 8 bits only.
+            is_negative = image.tag_v2.get(tags.PHOTOMETRIC_INTERPRETATION) == WHITE_IS_ZERO
+            return ~gray if is_negative and image.mode.startswith(("I", "F")) else gray
+
+    def _is_whole(self, image: tags.TiffImageFile, gray: Gray, complaints: list[str]) -> bool:
+        """The fax and JPEG codecs make up what is missing; the others fail by themselves."""
+        compression, found = image.info["compression"], image.tag_v2
+        if compression == "jpeg" and (gray[:, -1] == MISSING_GRAY).any():
+            return all(END_OF_JPEG in strip for strip in self._strips(found))
+        if compression not in ("group3", "group4", "tiff_ccitt"):
+            return True
+        width, height = found[tags.IMAGEWIDTH], found[tags.IMAGELENGTH]
+        rows = min(found.get(tags.ROWSPERSTRIP) or height, height)
+        if fax.has_bad_rows(complaints, height, rows, group4=compression == "group4"):
+            return False
+        return compression != "group4" or not any(
+            fax.ends_early(
+                strip, width, min(rows, height - top), low_bit_first=found.get(tags.FILLORDER) == 2
+            )
+            for top, strip in zip(range(0, height, rows), self._strips(found), strict=False)
+        )
+
+    def _strips(self, found: tags.ImageFileDirectory_v2) -> Iterator[bytes]:
+        starts, lengths = found.get(tags.STRIPOFFSETS, ()), found.get(tags.STRIPBYTECOUNTS, ())
+        for start, length in zip(starts, lengths, strict=False):
+            self._file.seek(start)
+            yield self._file.read(min(length or self._length, self._length))
+
+    def close(self) -> None:
+        pass
+
+
+def _allow_pixels(count: int) -> None:
+    """Pillow's TIFF decoder obeys a global limit, which must yield to a page that has passed ours."""
+    if Image.MAX_IMAGE_PIXELS is not None:
+        Image.MAX_IMAGE_PIXELS = max(Image.MAX_IMAGE_PIXELS, count)

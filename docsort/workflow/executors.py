@@ -39,12 +39,14 @@ class Executor(Protocol):
     def close(self) -> None: ...
 
 
-def read_ahead(items: Iterable[Task], count: int, is_ready: Callable[[Task], bool]) -> Iterator[Task]:
-    """Yield the items in order; while the next is not ready, draw up to `count` more."""
+def read_ahead(
+    items: Iterable[Task], count: Callable[[], int], is_ready: Callable[[Task], bool]
+) -> Iterator[Task]:
+    """Yield the items in order; while the next is not ready, draw up to `count()` more."""
     window: deque[Task] = deque()
     for item in items:
         window.append(item)
-        while window and (len(window) > count or is_ready(window[0])):
+        while window and (len(window) > count() or is_ready(window[0])):
             yield window.popleft()
     yield from window
 

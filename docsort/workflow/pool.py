@@ -7,7 +7,6 @@ neither it nor `multiprocessing.Pool` can stop a running task.
 from __future__ import annotations
 
 import multiprocessing
-import os
 import signal
 import sys
 import time
@@ -21,6 +20,7 @@ from pathlib import Path
 from typing import Any
 
 from docsort.workflow.executors import Known, Lost, Result, Task, read_ahead
+from docsort.workflow.process import prepare_process
 
 # How far the other workers may get ahead of one slow page, in tasks a worker.
 TASKS_AHEAD = 32
@@ -63,7 +63,8 @@ class Pool:
         self, function: Callable[[Task], Result], tasks: Iterable[tuple[Task, Known[Result] | None]]
     ) -> Iterator[tuple[Task, Result | Lost]]:
         jobs = ((task, self._submit(_Job(partial(function, task), known))) for task, known in tasks)
-        for task, job in read_ahead(jobs, TASKS_AHEAD * self._jobs, lambda pair: pair[1].outcome is not None):
+        window = TASKS_AHEAD * self._jobs
+        for task, job in read_ahead(jobs, lambda: window, lambda pair: pair[1].outcome is not None):
             while job.outcome is None:
                 self._collect()
                 self._dispatch()
@@ -130,7 +131,7 @@ def _can_fork() -> bool:
 def _serve(connection: Connection, parents_end: Connection) -> None:
     parents_end.close()  # Otherwise the pipe would stay open after the parent was killed.
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the parent decides.
-    os.environ["OPENCV_FOR_THREADS_NUM"] = "1"
+    prepare_process()
     with suppress(EOFError, ConnectionError):
         while True:
             connection.send(connection.recv()())

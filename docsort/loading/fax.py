@@ -1,0 +1,110 @@
+"""Find fax pages that decode only in part, for which libtiff reports success."""
+
+import io
+import os
+import re
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import TiffImagePlugin as tags
+
+# Group 3 finds its feet again at each row, and a real fax has some bad ones. Group 4 never does.
+MOST_BAD_ROWS = 0.05
+NEGLIGIBLE_ROWS = 16
+
+# No run of valid Group 4 codes holds eleven zero bits together; the end-of-block mark does (ITU-T T.6).
+_ZEROS = 11
+_END_OF_BLOCK = 0b000000000001_000000000001
+# Codes that finish whatever code was cut off, draw a black run, and then repeat that row many times.
+_SCRIBBLE = b"\xff" * 8 + 0b001_00110101_11_111.to_bytes(2) + b"\xff" * 8192
+_REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
+
+_COMPLAINT = re.compile(rb"[\w.]+: .*\.\r?\n")
+_BAD_ROW = re.compile(r"^Fax.* at line (\d+) of strip (\d+)")
+_PIPE_BYTES = 1 << 16
+_STDERR = 2
+_stderr_lock = threading.Lock()
+
+
+@contextmanager
+def libtiff_complaints() -> Iterator[list[str]]:
+    """Collect the lines that libtiff writes to stderr, which is the only place where Pillow lets them go."""
+    complaints: list[str] = []
+    if os.name != "posix":
+        yield complaints
+        return
+    with _stderr_lock:
+        stderr, (outlet, inlet) = os.dup(_STDERR), os.pipe()
+        os.set_blocking(inlet, False)  # What overflows the pipe is dropped.
+        try:
+            os.dup2(inlet, _STDERR)
+            yield complaints
+        finally:
+            os.dup2(stderr, _STDERR)
+            os.close(stderr)
+            os.close(inlet)
+            os.set_blocking(outlet, False)
+            with open(outlet, "rb", buffering=0) as pipe:
+                lines = (pipe.read(_PIPE_BYTES) or b"").splitlines(keepends=True)
+            for line in lines:
+                if _COMPLAINT.fullmatch(line):
+                    complaints.append(line.decode(errors="replace"))
+                elif not complaints:  # Another thread's.
+                    os.write(_STDERR, line)
+
+
+def has_bad_rows(complaints: Sequence[str], height: int, strip_rows: int, *, group4: bool) -> bool:
+    places = (_BAD_ROW.match(line) for line in complaints)
+    rows = {int(place[2]) * strip_rows + int(place[1]) for place in places if place}
+    if group4:
+        return any(row < height - NEGLIGIBLE_ROWS for row in rows)
+    return len(rows) > MOST_BAD_ROWS * height
+
+
+def ends_early(strip: bytes, width: int, rows: int, *, low_bit_first: bool) -> bool:
+    """Whether the codes of a Group 4 strip run out before its rows do.
+
+    Good strips too may lack the end-of-block mark, or have stale bytes in its place. Scribbling where the
+    codes stop tells them apart: it changes the picture only if rows were still to come.
+    """
+    data = strip.translate(_REVERSED_BITS) if low_bit_first else strip
+    length = _unmarked_end(data)
+    if length is None:
+        return False
+    plain, scribbled = (_decode(data[:length] + end, width, rows) for end in (b"\xff", _SCRIBBLE))
+    return int((plain != scribbled).any(axis=1).sum()) > NEGLIGIBLE_ROWS
+
+
+def _unmarked_end(data: bytes) -> int | None:
+    """How many bytes of codes there are; None if the end-of-block mark follows them."""
+    bits = int.from_bytes(data)
+    zeros = bits ^ ((1 << 8 * len(data)) - 1)
+    for shift in (1, 2, 4, _ZEROS - 8):  # Leaves a one only where eleven zeros start.
+        zeros &= zeros << shift
+    remaining = zeros.bit_length()
+    rest = bits & ((1 << remaining) - 1)
+    mark = rest >> max(rest.bit_length() - _END_OF_BLOCK.bit_length(), 0)
+    if mark == _END_OF_BLOCK and remaining - rest.bit_length() <= 2 * _ZEROS:
+        return None
+    return len(data) - remaining // 8
+
+
+def _decode(data: bytes, width: int, rows: int) -> NDArray[np.bool_]:
+    directory = tags.ImageFileDirectory_v2()
+    directory.update(
+        {
+            tags.IMAGEWIDTH: width,
+            tags.IMAGELENGTH: rows,
+            tags.COMPRESSION: tags.COMPRESSION_INFO_REV["group4"],
+            tags.PHOTOMETRIC_INTERPRETATION: 0,
+            tags.STRIPOFFSETS: 0,  # Pillow counts it from the end of the directory.
+            tags.STRIPBYTECOUNTS: len(data),
+        }
+    )
+    file = io.BytesIO()
+    directory.save(file)
+    with libtiff_complaints():
+        return np.asarray(tags.TiffImageFile(io.BytesIO(file.getvalue() + data)))

@@ -1,0 +1,192 @@
+"""The images on a PDF's page, and when one of them can be taken without rendering.
+
+Callers hold `pdf.PDFIUM_LOCK`.
+"""
+
+import ctypes
+import io
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, BinaryIO
+
+import cv2
+import numpy as np
+import pypdfium2 as pdfium
+from pypdfium2 import raw
+
+from docsort.loading.errors import damaged
+from docsort.loading.images import END_OF_JPEG, image_raster
+from docsort.loading.raster import Raster
+from docsort.types import Gray
+
+LARGE_SHARE = 0.2  # Of the page's area.
+FIT_TOLERANCE = 0.01  # Of the page's width or height.
+SQUARE_TOLERANCE = 0.02
+
+# pdfium does not tell of an image's masks, inverted samples or optional visibility. But an image's dictionary
+# is never compressed or encrypted, so a file whose bytes lack these keys has none of them.
+_IMAGE_EFFECTS = re.compile(
+    rb"/(?:SMask(?!\s*/None)|Mask\b|OC\b|ColorTransform\s*0"
+    rb"|Decode\b(?!\s*\[(?:\s*0(?:\.0*)?\s+1(?:\.0*)?)+\s*\]))"
+)
+_CHUNK_BYTES = 1 << 20
+_OVERLAP_BYTES = 64
+_MOST_BYTES_SEARCHED = 1 << 28  # Each worker searches the whole file, which must not outweigh the gain.
+
+_PLAIN_COLOURS = (raw.FPDF_COLORSPACE_DEVICEGRAY, raw.FPDF_COLORSPACE_DEVICERGB, raw.FPDF_COLORSPACE_ICCBASED)
+
+# The EXIF orientation by where the image's rows and columns run on the page, with y growing downwards.
+_ORIENTATIONS = {
+    (1, 0, 0, 1): 1,
+    (-1, 0, 0, 1): 2,
+    (-1, 0, 0, -1): 3,
+    (1, 0, 0, -1): 4,
+    (0, 1, 1, 0): 5,
+    (0, 1, -1, 0): 6,
+    (0, -1, -1, 0): 7,
+    (0, -1, 1, 0): 8,
+}
+
+
+@dataclass(frozen=True)
+class Placed:
+    """An image on a page. `matrix` maps the unit square to points; `is_plain` is unclipped and opaque."""
+
+    image: pdfium.PdfImage
+    size: tuple[int, int]
+    matrix: pdfium.PdfMatrix
+    is_plain: bool
+    is_large: bool
+
+    @property
+    def pixels_a_point(self) -> float:
+        a, b, c, d, _, _ = self.matrix.get()
+        return max(self.size[0] / math.hypot(a, b), self.size[1] / math.hypot(c, d))
+
+
+def survey(page: pdfium.PdfPage) -> tuple[list[Placed], bool]:
+    """A page's images, and whether it shows anything else. An invisible OCR layer shows nothing."""
+    images, has_other_marks = [], raw.FPDFPage_GetAnnotCount(page) > 0
+    objects = (raw.FPDFPage_GetObject(page, index) for index in range(raw.FPDFPage_CountObjects(page)))
+    area = math.prod(page.get_size())
+    stack = [(objects, pdfium.PdfMatrix(), True)]
+    while stack:
+        objects, outer, outer_is_plain = stack.pop()
+        for handle in objects:
+            kind = raw.FPDFPageObj_GetType(handle)
+            if kind not in (raw.FPDF_PAGEOBJ_FORM, raw.FPDF_PAGEOBJ_IMAGE):
+                has_other_marks = has_other_marks or not _is_invisible_text(handle)
+                continue
+            item = pdfium.PdfObject(handle, page=page)
+            matrix, is_plain = item.get_matrix().multiply(outer), outer_is_plain and _is_plain(handle)
+            if kind == raw.FPDF_PAGEOBJ_FORM:
+                stack.append((_children(handle), matrix, is_plain))
+            else:
+                is_large = abs(matrix.a * matrix.d - matrix.b * matrix.c) >= LARGE_SHARE * area
+                images.append(Placed(item, item.get_px_size(), matrix, is_plain, is_large))
+    return images, has_other_marks
+
+
+def _children(form: Any) -> Iterator[Any]:
+    return (raw.FPDFFormObj_GetObject(form, index) for index in range(raw.FPDFFormObj_CountObjects(form)))
+
+
+def _is_invisible_text(handle: Any) -> bool:
+    return bool(raw.FPDFTextObj_GetTextRenderMode(handle) == raw.FPDF_TEXTRENDERMODE_INVISIBLE)
+
+
+def _is_plain(handle: Any) -> bool:
+    clips = raw.FPDFClipPath_CountPaths(raw.FPDFPageObj_GetClipPath(handle))
+    return clips <= 0 and not raw.FPDFPageObj_HasTransparency(handle)
+
+
+def has_plain_images(file: BinaryIO) -> bool:
+    length = file.seek(0, io.SEEK_END)
+    if length > _MOST_BYTES_SEARCHED:
+        return False
+    for start in range(0, length, _CHUNK_BYTES):
+        file.seek(start)
+        found = _IMAGE_EFFECTS.search(file.read(_CHUNK_BYTES + _OVERLAP_BYTES))
+        if found and found.start() < _CHUNK_BYTES:
+            return False
+    return True
+
+
+def scan_raster(page: pdfium.PdfPage, placed: Placed) -> Raster | None:
+    """The image itself, if it fills the page and looks as it is stored."""
+    orientation = _orientation(page, placed.matrix)
+    filters = placed.image.get_filters()
+    # pdfium decodes JPEG 2000 just to describe it, and can render it at a reduced resolution.
+    if not placed.is_plain or orientation is None or "JPXDecode" in filters:
+        return None
+    metadata = placed.image.get_metadata()
+    if metadata.colorspace == raw.FPDF_COLORSPACE_UNKNOWN:  # A stencil, painted in some other colour.
+        return None
+    raster = None
+    if filters[-1:] == ["DCTDecode"] and metadata.colorspace in _PLAIN_COLOURS:
+        raster = _jpeg_raster(placed)
+    if raster is None:
+        check_whole(placed)
+        raster = Raster(placed.size, partial(_decode_bitmap, placed.image))
+    a, b, c, d, _, _ = placed.matrix.get()
+    aspect = (math.hypot(c, d) / placed.size[1]) / (math.hypot(a, b) / placed.size[0])
+    is_square = abs(aspect - 1) < SQUARE_TOLERANCE
+    return replace(raster, orientation=orientation, pixel_aspect=1 if is_square else aspect)
+
+
+def _orientation(page: pdfium.PdfPage, matrix: pdfium.PdfMatrix) -> int | None:
+    """How the image lies on the page as displayed; None unless its corners are the page's corners."""
+    steps = 10_000
+    corners = []
+    for corner in ((0, 1), (1, 1), (0, 0)):  # The image's top left, top right and bottom left.
+        x, y = ctypes.c_int(), ctypes.c_int()
+        raw.FPDF_PageToDevice(page, 0, 0, steps, steps, 0, *matrix.on_point(*corner), x, y)
+        corners.append((x.value / steps, y.value / steps))
+    nearest = np.round(corners).clip(0, 1).astype(int)
+    if np.abs(nearest - corners).max() > FIT_TOLERANCE:
+        return None
+    return _ORIENTATIONS.get(tuple((nearest[1:] - nearest[0]).ravel().tolist()))
+
+
+def _jpeg_raster(placed: Placed) -> Raster | None:
+    """None for what only pdfium gets right: CMYK, and headers that the PDF has to correct."""
+    from PIL.JpegImagePlugin import JpegImageFile
+
+    data = bytes(placed.image.get_data(decode_simple=True))
+    try:
+        header = JpegImageFile(io.BytesIO(data))
+    except (SyntaxError, OSError, ValueError):
+        return None
+    if header.mode == "CMYK" or header.size != placed.size:
+        return None
+    return image_raster(io.BytesIO(data), "JPEG")
+
+
+def _decode_bitmap(image: pdfium.PdfImage, _halvings: int) -> Gray:
+    pixels = image.get_bitmap().to_numpy()
+    return np.array(pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_BGR2GRAY), np.uint8)
+
+
+def check_whole(placed: Placed) -> None:
+    """pdfium draws what it can of a damaged image, and says nothing."""
+    last_filter = placed.image.get_filters()[-1:]
+    if last_filter == ["DCTDecode"]:
+        data = bytes(placed.image.get_data(decode_simple=True))
+        is_whole = data.rfind(END_OF_JPEG) > data.rfind(b"\xff\xda") > 0  # The end follows the last scan.
+    elif last_filter in ([], ["FlateDecode"], ["LZWDecode"], ["RunLengthDecode"]):
+        is_whole = raw.FPDFImageObj_GetImageDataDecoded(placed.image, None, 0) >= _least_bytes(placed)
+    else:
+        is_whole = raw.FPDFImageObj_GetImageDataRaw(placed.image, None, 0) > 0
+    if not is_whole:
+        raise damaged("the data of the page's image ends too soon")
+
+
+def _least_bytes(placed: Placed) -> int:
+    """pdfium gives the depth after conversion, so 8 bits may be 2, and 24 may be an index into a palette."""
+    metadata = placed.image.get_metadata()
+    is_direct = metadata.bits_per_pixel == 24 and metadata.colorspace in _PLAIN_COLOURS
+    bits = 24 if is_direct else min(metadata.bits_per_pixel, 2)
+    return int(placed.size[0] * placed.size[1] * bits // 8)

@@ -1,0 +1,30 @@
+"""Set up a process that docsort has to itself: the command, or a worker. A library call changes nothing."""
+
+import os
+import sys
+import warnings
+
+# From glibc's malloc.h.
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
+_LARGEST_KEPT_BLOCK = 32 << 20
+_KEPT_FREE_BYTES = 96 << 20
+
+
+def prepare_process() -> None:
+    """Call this before NumPy and OpenCV are imported, which is when they size their thread pools."""
+    # Pages run in parallel as processes, so the libraries' own threads would only spin.
+    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"):
+        os.environ[variable] = "1"
+    os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
+    warnings.filterwarnings("ignore", module="PIL")  # They concern metadata; what matters becomes a record.
+    _keep_freed_memory()
+
+
+def _keep_freed_memory() -> None:
+    """glibc gives each page-sized array back to the kernel, which must then zero it again for the next."""
+    if sys.platform == "linux":
+        import ctypes
+
+        if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+            mallopt(_MMAP_THRESHOLD, _LARGEST_KEPT_BLOCK)
+            mallopt(_TRIM_THRESHOLD, _KEPT_FREE_BYTES)
