@@ -7,20 +7,34 @@ import cv2
 import numpy as np
 
 from docsort.layout import raster, survey
-from docsort.layout.blocks import Blocks, find_blocks
+from docsort.layout.blocks import LARGEST_TYPE, Blocks, find_blocks
 from docsort.layout.ink import binarise
 from docsort.layout.raster import Ints, Mask
 from docsort.layout.spines import Reals, Spines, find_spines
 from docsort.types import Direction, Floats, Gray, Line
 
-_SURVEY_PIXELS = 850_000  # An A4 page of 10-point text then has lines of about the working size.
-_MAX_PIXELS = 6_000_000
 _MAX_SIDE = 16_000
-_WORKING_SIZE = 13
-_GOOD_SIZES = (9, 19)  # Text within these heights is worked on as it is.
+_GOOD_SIZES = (0.72, 1.5)  # Text within these multiples of the working size is worked on as it is.
 _LEVEL_ENOUGH = 0.03  # dy/dx.
 _MIN_HEIGHT = 0.45  # Text sizes.
 _SPINE_STEP = 2.5  # Text heights between the points of a spine.
+
+
+@dataclass(frozen=True)
+class Detail:
+    """How finely a page is looked at: the height that its text is scaled to, and the most pixels worked on."""
+
+    working_size: int
+    max_pixels: int
+
+    @property
+    def survey_pixels(self) -> int:
+        """An A4 page of 10-point text, at the working size."""
+        return 5000 * self.working_size**2
+
+
+EVERY_LINE = Detail(14, 8_000_000)
+MOST_LINES = Detail(9, 1_000_000)
 
 
 @dataclass(frozen=True)
@@ -59,19 +73,20 @@ class _View:
         return 1 / math.hypot(*self.to_page[:2, 0])
 
 
-def find_lines(gray: Gray, direction: Direction | None = None) -> Layout:
+def find_lines(gray: Gray, direction: Direction | None = None, detail: Detail = EVERY_LINE) -> Layout:
     """Find the lines of text that run in `direction`, or else in the page's main direction."""
-    return _find(gray, direction)[0]
+    return _find(gray, direction, detail)[0]
 
 
 def trace(gray: Gray, direction: Direction | None = None) -> Trace:
     """`find_lines`, with pictures of its stages."""
-    layout, view, blocks = _find(gray, direction)
-    return Trace(~view.ink, ~(blocks.smoothed if blocks else view.ink), layout)
+    layout, view, blocks = _find(gray, direction, EVERY_LINE)
+    smoothed = np.repeat(blocks.smoothed, 2, axis=1)[:, : view.ink.shape[1]] if blocks else view.ink
+    return Trace(~view.ink, ~smoothed, layout)
 
 
-def _find(gray: Gray, direction: Direction | None) -> tuple[Layout, _View, Blocks | None]:
-    view, size = _survey(gray)
+def _find(gray: Gray, direction: Direction | None, detail: Detail) -> tuple[Layout, _View, Blocks | None]:
+    view, size = _survey(gray, detail)
     if size is None:
         return Layout((), 0, direction or Direction.HORIZONTAL), view, None
     glyphs = survey.glyph_map(view.ink, view.labels, view.stats, size * view.scale)
@@ -81,8 +96,9 @@ def _find(gray: Gray, direction: Direction | None) -> tuple[Layout, _View, Block
     slope = slope if abs(slope) > _LEVEL_ENOUGH else 0
     stale = down or slope != 0
     for _ in range(2):
-        if stale or not _GOOD_SIZES[0] <= size * view.scale <= _GOOD_SIZES[1]:
-            view, stale = _view(gray, _working_scale(gray, size), down, slope), False
+        scale = min(detail.working_size / size, 2, _scale_to(gray, detail.max_pixels))
+        if stale or not _GOOD_SIZES[0] <= view.scale / scale <= _GOOD_SIZES[1]:
+            view, stale = _view(gray, scale, detail, down, slope), False
         blocks = find_blocks(view.ink, view.labels, view.stats, max(size * view.scale, 5))
         spines = find_spines(blocks, max(size * view.scale, 5))
         if spines is None:
@@ -95,27 +111,27 @@ def _find(gray: Gray, direction: Direction | None) -> tuple[Layout, _View, Block
     return Layout(_lines(spines, view, min(size, guess) * view.scale), size, direction), view, blocks
 
 
-def _survey(gray: Gray) -> tuple[_View, float | None]:
+def _survey(gray: Gray, detail: Detail) -> tuple[_View, float | None]:
     """A first view of the page, and the text size in the page's pixels."""
-    view = _view(gray, min(1, math.sqrt(_SURVEY_PIXELS / gray.size), _MAX_SIDE / max(gray.shape)))
+    view = _view(gray, min(1, _scale_to(gray, detail.survey_pixels)), detail)
     size = survey.text_size(view.stats)
-    if size is None or size > 4 * _WORKING_SIZE:
+    if size is None or size > 4 * detail.working_size:
         # The strokes of very large type pass for ground at this scale.
-        view = _view(gray, view.scale / 4)
+        view = _view(gray, view.scale / 4, detail)
         size = survey.text_size(view.stats)
     return view, None if size is None else size / view.scale
 
 
-def _working_scale(gray: Gray, size: float) -> float:
-    return min(_WORKING_SIZE / size, 2, math.sqrt(_MAX_PIXELS / gray.size), _MAX_SIDE / max(gray.shape))
+def _scale_to(gray: Gray, pixels: int) -> float:
+    return min(math.sqrt(pixels / gray.size), _MAX_SIDE / max(gray.shape))
 
 
-def _view(page: Gray, scale: float, down: bool = False, slope: float = 0) -> _View:
+def _view(page: Gray, scale: float, detail: Detail, down: bool = False, slope: float = 0) -> _View:
     gray = raster.resize(page, scale)
     to_page = np.diag([page.shape[1] / gray.shape[1], len(page) / len(gray), 1])
     if down:
         gray, to_page = np.asarray(cv2.transpose(gray)), to_page[:, [1, 0, 2]]
-    ink = binarise(gray, _WORKING_SIZE)
+    ink = binarise(gray, detail.working_size)
     if slope:
         cos, sin = np.array([1, slope]) / math.hypot(1, slope)
         turn, extent = np.array([[cos, -sin], [sin, cos]]), np.array(gray.shape[::-1])
@@ -131,7 +147,7 @@ def _view(page: Gray, scale: float, down: bool = False, slope: float = 0) -> _Vi
 def _usual_height(spines: Spines) -> float | None:
     """The median height of the blocks shaped like lines, by length."""
     length = spines.right - spines.left
-    shaped = np.flatnonzero((length > 2.5 * spines.height) & (spines.height > 4))
+    shaped = np.flatnonzero((length > 4 * spines.height) & (spines.height > 4))
     if not shaped.size:
         return None
     order = shaped[np.argsort(spines.height[shaped])]
@@ -142,6 +158,7 @@ def _usual_height(spines: Spines) -> float | None:
 def _lines(spines: Spines, view: _View, size: float) -> tuple[Line, ...]:
     length = spines.right - spines.left
     kept = np.flatnonzero((spines.height >= max(_MIN_HEIGHT * size, 3.5)) & (length >= 0.3 * spines.height))
+    kept = kept[spines.height[kept] < LARGEST_TYPE * size]
     if not kept.size:
         return ()
     counts = 2 + (length / (_SPINE_STEP * spines.height))[kept].astype(np.intp)
@@ -151,7 +168,7 @@ def _lines(spines: Spines, view: _View, size: float) -> tuple[Line, ...]:
     points: Floats = (np.column_stack([x, spines.y_at(owner, x), np.ones_like(x)]) @ view.to_page[:2].T).astype(np.float32)
     heights = (spines.height[kept] / view.scale).tolist()
     inverse = _light_on_dark(spines, kept, view.gray).tolist()
-    return tuple(map(Line, np.split(points, starts[1:]), heights, inverse))
+    return tuple(map(Line, (points[start : start + count] for start, count in zip(starts.tolist(), counts.tolist(), strict=True)), heights, inverse))
 
 
 def _light_on_dark(spines: Spines, lines: np.typing.NDArray[np.intp], gray: Gray) -> np.typing.NDArray[np.bool_]:
@@ -164,5 +181,5 @@ def _light_on_dark(spines: Spines, lines: np.typing.NDArray[np.intp], gray: Gray
     ranked = np.sort(levels[:4], axis=2)
     outside, rim = ranked[:2, :, 18].max(axis=0), ranked[2:, :, 28].max(axis=0)
     # Rules above and below also make a dark surround, but then most of the inside is light.
-    darkest, median, lightest = np.percentile(levels[4:].transpose(1, 0, 2).reshape(len(lines), -1), [3, 50, 97], axis=1)
+    darkest, median, lightest = np.sort(np.hstack(list(levels[4:])))[:, [4, 64, 123]].T
     return np.asarray((inside > np.minimum(outside, rim) + 8.0) & (median - darkest < 0.7 * (lightest - darkest)))

@@ -17,7 +17,7 @@ _THICKEN = np.ones((2, 2), np.uint8)
 
 
 def binarise(gray: Gray, size: float) -> Mask:
-    """The ink of a page whose text is about `size` pixels high, one pixel thicker than printed."""
+    """The ink of a page whose text is about `size` pixels high."""
     reach = _STROKE_REACH * size
     lightest = raster.dilate(gray, reach, reach)
     contrast = np.asarray(cv2.subtract(raster.erode(lightest, reach, reach), gray))
@@ -25,14 +25,17 @@ def binarise(gray: Gray, size: float) -> Mask:
     if dark_ground is not None:
         cv2.copyTo(cv2.subtract(gray, raster.runs(gray, reach, reach)), dark_ground, contrast)
 
-    peaks = raster.dilate(contrast, _COARSE + 1, _COARSE + 1)[::_COARSE, ::_COARSE]
-    peaks = raster.dilate(np.ascontiguousarray(peaks), size / _COARSE, size / _COARSE)
+    peaks = _coarse(raster.dilate(contrast, size + _COARSE, size + _COARSE))
     marked = peaks[peaks > _MIN_CONTRAST]
     floor = max(_MIN_CONTRAST, _PAGE_SHARE * _upper_quartile(marked)) if marked.size else _MIN_CONTRAST
     threshold = np.maximum(raster.times(peaks, _LOCAL_SHARE), np.uint8(floor))
     ink = raster.above(contrast, raster.stretch(threshold, gray.shape[::-1]))
     # Thickening first lets hairlines through the median filter, which still removes lone specks.
-    return np.asarray(cv2.medianBlur(cv2.dilate(ink, _THICKEN), 3))
+    return ink & cv2.dilate(cv2.medianBlur(cv2.dilate(ink, _THICKEN), 3), _THICKEN, anchor=(0, 0))
+
+
+def _coarse(image: Gray) -> Gray:
+    return np.ascontiguousarray(image[::_COARSE, ::_COARSE])
 
 
 def _upper_quartile(levels: Gray) -> int:
@@ -42,11 +45,10 @@ def _upper_quartile(levels: Gray) -> int:
 def _dark_ground(gray: Gray, lightest: Gray, size: float) -> Mask | None:
     """Where light text may stand on a dark ground; None when nowhere."""
     step = size / _COARSE
-    darkest = raster.erode(gray, _STROKE_REACH * size, _STROKE_REACH * size)
-    high, low = (np.ascontiguousarray(image[::_COARSE, ::_COARSE]) for image in (lightest, darkest))
-    mean = np.ascontiguousarray(raster.blur(gray, _COARSE, _COARSE)[::_COARSE, ::_COARSE])
+    high, low = _coarse(lightest), _coarse(raster.erode(gray, _STROKE_REACH * size, _STROKE_REACH * size))
+    mean = raster.stretch(raster.resize(gray, 1 / _COARSE), low.shape[::-1])
     spread = raster.blur(high - low, 5 * step, 2 * step)
-    lift = raster.blur(mean - low, 5 * step, 2 * step)
+    lift = raster.blur(np.maximum(mean, low) - low, 5 * step, 2 * step)
     dark = raster.above(raster.times(spread, _DARK_GROUND), lift) & raster.above(spread, 3 * _MIN_CONTRAST)
     dark = raster.runs(dark, 3 * step, 1.2 * step)
     if not dark.any():

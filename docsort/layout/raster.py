@@ -63,21 +63,38 @@ def stretch(image: Gray, size: tuple[int, ...]) -> Gray:
     return np.asarray(cv2.resize(image, (size[0], size[1]), interpolation=cv2.INTER_LINEAR))
 
 
+def pair_columns(mask: Mask) -> Mask:
+    """The mask at half its width, with ink wherever either of two neighbouring columns has some."""
+    even = cv2.copyMakeBorder(mask, 0, 0, 0, 1, cv2.BORDER_CONSTANT, value=0) if mask.shape[1] % 2 else mask
+    return np.asarray(np.ascontiguousarray(even).view(np.uint16) > 0).view(np.uint8) * np.uint8(255)
+
+
 def components(mask: Mask) -> tuple[Ints, Ints]:
     """Each pixel's component, and each component's (left, top, width, height, area); row 0 is the ground."""
-    _, labels, stats, _ = cv2.connectedComponentsWithStatsWithAlgorithm(mask, 8, cv2.CV_32S, cv2.CCL_BBDT)
-    return np.asarray(labels), np.asarray(stats)
+    count, labels = cv2.connectedComponents(mask)
+    # Measuring runs takes a third of the time of OpenCV's own statistics, which visit every pixel.
+    padded = np.asarray(cv2.copyMakeBorder(mask, 0, 0, 1, 1, cv2.BORDER_CONSTANT, value=0)).ravel()
+    edges = np.flatnonzero(padded[1:] != padded[:-1]).astype(np.int32)
+    y, x = np.divmod(edges[::2], mask.shape[1] + 2)
+    length = edges[1::2] - edges[::2]
+    owner = labels.ravel().take(edges[::2] - 2 * y).astype(np.intp)
+    bounds = np.zeros((4, count), np.int32)
+    bounds[:2, 1:] = max(mask.shape)
+    for extreme, bound, values in zip((np.minimum, np.minimum, np.maximum, np.maximum), bounds, (x, y, x + length, y + 1), strict=True):
+        extreme.at(bound, owner, values)
+    area = np.bincount(owner, length, count).astype(np.int32)
+    return np.asarray(labels), np.vstack([bounds[:2], bounds[2:] - bounds[:2], area]).T
 
 
 def select(labels: Ints, stats: Ints, chosen: NDArray[np.bool_]) -> Mask:
     """The mask of the chosen components."""
     indices = np.flatnonzero(chosen[1:]) + 1
-    if (stats[indices, 2] * stats[indices, 3]).sum() + 2000 * len(indices) > 4 * labels.size:
+    if (stats[indices, 2] * stats[indices, 3]).sum() + 2000 * len(indices) > 3 * labels.size:
         table = np.zeros(len(stats), np.uint8)
         table[indices] = 255
         return table.take(labels)
     mask = np.zeros(labels.shape, np.uint8)
     for index, (left, top, width, height, _) in zip(indices.tolist(), stats[indices].tolist(), strict=True):
         box = np.s_[top : top + height, left : left + width]
-        np.putmask(mask[box], labels[box] == index, 255)
-    return mask
+        mask[box] |= labels[box] == index
+    return mask * np.uint8(255)

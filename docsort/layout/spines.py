@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
-from docsort.layout.blocks import Blocks
+from docsort.layout.blocks import LARGEST_TYPE, Blocks
 from docsort.layout.raster import Mask
 
 Reals = NDArray[np.float64]
@@ -18,8 +18,10 @@ _FREEDOM = np.array([0, 5.5, 13, 22])
 _TAIL_SHARE = 0.015  # Of a line's ink, left outside its height above and below.
 _MAX_OFFSET = 128  # Pixels from the spine.
 _MAX_BLOCKS = 3000
+_TANGLED = 1.6  # Text sizes.
+_SLAB = 4  # Text sizes.
 _JOIN_ROUNDS = 2
-_SOLID = 0.2  # Large type inks more of its line than this; most drawings do not.
+_SOLID = 0.17  # Large type inks more of its line than this; most drawings do not.
 
 
 @dataclass(frozen=True)
@@ -37,31 +39,69 @@ class Spines:
 
 
 def find_spines(blocks: Blocks, size: float) -> Spines | None:
-    _, labels = cv2.connectedComponents(blocks.smoothed, connectivity=4)
-    # Ink is at least two pixels wide, so every other column is enough.
-    points = cv2.findNonZero(np.ascontiguousarray((blocks.glyphs & blocks.smoothed)[:, ::2]))
-    if points is None:
+    """The lines of a page, in its pixels; None when there are none."""
+    places = np.flatnonzero(blocks.glyphs > 0)
+    y = places // blocks.glyphs.shape[1]
+    x = places - y * blocks.glyphs.shape[1]
+    x, y, line = _numbered(x, y, _blocks_at(blocks.smoothed, x, y, size))
+    if not line.size:
         return None
-    x, y = points.reshape(-1, 2).T.astype(np.intp) * [[2], [1]]
-    block = np.asarray(labels, np.int32)[y, x]
-    counts = np.bincount(block)
-    least = max(3, np.sort(counts)[-_MAX_BLOCKS:][0] + 1 if len(counts) > _MAX_BLOCKS else 0)
-    kept = (counts >= least)[block]
-    if not kept.any():
-        return None
-    x, y, line = x[kept], y[kept], (np.cumsum(counts >= least) - 1)[block[kept]]
     spines = _fit(x, y, line, size)
-    in_heading = blocks.headings[y, x] > 0
-    for _ in range(_JOIN_ROUNDS):
-        mass = np.bincount(line)
-        heading = np.bincount(line[in_heading], minlength=len(mass)) > 0.3 * mass
-        solid = 2 * mass > _SOLID * spines.height * (spines.right - spines.left)
-        groups = _groups(len(mass), _neighbours(spines, heading & solid, blocks.walls, size))
-        if groups.max() + 1 == len(groups):
-            break
-        line = groups[line]
+
+    tangled = (spines.height > _TANGLED * size) & (spines.right - spines.left > 2 * _SLAB * size)
+    tangled &= ~_headings(spines, blocks, x, y, line, size)
+    if tangled.any():
+        # Lines that still touch do so in a few places. Cut into slabs, most of their length comes free.
+        smoothed = blocks.smoothed.copy()
+        smoothed[:, :: int(_SLAB * size / 2)] = 0
+        loose = tangled[line]
+        slabs = _blocks_at(smoothed, x[loose], y[loose], size)
+        line += 1
+        line[loose] = np.where(slabs > 0, slabs + len(tangled), 0)
+        x, y, line = _numbered(x, y, line)
+        if not line.size:
+            return None
         spines = _fit(x, y, line, size)
+
+    for _ in range(_JOIN_ROUNDS):
+        heading = _headings(spines, blocks, x, y, line, size)
+        groups = _groups(len(heading), _neighbours(spines, heading, blocks.walls, size))
+        if groups.max() + 1 < len(groups):
+            line = groups[line]
+            spines = _fit(x, y, line, size)
+        if (np.bincount(groups)[groups[heading]] == 1).all():
+            break  # Only large type gains from another round: its reach grows with its height.
     return spines
+
+
+def _blocks_at(smoothed: Mask, x: Indices, y: Indices, size: float) -> Indices:
+    """The block of each point of ink, or 0. Ink in a valley between blocks goes to the nearer one."""
+    labels = np.asarray(cv2.connectedComponents(smoothed, connectivity=4)[1], np.int32)
+    block = labels.ravel().take(y * labels.shape[1] + x).astype(np.intp)
+    lost = np.flatnonzero(block == 0)
+    for dx, dy in [(1, 0), *((0, side * dy) for dy in range(1, int(0.3 * size) + 1) for side in (-1, 1))]:
+        block[lost] = labels.ravel().take((y[lost] + dy) * labels.shape[1] + x[lost] + dx, mode="clip")
+        lost = lost[block[lost] == 0]
+    return block
+
+
+def _numbered(x: Indices, y: Indices, block: Indices) -> tuple[Indices, Indices, Indices]:
+    """The points of the largest blocks, which are numbered afresh from 0."""
+    counts = np.bincount(block, minlength=1)
+    counts[0] = 0
+    chosen = counts > (np.sort(counts)[-_MAX_BLOCKS] if len(counts) > _MAX_BLOCKS else 2)
+    kept = np.flatnonzero(chosen.take(block))
+    return x.take(kept), y.take(kept), (np.cumsum(chosen) - 1).take(block.take(kept))
+
+
+def _headings(spines: Spines, blocks: Blocks, x: Indices, y: Indices, line: Indices, size: float) -> NDArray[np.bool_]:
+    if not blocks.headings.any():
+        return np.zeros(len(spines.left), np.bool_)
+    mass = np.bincount(line)
+    in_large_glyph = blocks.headings.ravel().take(y * blocks.headings.shape[1] + x) > 0
+    large = np.bincount(line[in_large_glyph], minlength=len(mass)) > 0.3 * mass
+    solid = 2 * mass > _SOLID * spines.height * (spines.right - spines.left)
+    return np.asarray(large & solid & (spines.height < LARGEST_TYPE * size))
 
 
 def _fit(x: Indices, y: Indices, line: Indices, size: float) -> Spines:
@@ -71,27 +111,27 @@ def _fit(x: Indices, y: Indices, line: Indices, size: float) -> Spines:
     np.minimum.at(left, line, x)
     np.maximum.at(right, line, x)
     # One cell for every column of every line.
-    widths = (right - left) // 2 + 1
+    widths = right - left + 1
     starts = np.cumsum(widths) - widths
-    cell = (starts - left // 2)[line] + (x >> 1)
+    cell = (starts - left).take(line) + x
     owner = np.repeat(np.arange(count), widths)
     mass, moment = np.bincount(cell), np.bincount(cell, y)
     basis = legendre.legvander((2 * (np.arange(len(owner)) - starts[owner]) + 1) / widths[owner] - 1, 3)
-    normal = np.add.reduceat(basis[:, :, None] * (basis * mass[:, None])[:, None, :], starts)
+    products = basis.T[:, None] * (basis.T * mass)
+    normal = np.add.reduceat(products, starts, axis=2).transpose(2, 0, 1)
     total = normal[:, 0, 0].copy()
     heights_long = 2 * widths / np.maximum(size, 2 * total / widths)
     normal[:, range(4), range(4)] += total[:, None] * 0.2 * (_FREEDOM / heights_long[:, None]) ** 4
-    curves = np.linalg.solve(normal, np.add.reduceat(basis * moment[:, None], starts)[..., None])[..., 0]
+    curves = np.linalg.solve(normal, np.add.reduceat(basis.T * moment, starts, axis=1).T[..., None])[..., 0]
 
-    middle = (basis * curves[owner]).sum(axis=1)
-    offset = np.clip((y - (middle - _MAX_OFFSET - 0.5)[cell]).astype(np.intp), 0, 2 * _MAX_OFFSET - 1)
+    middle = (basis.T * np.repeat(curves.T, widths, axis=1)).sum(axis=0)
+    offset = np.clip((y - (middle - _MAX_OFFSET - 0.5).take(cell)).astype(np.intp), 0, 2 * _MAX_OFFSET - 1)
     low, high = offset.min(), offset.max() + 1
     rows = np.bincount(line * (high - low) + offset - low, minlength=count * (high - low))
     below = rows.reshape(count, -1).cumsum(axis=1) / total[:, None]
     top, bottom = (below <= _TAIL_SHARE).sum(axis=1), (below < 1 - _TAIL_SHARE).sum(axis=1) + 1
-    # Thickening the ink grew it by a pixel to the right and downwards.
-    curves[:, 0] += (top + bottom) / 2 + low - _MAX_OFFSET - 0.5
-    return Spines(left - 1.0, right + 1.0, np.maximum(bottom - top - 0.7, 1), curves)
+    curves[:, 0] += (top + bottom) / 2 + low - _MAX_OFFSET
+    return Spines(2.0 * left, 2.0 * right + 2, bottom - top + 0.0, curves)
 
 
 def _neighbours(spines: Spines, heading: NDArray[np.bool_], walls: Mask, size: float) -> list[tuple[int, int]]:
@@ -99,10 +139,12 @@ def _neighbours(spines: Spines, heading: NDArray[np.bool_], walls: Mask, size: f
     left, right, height = spines.left, spines.right, spines.height
     middle, sway = spines.curves[:, 0], np.abs(spines.curves[:, 1:]).sum(axis=1)
     reach = 0.75 * height + sway
-    a, b = np.nonzero(np.abs(middle[:, None] - middle) < reach[:, None] + reach)
+    tops, bottoms = (middle - reach).astype(np.int16), (middle + reach + 1).astype(np.int16)
+    starts, stops = (left - 1.1 * height).astype(np.int16), (right + 1.1 * height).astype(np.int16)
+    before = (tops[:, None] < bottoms) & (starts[:, None] < stops)
+    a, b = np.divmod(np.flatnonzero(before & before.T), len(left))
     gap = np.maximum(left[a], left[b]) - np.minimum(right[a], right[b])
     near = (gap < 1.1 * height[a]) & ((height[a] > height[b]) | ((height[a] == height[b]) & (a < b)))
-    near &= heading[a] | heading[b] | (height[a] < 1.8 * size)
     a, b, gap = a[near], b[near], gap[near]  # Block a is the taller.
     meeting = np.minimum(right[a], right[b]) + gap / 2
     y = spines.y_at(b, meeting)
@@ -111,15 +153,18 @@ def _neighbours(spines: Spines, heading: NDArray[np.bool_], walls: Mask, size: f
     large = heading[a] | (heading[b] & (height[a] < 1.3 * height[b]))
     peer = height[b] > 0.6 * height[a]
     line_of_its_own = (height[b] > 0.6 * size) & ((right - left)[b] > np.maximum(3.5 * height[b], 1.2 * height[a]))
-    beside = (overlap > 0.6 * height[b]) & (large | (gap < 0.6 * size)) & ((gap > -height[a]) | ~peer)
+    wide_spaced = large | (height[b] > 1.3 * size)
+    beside = (overlap > 0.6 * height[b]) & (wide_spaced | (gap < 0.6 * size)) & ((gap > -height[a]) | ~peer)
     small = (height[b] < 0.6 * size) | (large & ~peer)
     stacked = (gap < 0) & small & (overlap > -0.22 * np.maximum(height[a], size)) & ((right - left)[b] < 3 * height[a])
 
     pairs, attached = [], set()
-    joined = np.flatnonzero((beside & (peer | ~line_of_its_own)) | (stacked & ~line_of_its_own))
+    # A tall block that is not large type is a picture or a tangle, and must not swallow its neighbours.
+    absorbs = ~line_of_its_own & (large | (height[a] < 1.8 * size))
+    joined = np.flatnonzero((beside & peer) | ((beside | stacked) & absorbs))
     for i in joined[np.argsort((np.maximum(gap, 0) - overlap)[joined])].tolist():
         row = walls[min(max(int(y[i]), 0), len(walls) - 1)]
-        walled = gap[i] > 0 and row[int(meeting[i] - gap[i] / 2) : int(meeting[i] + gap[i] / 2) + 1].any()
+        walled = gap[i] > 0 and row[int(meeting[i] - gap[i] / 2) // 2 : int(meeting[i] + gap[i] / 2) // 2 + 1].any()
         # A fragment joins its nearest line only, or it would tie two lines together.
         if not walled and ((peer[i] and beside[i]) or b[i] not in attached):
             pairs.append((int(a[i]), int(b[i])))
@@ -139,4 +184,5 @@ def _groups(count: int, pairs: list[tuple[int, int]]) -> Indices:
 
     for a, b in pairs:
         parent[root(b)] = root(a)
-    return np.unique([root(node) for node in range(count)], return_inverse=True)[1]
+    roots = np.array([root(node) for node in range(count)])
+    return np.asarray(np.cumsum(roots == np.arange(count))[roots] - 1)

@@ -7,10 +7,12 @@ from docsort.layout import raster
 from docsort.layout.raster import Ints, Mask
 from docsort.types import Direction
 
-_MIN_GLYPH = 5  # Pixels; smaller components are specks and dots.
+_MIN_GLYPH = 4  # Pixels; smaller components are specks and dots.
 _SIZE_QUANTILE = 0.6  # Components are parts of characters, so the larger ones tell the height of the line.
+_LINE_TO_GLYPH = 1.2
 _MAX_SKEW = 24  # Degrees.
 _SKEW_POINTS = 1500
+_GOLDEN = (5**0.5 - 1) / 2  # Its multiples scatter evenly, without the cost of importing numpy.random.
 
 
 def text_size(stats: Ints) -> float | None:
@@ -24,7 +26,7 @@ def text_size(stats: Ints) -> float | None:
     sizes = np.sort(np.where(long < 1.5 * short, long, np.minimum(short, 1.7 * area / long))[glyphs])
     # Weighing by size counts text by its length; the cap keeps a picture from outweighing a caption.
     weights = np.minimum(sizes, 2 * sizes[len(sizes) * 3 // 4]).cumsum()
-    return float(sizes[np.searchsorted(weights, _SIZE_QUANTILE * weights[-1])])
+    return _LINE_TO_GLYPH * float(sizes[np.searchsorted(weights, _SIZE_QUANTILE * weights[-1])])
 
 
 def glyph_map(ink: Mask, labels: Ints, stats: Ints, size: float) -> Mask:
@@ -48,11 +50,12 @@ def skew(glyphs: Mask) -> float:
     y, x = np.nonzero(glyphs > 100)
     if len(x) < 20 or np.ptp(x) < 20:
         return 0.0
-    chosen = np.random.default_rng(0).choice(len(x), min(len(x), _SKEW_POINTS), replace=False)
+    scatter = np.arange(min(len(x), _SKEW_POINTS))
+    chosen = (scatter * _GOLDEN % 1 * len(x)).astype(np.intp) if len(x) > _SKEW_POINTS else scatter
     angles = np.arange(-_MAX_SKEW, _MAX_SKEW + 0.1, 0.75)
     slopes = np.tan(np.radians(angles))
     # Spreading points over their pixel keeps the pixel grid from favouring a slope of zero.
-    rows = (y[chosen] + np.arange(len(chosen)) * 0.618 % 1 - np.outer(slopes, x[chosen]) + glyphs.shape[1]).astype(np.intp)
+    rows = (y[chosen] + scatter * 2**0.5 % 1 - np.outer(slopes, x[chosen]) + glyphs.shape[1]).astype(np.intp)
     bins = int(rows.max()) + 1
     profiles = np.bincount((rows + bins * np.arange(len(slopes))[:, None]).ravel(), minlength=bins * len(slopes))
     counts = profiles.reshape(len(slopes), bins).astype(np.float32)
