@@ -83,7 +83,7 @@ def test_names(names, truth):
 
 
 def test_page_column(folder):
-    pages = read(folder, "file,page,label\na.png,2-3,ko\na.png,5.0,ja\na.png,all,en\n")
+    pages = read(folder, "file,page,label\na.png,2-3,ko\na.png,５.0,ja\na.png,all,en\n")
     assert [page[1:3] for page in pages] == [
         (2, "korean"),
         (3, "korean"),

@@ -2,6 +2,7 @@
 
 import logging
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -122,7 +123,7 @@ def _page_numbers(row: Row, table: Table) -> Sequence[int | None]:
     cell = row[table.page]
     if cell.casefold() in ("", "all"):
         return [None]
-    match = _PAGES.fullmatch(cell)
+    match = _PAGES.fullmatch(unicodedata.normalize("NFKC", cell))
     if match and (numbers := range(int(match["first"]), int(match["last"] or match["first"]) + 1)):
         return numbers
     raise ValueError(f"{cell!r} is not a page. Write a number from 1, a range such as 2-5, or `all`.")

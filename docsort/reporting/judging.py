@@ -13,7 +13,7 @@ from docsort.reporting.chosen import NotChosen, run_chosen
 from docsort.reporting.measures import Evaluation, Judged, measure
 from docsort.types import Method, Options, Page, PageResult
 from docsort.workflow.batch import Batch, Outcome
-from docsort.workflow.tasks import Failure
+from docsort.workflow.tasks import Failure, page_result
 
 Answers = tuple[PageResult, ...]
 Outcomes = Iterable[Outcome[Answers | NotChosen]]
@@ -39,7 +39,7 @@ def evaluate(
     for outcome in watch(run_chosen(work, truths, batch), list(truths)):
         answers = outcome.result
         if isinstance(answers, Failure):
-            answers = (answers.as_result(),) * len(methods)
+            answers = (page_result(answers),) * len(methods)
         said = answers if isinstance(answers, NotChosen) else answers[0]
         of_file = truths[said.path]
         if isinstance(answers, NotChosen):
@@ -51,9 +51,8 @@ def evaluate(
         if outcome.ends_file and said.page:
             for number in (number for number in of_file if number and number > said.page):
                 reason = f"the labels name page {number}, but the last is page {said.page}"
-                rows.append(
-                    ((Failure(said.path, number, reason).as_result(),) * len(methods), of_file[number])
-                )
+                missing = page_result(Failure(said.path, number, reason))
+                rows.append(((missing,) * len(methods), of_file[number]))
     if unlabelled:
         _log.warning(
             "Left out %d pages of these files that have no label. A row labels the first page, unless a "

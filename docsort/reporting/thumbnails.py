@@ -38,8 +38,11 @@ def _shrunk(pixels: Gray, width: int, height: int) -> Gray:
 
 
 def _busiest_window(pixels: Gray) -> Gray:
-    """Text is where the edges are densest."""
-    edges = cv2.morphologyEx(pixels, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8))
+    """Text has dense edges both across and down, unlike a barcode or a ruled table."""
+    across, down = (
+        cv2.morphologyEx(pixels, cv2.MORPH_GRADIENT, np.ones(shape)) for shape in ((1, 3), (3, 1))
+    )
+    edges = np.minimum(across, down)
     density = cv2.blur(edges, (WIDTH, DETAIL_HEIGHT), anchor=(0, 0), borderType=cv2.BORDER_CONSTANT)
     fits = density[: max(1, pixels.shape[0] - DETAIL_HEIGHT), : max(1, pixels.shape[1] - WIDTH)]
     top, left = np.unravel_index(fits.argmax(), fits.shape)
