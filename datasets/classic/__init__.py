@@ -1,0 +1,1 @@
+"""The rendered pages that the classic method is fitted and measured on."""

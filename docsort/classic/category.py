@@ -1,0 +1,141 @@
+"""European or oriental: the three features of Ding's chapter 3, and their vote."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from docsort.classic.strips import HEIGHT, UNIT_COMPONENTS, Strip
+from docsort.types import Gray
+
+Counts = NDArray[np.int64]
+
+SMALL_PEAK_LIMIT = 1 / 3  # Of the profile's highest peak.
+BASIN_WIDTH = HEIGHT / 10
+BASIN_DEPTH = 0.85  # Of the small peak.
+EUROPEAN_RATIO = 0.38  # T1.
+ORIENTAL_RATIO = 0.25  # T2, which the thesis leaves open.
+
+COMMON_MARGIN = 4  # th1.
+PEAK_FACTOR = 3  # th2.
+PEAK_MARGIN = 6  # th3.
+LETTER_HEIGHTS = range(HEIGHT // 4, HEIGHT * 7 // 8 + 1)
+MAX_LETTER_PEAKS = 2
+ENCLOSED_LIMIT = 1 / 8  # Of the components.
+
+
+class Category(StrEnum):
+    EUROPEAN = "european"
+    ORIENTAL = "oriental"
+
+
+@dataclass(frozen=True, eq=False)
+class Unit:
+    """Fifty components of text and their features. `profile` runs from the top row down."""
+
+    strip: Strip
+    profile: Counts
+    small_peaks: tuple[int, ...]
+    white_ratio: float
+    heights: NDArray[np.float64]
+    letter_peaks: tuple[int, ...]
+    enclosed: float
+
+    @property
+    def vote(self) -> Category | None:
+        return judge(self)[0]
+
+
+def measure_unit(strip: Strip) -> Unit:
+    profile = row_profile(strip.ink)
+    boxes = strip.components.boxes
+    heights = np.bincount(boxes[:, 3] - boxes[:, 1], minlength=HEIGHT + 1) * UNIT_COMPONENTS / len(boxes)
+    top, bottom = small_peak(profile), small_peak(profile[::-1])
+    return Unit(
+        strip,
+        profile,
+        small_peaks=(*([] if top is None else [top]), *([] if bottom is None else [HEIGHT - 1 - bottom])),
+        white_ratio=white_black_ratio(profile),
+        heights=heights,
+        letter_peaks=tuple(peak for peak in prominent_peaks(heights) if peak in LETTER_HEIGHTS),
+        enclosed=count_enclosed(boxes) / len(boxes),
+    )
+
+
+def judge(unit: Unit) -> tuple[Category | None, str]:
+    """Section 3.4: a unit's vote, and the feature that settled it."""
+    if unit.small_peaks and unit.white_ratio >= EUROPEAN_RATIO:
+        return Category.EUROPEAN, "projection profile"
+    if not unit.small_peaks and unit.white_ratio <= ORIENTAL_RATIO:
+        return Category.ORIENTAL, "projection profile"
+    if not unit.letter_peaks:
+        return Category.ORIENTAL, "component heights"
+    if len(unit.letter_peaks) > MAX_LETTER_PEAKS:
+        return None, "component heights"
+    if unit.enclosed > ENCLOSED_LIMIT:
+        return Category.ORIENTAL, "enclosed components"
+    return Category.EUROPEAN, "component heights"
+
+
+def majority(votes: Sequence[Category | None]) -> Category | None:
+    """Section 3.5.2; None for a tie."""
+    lead = votes.count(Category.EUROPEAN) - votes.count(Category.ORIENTAL)
+    if lead == 0:
+        return None
+    return Category.EUROPEAN if lead > 0 else Category.ORIENTAL
+
+
+def row_profile(ink: Gray) -> Counts:
+    return np.asarray(np.count_nonzero(ink, axis=1), np.int64)
+
+
+def small_peak(profile: Counts) -> int | None:
+    """Section 3.3.1: the row of the low peak that ascenders leave above a basin, in the first third."""
+    edge = HEIGHT // 3 - 1
+    for row in range(edge):
+        if profile[row] < profile[: row + 2].max():
+            continue
+        if profile[row] > SMALL_PEAK_LIMIT * profile.max() or edge - row < BASIN_WIDTH:
+            return None
+        basin = row + int(profile[row : edge + 1].argmin())
+        if basin - row > BASIN_WIDTH / 2 and profile[basin] < BASIN_DEPTH * profile[row]:
+            return row
+    return None
+
+
+def main_peaks(profile: Counts) -> tuple[int, int]:
+    """The fullest row of the upper half and of the lower half."""
+    half = HEIGHT // 2
+    return int(profile[:half].argmax()), half + int(profile[half:].argmax())
+
+
+def white_black_ratio(profile: Counts) -> float:
+    """Equations 6 to 8: the white under the chord between the two main peaks, over all the black."""
+    upper, lower = main_peaks(profile)
+    trapezium = (profile[upper] + profile[lower]) * (lower - upper + 1) / 2
+    return float((trapezium - profile[upper : lower + 1].sum()) / profile.sum())
+
+
+def prominent_peaks(heights: NDArray[np.float64]) -> list[int]:
+    """Equations 9 to 12: the heights that far more components share than is usual."""
+    present = heights[heights > 0]
+    average = present.mean()
+    common = present[present < min(2 * average, average + COMMON_MARGIN)].mean()
+    # With only one or two heights in use, the peaks are the average and could never stand out from it.
+    bar = min(max(PEAK_FACTOR * common, average + PEAK_MARGIN), UNIT_COMPONENTS / 3)
+    if heights.max() < bar:
+        crowded = np.where(heights > min(average, common + 2), heights, 0)
+        heights = np.convolve(crowded, np.ones(5), "same") * (crowded > 0)
+    rows = np.flatnonzero(heights >= bar)
+    # Round letters overshoot flat ones, so neighbouring heights are one peak.
+    runs = np.split(rows, np.flatnonzero(np.diff(rows) > 2) + 1)
+    return [int(run[heights[run].argmax()]) for run in runs if len(run)]
+
+
+def count_enclosed(boxes: NDArray[np.int32]) -> int:
+    """Section 3.3.3: how many (left, top, right, bottom) boxes lie within another."""
+    inner, outer = boxes[:, None], boxes[None]
+    within = (outer[..., :2] <= inner[..., :2]).all(axis=2) & (inner[..., 2:] <= outer[..., 2:]).all(axis=2)
+    return int((within.sum(axis=1) > 1).sum())
