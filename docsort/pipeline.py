@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from docsort.routing import route
-from docsort.types import Options, Page, PageResult
+from docsort.types import Method, Options, Page, PageResult
 
 
 def analyse(page: Page, options: Options) -> PageResult:
@@ -19,7 +19,10 @@ def read_page(page: Page, options: Options) -> PageResult:
 
 def _classify(page: Page, options: Options) -> PageResult:
     # Each method is imported on demand: start-up time is most of what one page costs.
-    from docsort.classic import classify
+    if options.method is Method.CLASSIC:
+        from docsort.classic import classify
+    else:
+        from docsort.learned import classify
 
     result = classify(page, options)
     return replace(result, size=page.size, ocr=route(result, options.routes))

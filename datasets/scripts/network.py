@@ -33,25 +33,25 @@ class ScriptNetwork(nn.Module):  # type: ignore[misc, unused-ignore]
         self.far = _convolution(FEATURES, FEATURES, (1, 3), 1, (0, 3), spread=3)
         self.head = nn.Conv2d(FEATURES, len(Glyph) + TURNS, 1)
 
-    def forward(self, strips: Tensor) -> Tensor:
-        """Ink from 0 to 1, shaped (n, 1, 32, width), to logits shaped (n, frames, classes + turns)."""
+    def forward(self, strips: Tensor) -> tuple[Tensor, Tensor]:
+        """Ink from 0 to 1, shaped (n, 1, 32, width), to each frame's logits (classes, then turns) and features."""
         x = self.stem(strips)
         x = self.shrink(x + self.strokes(x))
         x = self.glyphs(x + self.radicals(x))
         x = x + self.near(x)
-        logits: Tensor = self.head(x + self.far(x))
-        return logits[:, :, 0].transpose(1, 2)
+        x = x + self.far(x)
+        return self.head(x)[:, :, 0].transpose(1, 2), x[:, :, 0].transpose(1, 2)
 
 
 def export(network: ScriptNetwork, path: Path) -> None:
     example = torch.zeros(1, 1, STRIP_HEIGHT, 128)
-    axes = {"ink": {3: "width"}, "logits": {1: "frames"}}
+    axes = {"ink": {3: "width"}, "logits": {1: "frames"}, "features": {1: "frames"}}
     torch.onnx.export(
         network.eval(),
         (example,),
         path,
         input_names=["ink"],
-        output_names=["logits"],
+        output_names=["logits", "features"],
         dynamic_axes=axes,
         dynamo=False,
     )

@@ -56,7 +56,7 @@ def main(work: Path, steps: int) -> None:
         rate = PEAK_RATE * min(step / WARM_UP_STEPS, 1, (steps - step + 1) / (steps * DECAY_SHARE))
         optimiser.param_groups[0]["lr"] = rate
         ink = 1 - torch.from_numpy(windows)[:, None] / 255
-        logits = network.train()(ink.contiguous(memory_format=torch.channels_last))
+        logits, _ = network.train()(ink.contiguous(memory_format=torch.channels_last))
         losses = _losses(logits, torch.from_numpy(glyphs), torch.from_numpy(turns))
         optimiser.zero_grad()
         losses.sum().backward()  # type: ignore[no-untyped-call, unused-ignore]

@@ -71,7 +71,9 @@ def _free_from_rules(thin: Mask, dense: Mask, size: float) -> tuple[Mask, Mask, 
     labels, stats = raster.components(rest)
     width, height, area = (stats[:, 2:] * [2, 1, 2]).T
     long = np.maximum(width, height)
-    dropped = ((long > 2 * size) & (area < 0.22 * size * long)) | ((height > 3 * size) & (area < 0.15 * width * height))
+    dropped = ((long > 2 * size) & (area < 0.22 * size * long)) | (
+        (height > 3 * size) & (area < 0.15 * width * height)
+    )
     large = (height > 2.8 * size) & (height < LARGEST_TYPE * size) & (width < 2 * height) & ~dropped
     return rest & ~raster.select(labels, stats, dropped), raster.select(labels, stats, large), upright
 

@@ -48,6 +48,11 @@ class Layout:
     text_size: float
     direction: Direction
 
+    def scaled(self, factor: float) -> "Layout":
+        """The same lines in a copy of the image that is `factor` times as large."""
+        lines = (Line(line.spine * factor, line.height * factor, line.light_on_dark) for line in self.lines)
+        return Layout(tuple(lines), self.text_size * factor, self.direction)
+
 
 @dataclass(frozen=True)
 class Trace:
@@ -139,7 +144,9 @@ def _view(page: Gray, scale: float, detail: Detail, down: bool = False, slope: f
         matrix = np.column_stack([turn, (extent - turn @ size) / 2])
         flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
         ink = raster.above(np.asarray(cv2.warpAffine(ink, matrix, size.tolist(), flags=flags)), 127)
-        gray = np.asarray(cv2.warpAffine(gray, matrix, size.tolist(), flags=flags, borderMode=cv2.BORDER_REPLICATE))
+        gray = np.asarray(
+            cv2.warpAffine(gray, matrix, size.tolist(), flags=flags, borderMode=cv2.BORDER_REPLICATE)
+        )
         to_page = to_page @ np.vstack([matrix, [0, 0, 1]])
     return _View(gray, to_page, ink, *raster.components(ink))
 
@@ -165,21 +172,39 @@ def _lines(spines: Spines, view: _View, size: float) -> tuple[Line, ...]:
     owner, starts = np.repeat(kept, counts), np.cumsum(counts) - counts
     share = (np.arange(len(owner)) - np.repeat(starts, counts)) / np.repeat(counts - 1, counts)
     x = spines.left[owner] + share * length[owner]
-    points: Floats = (np.column_stack([x, spines.y_at(owner, x), np.ones_like(x)]) @ view.to_page[:2].T).astype(np.float32)
+    points: Floats = (
+        np.column_stack([x, spines.y_at(owner, x), np.ones_like(x)]) @ view.to_page[:2].T
+    ).astype(np.float32)
     heights = (spines.height[kept] / view.scale).tolist()
     inverse = _light_on_dark(spines, kept, view.gray).tolist()
-    return tuple(map(Line, (points[start : start + count] for start, count in zip(starts.tolist(), counts.tolist(), strict=True)), heights, inverse))
+    return tuple(
+        map(
+            Line,
+            (
+                points[start : start + count]
+                for start, count in zip(starts.tolist(), counts.tolist(), strict=True)
+            ),
+            heights,
+            inverse,
+        )
+    )
 
 
-def _light_on_dark(spines: Spines, lines: np.typing.NDArray[np.intp], gray: Gray) -> np.typing.NDArray[np.bool_]:
+def _light_on_dark(
+    spines: Spines, lines: np.typing.NDArray[np.intp], gray: Gray
+) -> np.typing.NDArray[np.bool_]:
     """Whether each line is lighter than the ground just outside it, or than the rim of a band that it fills."""
     x = spines.left[lines, None] + np.linspace(0.03, 0.97, 32) * (spines.right - spines.left)[lines, None]
     offsets = np.array([-0.62, 0.62, -0.43, 0.43, -0.24, -0.08, 0.08, 0.24])[:, None, None]
     y = spines.y_at(lines[:, None], x) + offsets * spines.height[lines, None]
-    levels = gray[np.clip(y, 0, len(gray) - 1).astype(np.intp), np.clip(x, 0, gray.shape[1] - 1).astype(np.intp)]
+    levels = gray[
+        np.clip(y, 0, len(gray) - 1).astype(np.intp), np.clip(x, 0, gray.shape[1] - 1).astype(np.intp)
+    ]
     inside = levels[4:].mean(axis=(0, 2))
     ranked = np.sort(levels[:4], axis=2)
     outside, rim = ranked[:2, :, 18].max(axis=0), ranked[2:, :, 28].max(axis=0)
     # Rules above and below also make a dark surround, but then most of the inside is light.
     darkest, median, lightest = np.sort(np.hstack(list(levels[4:])))[:, [4, 64, 123]].T
-    return np.asarray((inside > np.minimum(outside, rim) + 8.0) & (median - darkest < 0.7 * (lightest - darkest)))
+    return np.asarray(
+        (inside > np.minimum(outside, rim) + 8.0) & (median - darkest < 0.7 * (lightest - darkest))
+    )

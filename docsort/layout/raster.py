@@ -80,7 +80,9 @@ def components(mask: Mask) -> tuple[Ints, Ints]:
     owner = labels.ravel().take(edges[::2] - 2 * y).astype(np.intp)
     bounds = np.zeros((4, count), np.int32)
     bounds[:2, 1:] = max(mask.shape)
-    for extreme, bound, values in zip((np.minimum, np.minimum, np.maximum, np.maximum), bounds, (x, y, x + length, y + 1), strict=True):
+    for extreme, bound, values in zip(
+        (np.minimum, np.minimum, np.maximum, np.maximum), bounds, (x, y, x + length, y + 1), strict=True
+    ):
         extreme.at(bound, owner, values)
     area = np.bincount(owner, length, count).astype(np.int32)
     return np.asarray(labels), np.vstack([bounds[:2], bounds[2:] - bounds[:2], area]).T

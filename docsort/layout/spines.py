@@ -94,7 +94,9 @@ def _numbered(x: Indices, y: Indices, block: Indices) -> tuple[Indices, Indices,
     return x.take(kept), y.take(kept), (np.cumsum(chosen) - 1).take(block.take(kept))
 
 
-def _headings(spines: Spines, blocks: Blocks, x: Indices, y: Indices, line: Indices, size: float) -> NDArray[np.bool_]:
+def _headings(
+    spines: Spines, blocks: Blocks, x: Indices, y: Indices, line: Indices, size: float
+) -> NDArray[np.bool_]:
     if not blocks.headings.any():
         return np.zeros(len(spines.left), np.bool_)
     mass = np.bincount(line)
@@ -134,7 +136,9 @@ def _fit(x: Indices, y: Indices, line: Indices, size: float) -> Spines:
     return Spines(2.0 * left, 2.0 * right + 2, bottom - top + 0.0, curves)
 
 
-def _neighbours(spines: Spines, heading: NDArray[np.bool_], walls: Mask, size: float) -> list[tuple[int, int]]:
+def _neighbours(
+    spines: Spines, heading: NDArray[np.bool_], walls: Mask, size: float
+) -> list[tuple[int, int]]:
     """Pairs of blocks in one line: pieces of large type, and accents, dots and stray strokes."""
     left, right, height = spines.left, spines.right, spines.height
     middle, sway = spines.curves[:, 0], np.abs(spines.curves[:, 1:]).sum(axis=1)
@@ -152,11 +156,18 @@ def _neighbours(spines: Spines, heading: NDArray[np.bool_], walls: Mask, size: f
 
     large = heading[a] | (heading[b] & (height[a] < 1.3 * height[b]))
     peer = height[b] > 0.6 * height[a]
-    line_of_its_own = (height[b] > 0.6 * size) & ((right - left)[b] > np.maximum(3.5 * height[b], 1.2 * height[a]))
+    line_of_its_own = (height[b] > 0.6 * size) & (
+        (right - left)[b] > np.maximum(3.5 * height[b], 1.2 * height[a])
+    )
     wide_spaced = large | (height[b] > 1.3 * size)
     beside = (overlap > 0.6 * height[b]) & (wide_spaced | (gap < 0.6 * size)) & ((gap > -height[a]) | ~peer)
     small = (height[b] < 0.6 * size) | (large & ~peer)
-    stacked = (gap < 0) & small & (overlap > -0.22 * np.maximum(height[a], size)) & ((right - left)[b] < 3 * height[a])
+    stacked = (
+        (gap < 0)
+        & small
+        & (overlap > -0.22 * np.maximum(height[a], size))
+        & ((right - left)[b] < 3 * height[a])
+    )
 
     pairs, attached = [], set()
     # A tall block that is not large type is a picture or a tangle, and must not swallow its neighbours.
@@ -164,7 +175,10 @@ def _neighbours(spines: Spines, heading: NDArray[np.bool_], walls: Mask, size: f
     joined = np.flatnonzero((beside & peer) | ((beside | stacked) & absorbs))
     for i in joined[np.argsort((np.maximum(gap, 0) - overlap)[joined])].tolist():
         row = walls[min(max(int(y[i]), 0), len(walls) - 1)]
-        walled = gap[i] > 0 and row[int(meeting[i] - gap[i] / 2) // 2 : int(meeting[i] + gap[i] / 2) // 2 + 1].any()
+        walled = (
+            gap[i] > 0
+            and row[int(meeting[i] - gap[i] / 2) // 2 : int(meeting[i] + gap[i] / 2) // 2 + 1].any()
+        )
         # A fragment joins its nearest line only, or it would tie two lines together.
         if not walled and ((peer[i] and beside[i]) or b[i] not in attached):
             pairs.append((int(a[i]), int(b[i])))

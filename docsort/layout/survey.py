@@ -42,7 +42,11 @@ def direction(glyphs: Mask) -> Direction:
     padded = cv2.copyMakeBorder(glyphs, 3, 3, 3, 3, cv2.BORDER_CONSTANT, value=0)
     across_rows = cv2.Sobel(raster.blur(np.asarray(padded), 7, 1), cv2.CV_16S, 0, 1)
     across_columns = cv2.Sobel(raster.blur(np.asarray(padded), 1, 7), cv2.CV_16S, 1, 0)
-    return Direction.VERTICAL if cv2.norm(across_columns) > 1.05 * cv2.norm(across_rows) else Direction.HORIZONTAL
+    return (
+        Direction.VERTICAL
+        if cv2.norm(across_columns) > 1.05 * cv2.norm(across_rows)
+        else Direction.HORIZONTAL
+    )
 
 
 def skew(glyphs: Mask) -> float:
@@ -57,7 +61,9 @@ def skew(glyphs: Mask) -> float:
     # Spreading points over their pixel keeps the pixel grid from favouring a slope of zero.
     rows = (y[chosen] + scatter * 2**0.5 % 1 - np.outer(slopes, x[chosen]) + glyphs.shape[1]).astype(np.intp)
     bins = int(rows.max()) + 1
-    profiles = np.bincount((rows + bins * np.arange(len(slopes))[:, None]).ravel(), minlength=bins * len(slopes))
+    profiles = np.bincount(
+        (rows + bins * np.arange(len(slopes))[:, None]).ravel(), minlength=bins * len(slopes)
+    )
     counts = profiles.reshape(len(slopes), bins).astype(np.float32)
     ripples = cv2.blur(counts, (3, 1)) - cv2.blur(counts, (11, 1))
     sharpness = np.square(ripples).sum(axis=1) * (1 - np.abs(angles) / 120)

@@ -34,3 +34,5 @@ class Glyph(IntEnum):
 
 
 HAN = slice(Glyph.SIMPLIFIED, Glyph.KANJI + 1)
+ALPHABETS = slice(Glyph.LATIN, Glyph.GREEK + 1)
+LETTERS = slice(Glyph.LATIN, None)
