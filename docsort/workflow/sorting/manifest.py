@@ -3,7 +3,7 @@
 import json
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -38,11 +38,11 @@ class Entry:
 class Manifest:
     """The entries that stand; a later line about the same source and target replaces an earlier one."""
 
-    def __init__(self, path: Path, file: BinaryIO | None) -> None:
+    def __init__(self, entries: Iterable[Entry], file: BinaryIO | None) -> None:
         self._file = file
         self._by_source: dict[str, dict[str, Entry]] = {}
         self._movers: dict[str, str] = {}
-        for entry in _read(path) if path.exists() else ():
+        for entry in entries:
             self._keep(entry)
 
     def __iter__(self) -> Iterator[Entry]:
@@ -77,12 +77,14 @@ def open_manifest(folder: Path, *, dry_run: bool) -> Iterator[Manifest]:
     """The manifest of a sorted folder, locked against other runs. A dry run keeps its entries in memory."""
     path = folder / NAME
     if dry_run:
-        yield Manifest(path, None)
+        lines = path.read_bytes().splitlines(keepends=True) if path.exists() else []
+        yield Manifest(_read(lines, path), None)
         return
     folder.mkdir(parents=True, exist_ok=True)
     with path.open("a+b") as file:
         _lock(file, folder)
-        manifest = Manifest(path, file)
+        file.seek(0)
+        manifest = Manifest(_read(file, path), file)
         file.seek(0)
         whole_lines = sum(len(line) for line in file if line.endswith(b"\n"))
         if whole_lines < file.tell():
@@ -98,8 +100,9 @@ def _lock(file: BinaryIO, folder: Path) -> None:
     import fcntl
 
     try:
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
+        # Not flock: forked workers would inherit that, and hold it for a while after a kill.
+        fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
         raise DocsortError(f"{folder}: another run is sorting into it; wait until that ends") from None
     except OSError:
         pass  # Some network shares have no locks.
@@ -112,22 +115,21 @@ def _append(file: BinaryIO, record: object) -> None:
     os.fsync(file.fileno())
 
 
-def _read(path: Path) -> Iterator[Entry]:
-    with path.open("rb") as file:
-        for number, line in enumerate(file, 1):
-            if not line.endswith(b"\n"):
-                return  # Torn by a kill, so the original that it speaks of was not yet removed.
-            try:
-                record = json.loads(line)
-                if number > 1:
-                    yield _entry(**record)
-                elif record != HEADER:
-                    raise DocsortError(
-                        f"{path}: not a manifest of version {HEADER['version']}; "
-                        "upgrade docsort, or sort into another folder"
-                    )
-            except (ValueError, TypeError) as error:
-                raise DocsortError(f"{path}, line {number}: damaged; mend or remove that line") from error
+def _read(lines: Iterable[bytes], path: Path) -> Iterator[Entry]:
+    for number, line in enumerate(lines, 1):
+        if not line.endswith(b"\n"):
+            return  # Torn by a kill, so the original that it speaks of was not yet removed.
+        try:
+            record = json.loads(line)
+            if number > 1:
+                yield _entry(**record)
+            elif record != HEADER:
+                raise DocsortError(
+                    f"{path}: not a manifest of version {HEADER['version']}; "
+                    "upgrade docsort, or sort into another folder"
+                )
+        except (ValueError, TypeError) as error:
+            raise DocsortError(f"{path}, line {number}: damaged; mend or remove that line") from error
 
 
 def _entry(

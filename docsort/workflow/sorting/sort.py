@@ -130,7 +130,8 @@ def _notes(document: DocumentResult) -> list[str]:
     if document.unreadable and document.status is not Status.ERROR:
         first = next(page for page in document.pages if page.status is Status.ERROR)
         return [f"page {', '.join(map(str, document.unreadable))} could not be read: {first.reason}"]
-    return [document.reason] if document.reason and not document.disagreeing else []
+    explained = document.status in (Status.UNSURE, Status.ERROR) and not document.disagreeing
+    return [document.reason] if document.reason and explained else []
 
 
 def _place(file: Path, entry: Entry, sorting: Sorting, manifest: Manifest) -> Step:

@@ -42,10 +42,16 @@ def name_pages(numbers: Sequence[int]) -> str:
 def _extract_pdf(source: Path, numbers: Sequence[int], target: Path) -> None:
     import pypdfium2 as pdfium
 
+    from docsort.loading.pdf import PDFIUM_LOCK
+
     protected = DocsortError("its parts would lose the PDF's protection")
     buffer = io.BytesIO()
     try:
-        with closing(pdfium.PdfDocument(source)) as whole, closing(pdfium.PdfDocument.new()) as part:
+        with (
+            PDFIUM_LOCK,
+            closing(pdfium.PdfDocument(source)) as whole,
+            closing(pdfium.PdfDocument.new()) as part,
+        ):
             if pdfium.raw.FPDF_GetSecurityHandlerRevision(whole) != -1:
                 raise protected
             part.import_pages(whole, [number - 1 for number in numbers])

@@ -1,0 +1,65 @@
+"""Makes docs/report.png, the README's picture of a report: `python -m datasets.report_picture`.
+
+It evaluates rendered pages, some only a few words long, and photographs the report in Chromium.
+"""
+
+import io
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, ImageFont
+from playwright.sync_api import sync_playwright
+
+from datasets.degrade import random_scanner, scan
+from datasets.pages import Setting, set_page
+from datasets.samples import NOTO_INDEX, PROSE
+
+PICTURE = Path(__file__).parents[1] / "docs" / "report.png"
+PAGES = {"ko": 20, "ja": 20, "zh-Hans": 12, "zh-Hant": 8, "en": 8, "de": 4, "ru": 8}
+EM = 48
+WIDTH = 1000
+COLOURS = 128
+
+
+def render_pages(folder: Path) -> None:
+    rng = np.random.default_rng(0)
+    for language, count in PAGES.items():
+        (folder / language).mkdir(parents=True)
+        for number in range(count):
+            path = f"/usr/share/fonts/opentype/noto/Noto{rng.choice(['Sans', 'Serif'])}CJK-Regular.ttc"
+            font = ImageFont.truetype(path, EM, NOTO_INDEX.get(language, 0))
+            setting = Setting(lines=int(rng.integers(1, 12)), length=int(rng.integers(5, 26)))
+            page = set_page(rng.permutation(PROSE[language]).tolist(), font, setting)
+            pixels = scan(page, random_scanner(rng, zoom=rng.uniform(0.25, 0.6)), rng)
+            Image.fromarray(pixels).save(folder / language / f"{number}.png")
+
+
+def photograph(report: Path) -> Image.Image:
+    """The page from its top to the end of the confusion matrices."""
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": WIDTH, "height": 1200})
+        page.goto(report.as_uri())
+        bottom = page.evaluate("document.querySelector('.cards').getBoundingClientRect().bottom")
+        shot = page.screenshot(clip={"x": 0, "y": 0, "width": WIDTH, "height": bottom + 24})
+    return Image.open(io.BytesIO(shot)).convert("RGB")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        pages, report = Path(scratch, "rendered samples"), Path(scratch, "report")
+        render_pages(pages)
+        subprocess.run([sys.executable, "-m", "docsort", "evaluate", pages, "--report", report], check=True)
+        picture = photograph(report / "index.html")
+    picture.quantize(COLOURS, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE).save(
+        PICTURE, optimize=True
+    )
+    print(PICTURE)
+
+
+if __name__ == "__main__":
+    main()
