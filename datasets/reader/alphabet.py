@@ -5,6 +5,8 @@ import string
 from recognizer.jamo import LONE_JAMO, is_syllable
 
 SYLLABLE, UNKNOWN = "가", "\ufffd"
+SMALL = "\x0e"
+"""In a text to be set, switches to small or raised type and back."""
 BULLETS = "※○●◎□■△▲▽▼▷▶◇◆☆★•☞→⇒✓▪◦"
 CIRCLED = "①②③④⑤⑥⑦⑧⑨⑩⑪⑫⑬⑭⑮㉠㉡㉢㉣㉤㉮㉯㉰㉱ⓐⓑⓒⓓⓔ"
 SIGNS = "·…‘’“”「」『』《》〈〉【】〔〕㈜℃°±×÷≤≥≠∞←↑↓↔₩€£§©®™☎㎡㎞㎏㎝㎜㎖²³ⅡⅢⅣαβγμπΩ"
@@ -15,7 +17,7 @@ KINDS = (
 
 # Other shapes that are read as a character of the alphabet.
 VARIANTS = {
-    "-": "–－−‐", "~": "∼～", "·": "ㆍ・∙", "(": "（", ")": "）", ":": "：", "%": "％", "○": "◯❍", "□": "❏❑",
+    "-": "–－−—", "~": "∼～", "·": "ㆍ・∙", "(": "（", ")": "）", ":": "：", "%": "％", "○": "◯❍", "□": "❏❑",
     "「": "｢", "」": "｣", "…": "⋯", "①": "❶", "②": "❷", "③": "❸", "④": "❹", "<": "＜", ">": "＞",
 }  # fmt: skip
 

@@ -6,18 +6,19 @@ from dataclasses import dataclass
 from random import Random
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from datasets import fonts, materials
-from datasets.reader.alphabet import VARIANTS
-from recognizer.jamo import is_syllable
+from datasets.reader.alphabet import SMALL, VARIANTS
 from recognizer.types import Gray
 
 EM = 36
 CANVAS_HEIGHT = 72
 BASELINE = 49
 SIDE = 24
+_MAY_BE_WIDE = ("‘’“”", "「」『』", "「」『』", "·")
 _MAX_CACHED = 6000  # Glyphs a face.
 
 # Shares of the lines, by family. Serif (Batang, Myeongjo) faces are few, but set most of what is printed.
@@ -98,13 +99,19 @@ def _weight(family: str, style: str) -> float:
 
 @dataclass(frozen=True)
 class _Style:
+    """Lengths are in pixels."""
+
     korean: Typeface
     latin: Typeface
+    spare: Typeface
     tracking: float
     space: float
-    script_gap: float  # Word processors add a little between Hangeul and Latin letters or digits.
-    wide_marks: bool  # Quotes and brackets take a whole em, as in Windows' Korean faces.
+    script_gap: float  # Word processors add this between Hangeul and Latin letters or digits.
+    wide_marks: str  # These take a whole em, as in Windows' Korean faces.
+    latin_size: float
     latin_drop: int
+    stop_size: float  # Of commas and full stops, which differ more between faces than letters do.
+    stop_drop: int
     jitter: float
 
 
@@ -133,68 +140,89 @@ class Typesetter:
         latin = random.choices([korean, second, *random.choices(self.latin, self.latin_weights)], [5, 2, 3])[
             0
         ]
-        tracking = random.choices([random.gauss(-0.03, 0.045), random.uniform(-0.16, 0.3)], [85, 15])[0]
-        space = random.choices([(0.2, 0.38), (0.38, 0.65), (0.65, 1.3), (0.1, 0.2)], [48, 36, 9, 7])[0]
+        tracking = random.choices([random.gauss(-0.03, 0.045), random.uniform(-0.2, 0.36)], [82, 18])[0]
+        spaces = random.choices([(0.2, 0.38), (0.38, 0.65), (0.65, 1.3), (0.1, 0.2)], [48, 36, 8, 8])[0]
+        space = random.uniform(*spaces) + max(tracking, 0)
         return _Style(
             korean,
             latin,
+            spare=random.choice(self.complete),
             tracking=EM * tracking,
-            space=EM * (random.uniform(*space) + max(tracking, 0)),
-            script_gap=EM * random.uniform(0, 0.45 * space[0] + 0.04) * (random.random() < 0.3),
-            wide_marks=random.random() < 0.12,
-            latin_drop=random.choice([0, 0, 0, -1, 1, -2]),
-            jitter=random.choice([0.2, 0.2, 0.5, 0.9]),
+            space=EM * space,
+            script_gap=EM * min(random.uniform(0.05, 0.28), 0.7 * space) * (random.random() < 0.22),
+            wide_marks="".join(marks for marks in _MAY_BE_WIDE if random.random() < 0.2),
+            latin_size=random.choice([1, 1, random.uniform(0.82, 1.15)]),
+            latin_drop=random.choice([0, 0, 0, -1, 1, -2, 2]),
+            stop_size=random.choice([1, random.uniform(0.6, 1.15)]),
+            stop_drop=random.choice([0, 0, random.randint(-3, 3)]),
+            jitter=random.choice([0.1, 0.1, 0.3, 0.8]),
         )
 
-    def _glyph(self, character: str, style: _Style, spare: Typeface) -> Glyph | None:
-        if character in VARIANTS and self.random.random() < 0.15:
-            glyph = style.korean.glyph(self.random.choice(VARIANTS[character]))
+    def _glyph(self, character: str, style: _Style) -> Glyph | None:
+        random = self.random
+        if character in VARIANTS and random.random() < 0.15:
+            glyph = style.korean.glyph(random.choice(VARIANTS[character]))
             if glyph:
                 return glyph
+        western = character < "ԯ" and character not in "·°±×÷"
+        face = style.latin if western or character in "‘’“”" else style.korean
         if character in "\\`":  # Korean faces draw the won sign for these.
-            return self.random.choice(self.latin).glyph(character)
-        face = style.latin if character.isascii() or character in "‘’“”" else style.korean
-        glyph = face.glyph(character) or spare.glyph(character)
-        if glyph and style.wide_marks and character in "‘’“”「」『』·":
-            left = (EM - glyph.ink.shape[1]) // 2 if character == "·" else 2
-            return glyph._replace(
-                left=EM - 2 - glyph.ink.shape[1] if character in "‘“「『" else left, advance=EM
-            )
-        return glyph
+            face = random.choice(self.latin)
+        glyph = face.glyph(character) or style.spare.glyph(character)
+        if glyph is None:
+            return None
+        if character in style.wide_marks:
+            free = EM - glyph.ink.shape[1]
+            left = free // 2 if character == "·" else free - 2 if character in "‘“「『" else 2
+            return glyph._replace(left=left, advance=EM)
+        if character in ",.":
+            return _resized(glyph, style.stop_size, style.stop_drop)
+        return _resized(glyph, style.latin_size, style.latin_drop) if western else glyph
 
     def set(self, text: str, limit: int) -> tuple[Gray, list[Placed]]:
         """The ink (255) of as much of `text` as fits into `limit` pixels, with SIDE pixels on either side."""
-        random, style, spare = self.random, self._style(), self.random.choice(self.complete)
+        random, style = self.random, self._style()
         canvas = np.zeros((CANVAS_HEIGHT, limit + 2 * SIDE + 3 * EM), np.uint8)
         placed: list[Placed] = []
-        pen, after_space = float(SIDE), False
+        pen, after_space, small = float(SIDE), False, False
+        small_size, small_drop = random.uniform(0.55, 0.75), random.choice([-11, -9, -7, 0])
         for character in text:
-            if character == " ":
-                after_space = bool(placed)
-                continue
-            glyph = self._glyph(character, style, spare)
+            after_space |= character == " " and bool(placed)
+            small ^= character == SMALL
+            glyph = None if character in (" ", SMALL) else self._glyph(character, style)
             if glyph is None:
                 continue
-            narrow = character.isascii() or glyph.advance < 0.6 * EM
+            if small:
+                glyph = _resized(glyph, small_size, small_drop)
             if after_space:
-                pen += style.space * random.uniform(0.93, 1.07) + (random.random() < 0.015) * EM
+                pen += style.space * random.uniform(0.95, 1.05) + (random.random() < 0.015) * EM
             elif placed and _changes_script(placed[-1].text, character):
                 pen += style.script_gap
             high, wide = glyph.ink.shape
             left = max(round(pen + glyph.left + random.gauss(0, style.jitter)), 0)
             if placed:
-                left = max(left, int(placed[-1].right) - min(3, wide // 4))
+                left = max(left, int(placed[-1].right) - min(4, wide // 5))
                 if left + wide > limit + SIDE:
                     break
-            top = glyph.top + narrow * style.latin_drop + round(random.gauss(0, style.jitter))
-            top = min(max(top, 0), CANVAS_HEIGHT - high)
+            top = min(max(glyph.top + round(random.gauss(0, style.jitter)), 0), CANVAS_HEIGHT - high)
             patch = canvas[top : top + high, left : left + wide]
             np.maximum(patch, glyph.ink, out=patch)
             placed.append(Placed(character, left, left + wide, after_space))
+            narrow = character.isascii() or glyph.advance < 0.6 * EM
             pen += glyph.advance + style.tracking * (0.45 if narrow else 1)
             after_space = False
         return canvas[:, : int(placed[-1].right if placed else SIDE) + SIDE], placed
 
 
+def _resized(glyph: Glyph, factor: float, drop: int) -> Glyph:
+    """The glyph scaled about its origin on the baseline, and moved down."""
+    if factor == 1:
+        return glyph._replace(top=glyph.top + drop)
+    size = [max(round(side * factor), 2) for side in glyph.ink.shape[::-1]]
+    ink = np.asarray(cv2.resize(glyph.ink, size, interpolation=cv2.INTER_AREA), np.uint8)
+    top = BASELINE + round((glyph.top - BASELINE) * factor) + drop
+    return Glyph(ink[:CANVAS_HEIGHT], round(glyph.left * factor), top, glyph.advance * factor)
+
+
 def _changes_script(first: str, second: str) -> bool:
-    return first.isalnum() and second.isalnum() and is_syllable(first) != is_syllable(second)
+    return (first + second).isascii() != (first.isascii() or second.isascii())

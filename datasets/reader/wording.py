@@ -6,7 +6,7 @@ from itertools import accumulate
 from random import Random
 
 from datasets.reader import corpus
-from datasets.reader.alphabet import BULLETS, CIRCLED, KINDS, SIGNS
+from datasets.reader.alphabet import BULLETS, CIRCLED, KINDS, SIGNS, SMALL
 from recognizer.jamo import FIRST_SYLLABLE, LONE_JAMO, SYLLABLE_COUNT
 
 _ALL = [chr(FIRST_SYLLABLE + place) for place in range(SYLLABLE_COUNT)]
@@ -15,36 +15,20 @@ _HANJA = bytes(b for row in range(0xCA, 0xFE) for cell in range(0xA1, 0xFF) for 
     "euc-kr"
 )
 _KANA = "あおかきさすせたなぬねのはふほまむゆをんアカサタナネホ"
-PARTICLES = (
-    "은 는 이 가 을 를 의 에 을 를 의 에 에서 으로 로 와 과 도 만 에게 까지 부터 이다. 한다. 하는 하고 하여 한 할 된 적 "
-    "적인 들은 들이 했다. 합니다. 입니다. 이며, 하며, 었다. 았다. 라고 지만 에는 처럼"
-).split()
+PARTICLES = """은 는 이 가 을 를 의 에 을 를 의 에 에서 으로 로 와 과 도 만 에게 까지 부터
+    이다. 한다. 하는 하고 하여 한 할 된 적 적인 들은 들이 했다. 합니다. 입니다. 이며, 하며,
+    었다. 았다. 라고 지만 에는 처럼""".split()
+_ACCENTED = "àáâäçèéêëíñóôöùúüßčšžłőăơư"
+_CYRILLIC = "бгджзийлпфцчшщыьэюяБГДЖЗИЛФЦЧШЯ"
+_LAST_SYLLABLES = "다 다 다 다 다 요 음 함 임 오 죠 자 라".split()
 _PAIRS = (
     ["()"] * 9 + ["‘’"] * 4 + ["“”"] * 3 + "[] [] <> 「」 「」 『』 《》 〈〉 【】 〔〕 '' \"\" {}".split()
 )
-_UNITS = "년 월 일 원 명 개 회 조 항 호 시 분 세 % % %, 억원 만원 차 ㎡ ℃ kg cm km m ㎞ ㎏ ㎝ ㎜ ㎖ ° . , )".split()
-_NUMBERS = (
-    "# # ## ## ## ### 20## 19## #,### ##,### ###,000 #.# ##.# #.## 20##.##.##. 20##-## 0#-###-#### ##:## #~# "
-    "##~## #/# #-# (#) (##)"
-).split()
-_MARKERS = [
-    "#.",
-    "#.",
-    "#)",
-    "(#)",
-    "가.",
-    "나.",
-    "다.",
-    "라)",
-    "(가)",
-    "[나]",
-    "-",
-    "-",
-    "*",
-    "·",
-    "ㄱ.",
-    "ㄴ.",
-]
+_UNITS = """년 월 일 원 명 개 회 조 항 호 시 분 세 % % %, 억원 만원 차
+    ㎡ ℃ kg cm km m ㎞ ㎏ ㎝ ㎜ ㎖ ° . , )""".split()
+_NUMBERS = """# # ## ## ## ### 20## 19## #,### ##,### ###,000 #.# ##.# #.## 20##.##.##. 20##-##
+    0#-###-#### ##:## #~# ##~## #/# #-# (#) (##)""".split()
+_MARKERS = "#. #. #) (#) 가. 나. 다. 라) (가) [나] - - * · ㄱ. ㄴ.".split()
 _CODE = [
     "{}_{}",
     "{}.{}",
@@ -76,7 +60,7 @@ class Wording:
         random = self.random
         source = random.choices(
             [self._prose, self._loose_words, self._random_syllables, self._english, self._figures],
-            [30, 37, 23, 6, 4],
+            [32, 35, 22, 7, 4],
         )[0]
         ornate = random.choice([0.05, 0.15, 0.45])
         words = [self._marker()] if random.random() < 0.2 else []
@@ -113,6 +97,12 @@ class Wording:
             return [random.choice(_CODE).format(word, self._word("en"))]
         return [word.upper() if style < 0.38 else word.capitalize() if style < 0.58 else word]
 
+    def _unreadable_word(self) -> str:
+        """A word with letters that are not in the alphabet, and must not be taken for their look-alikes."""
+        strange, share = self.random.choice([(_ACCENTED, 0.25), (_ACCENTED, 0.25), (_CYRILLIC, 0.7)])
+        word = self._word("en")
+        return "".join(self.random.choice(strange) if self.random.random() < share else c for c in word)
+
     def _figures(self) -> list[str]:
         return [self._fill(self.random.choice(_NUMBERS))]
 
@@ -132,8 +122,12 @@ class Wording:
         foreign = "".join(random.choices(_HANJA if random.random() < 0.92 else _KANA, k=random.randint(1, 4)))
         stem = word.rstrip(".,")
         forms = {
-            stem + ",": 14,
-            stem + ".": 10,
+            stem + ("." if stem.endswith("다") else ","): 18,
+            stem + random.choice(_LAST_SYLLABLES) + ".": 7,
+            stem + ".": 1.5,
+            f"{other}{SMALL}{english}{SMALL}{particle}": 2.5,
+            word + SMALL + self._fill(random.choice(["#", "##", "#)", "*"])) + SMALL: 1.5,
+            self._unreadable_word(): 2,
             stem
             + random.choice(["?", "!", ":", " :", " :", ";", "…", ".”", "?”", ".’", " -", " /", " ~"]): 6,
             opening + stem + closing + particle: 12,
@@ -144,7 +138,7 @@ class Wording:
             other + random.choice(["·", "·", "·", " · ", "/", "-", "~"]) + word: 5,
             english + particle: 12,
             number + random.choice(_UNITS): 9,
-            self._fill(random.choice(["제#조", "제##조", "제#항", "제 # 조", "#장", "##H", "A#", "___"])): 3,
+            self._fill(random.choice(["제#조", "제##조", "제#항", "제 # 조", "#장", "##H", "A#", "20__년", "___"])): 3,
             number: 3,
             random.choice(SIGNS + BULLETS + CIRCLED) + random.choice(["", " "]) + word: 5,
             random.choice(string.punctuation).join([english, number]): 2,
