@@ -75,16 +75,16 @@ def place(text: str) -> list[tuple[str, Box]]:
     """Each letter of a syllable or lone jamo with its box in the unit square, in writing order."""
     if text in LONE_JAMO:
         if letters_of(text)[0] in CONSONANTS:
-            return _place_consonant(text, _WHOLE)
+            return place_consonant(text, _WHOLE)
         return place(compose("ㅇ", text))[1:]
     layout = layout_of(text)
     initial, medial, *final = split(text)
-    placed = _place_consonant(initial, layout.initial)
+    placed = place_consonant(initial, layout.initial)
     placed += [(letter, {**layout.flat, **layout.upright}[letter]) for letter in letters_of(medial)]
-    return placed + (_place_consonant(final[0], layout.final) if layout.final else [])
+    return placed + (place_consonant(final[0], layout.final) if layout.final else [])
 
 
-def _place_consonant(jamo: str, box: Box) -> list[tuple[str, Box]]:
+def place_consonant(jamo: str, box: Box) -> list[tuple[str, Box]]:
     if jamo not in PAIRS:
         return [(jamo, box)]
     left, top, right, bottom = box

@@ -1,0 +1,1 @@
+"""Fits the data files of the stroke-order and substroke engines."""

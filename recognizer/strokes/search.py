@@ -1,0 +1,83 @@
+"""From segments to readings: which groups may be letters (section 4), and their assembly (section 5)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from recognizer.assembly import Floats, Lattice, Reading, assemble
+from recognizer.ink import as_ink, length, normalize
+from recognizer.positions import within_syllable
+from recognizer.strokes.groups import (
+    MAX_SEGMENTS,
+    Groups,
+    bits,
+    describe,
+    neighbourhoods,
+    runs,
+    segment_boxes,
+)
+from recognizer.strokes.knowledge import Knowledge, Source, load
+from recognizer.strokes.segments import GRID, Segment, disassemble_ink
+from recognizer.types import Ink
+
+MAX_LENGTH = 30  # times the syllable's side; 뷃 takes about 8
+MAX_COST_SHARE = 0.9
+SPARE_COST = 3.0
+EARLY_SHARE = 0.3  # of the leftover cost: about what a segment costs in a well-written letter
+LEFTOVER_COST = 5.0
+LEFTOVER_COST_PER_POINT = 0.25
+
+
+@dataclass(frozen=True)
+class Search:
+    """The work on one sample."""
+
+    segments: Sequence[Segment]
+    source: Source
+    groups: Groups | None
+    readings: list[Reading]
+
+
+def search(segments: Sequence[Segment], source: Source, knowledge: Knowledge | None = None) -> Search:
+    """No readings where even the best costs nearly as much as leaving every segment unexplained."""
+    if (groups := possible_letters(segments, source)) is None:
+        return Search(segments, source, None, [])
+    readings = assemble(lattice(segments, groups, knowledge or load(source)))
+    readable = readings and readings[0].cost <= MAX_COST_SHARE * leftover_costs(segments).sum() + SPARE_COST
+    return Search(segments, source, groups, readings if readable else [])
+
+
+def ink_segments(ink: Ink) -> list[Segment]:
+    strokes = normalize(as_ink(ink))
+    if sum(map(length, strokes)) > MAX_LENGTH:
+        return []
+    return disassemble_ink([stroke * (GRID - 1) for stroke in strokes])
+
+
+def possible_letters(segments: Sequence[Segment], source: Source) -> Groups | None:
+    """None where there are no segments, or far too many for a syllable."""
+    if not 0 < len(segments) <= MAX_SEGMENTS:
+        return None
+    return describe(segments, runs(len(segments)) if source == "ink" else neighbourhoods(segments))
+
+
+def leftover_costs(segments: Sequence[Segment]) -> Floats:
+    """What it costs to leave each segment out of every letter."""
+    return LEFTOVER_COST + LEFTOVER_COST_PER_POINT * np.array([length(one.points) for one in segments])
+
+
+def lattice(segments: Sequence[Segment], groups: Groups, knowledge: Knowledge) -> Lattice:
+    boxes, leftovers = segment_boxes(segments), leftover_costs(segments)
+    whole = np.append(boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0))
+    count, worth = len(groups.members), groups.members @ leftovers
+    # Leaving the syllable pays for every segment; each letter has been rewarded for those that it took.
+    links = np.broadcast_to(np.append(np.zeros(count), leftovers.sum()), (count + 1, count + 1))
+    return Lattice(
+        within_syllable(groups.boxes, whole),
+        knowledge.misfits(groups),
+        EARLY_SHARE * worth,
+        (1 - EARLY_SHARE) * worth,
+        groups.members @ bits(len(segments)),
+        links,
+    )
