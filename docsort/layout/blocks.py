@@ -41,17 +41,27 @@ def find_blocks(ink: Mask, labels: Ints, stats: Ints, size: float) -> Blocks:
     upright = (height > 1.8 * size) & (height > 9 * width)
     # A long component as thick as a line of text is a word whose letters touch.
     word = (height < 1.2 * size) & (area > 0.25 * size * width)
-    framing = ((np.maximum(width, height) > _FRAME * size) & ~word) | upright
-    glyphs = raster.pair_columns(ink)
+    # A faint rule breaks up where it passes darker text, into dashes, corners and crosses.
+    dash = (height < 0.2 * size + 1) & (width > 3 * height) & (width < _FRAME * size)
+    wiry = (
+        (np.maximum(width, height) > 2.3 * size)
+        & (area < 0.2 * size * (width + height))
+        & (area < 0.15 * width * height)
+    )
+    framing = ((np.maximum(width, height) > _FRAME * size) & ~word) | upright | wiry
+    along, dashes = size / 2, ink_of(dash)
+    broken_rules = dashes & raster.runs(
+        raster.close(raster.dilate(dashes, 1, 3), 0.6 * along, 1), 2.5 * along, 1
+    )
+    glyphs = raster.pair_columns(ink) & ~broken_rules
     headings = ink_of((height > _ONE_LINE * size) & (width < 2.5 * height) & ~framing)
     walls = np.zeros_like(glyphs)
     if framing[1:].any():
-        dense = framing & (area > 0.2 * width * height) & (width > size)
+        dense = framing & (area > 0.2 * width * height) & (width > size) & (height > 0.5 * size)
         thin_frames, dense_frames = ink_of(framing & ~dense), ink_of(dense)
         freed, large, walls = _free_from_rules(thin_frames, dense_frames, size)
         glyphs, headings = (glyphs & ~(thin_frames | dense_frames)) | freed, headings | large
 
-    along = size / 2
     words = raster.close(raster.close(glyphs, _WORD_GAP * along + 1, 1), 1, 0.2 * size + 0.3)
     smoothed = words | (raster.close(words, _WIDE_GAP * along, 1) & ~_gutters(words, size))
     return Blocks(glyphs, headings, walls, smoothed & ~(walls | _valleys(glyphs, headings, smoothed, size)))
@@ -61,7 +71,7 @@ def _free_from_rules(thin: Mask, dense: Mask, size: float) -> tuple[Mask, Mask, 
     """Of long components: the text that touched rules or ran together, its large part, and the upright rules."""
     along, frames = size / 2, thin | dense
     # Thickening keeps a leaning hairline in one run. In a dense mass, short upright runs are letters that touch.
-    level = raster.runs(raster.dilate(thin, 1, 3) | dense, 3 * along, 1)
+    level = raster.runs(raster.dilate(thin, 1, 3), 1.6 * along, 1) | raster.runs(dense, 3 * along, 1)
     upright = raster.runs(thin, 1, 1.5 * size) | raster.runs(frames, 1, 3.5 * size)
     level &= ~raster.runs(level, 1, _RULE_THICKNESS * size + 2)
     upright &= ~raster.runs(upright, _RULE_THICKNESS * along + 2, 1)
@@ -79,10 +89,13 @@ def _free_from_rules(thin: Mask, dense: Mask, size: float) -> tuple[Mask, Mask, 
 
 
 def _gutters(words: Mask, size: float) -> Mask:
-    """Tall white runs with several lines beside them."""
-    white = raster.runs(~raster.close(words, 1, _GUTTER * size), _WORD_GAP * size / 2, 1)
-    flanked = raster.blur(white & raster.dilate(words, size / 2, 1), 1, 7 * size)
-    return white & raster.dilate(raster.above(flanked, 0.34 * 255), 1, _GUTTER * size)
+    """Tall white runs with lines beside them: three beside a wide one, five beside what may be word spaces."""
+    along = size / 2
+    white = raster.runs(~raster.close(words, 1, _GUTTER * size), _WORD_GAP * along, 1)
+    flanks = white & raster.dilate(words, along, 1)
+    wide = raster.above(raster.blur(flanks, 1, 7 * size), 0.34 * 255) & raster.runs(white, 1.5 * along, 1)
+    narrow = raster.above(raster.blur(flanks, 1, 11 * size), 0.43 * 255)
+    return white & raster.dilate(wide | narrow, 1, 1.5 * _GUTTER * size)
 
 
 def _valleys(glyphs: Mask, headings: Mask, smoothed: Mask, size: float) -> Mask:
@@ -91,10 +104,11 @@ def _valleys(glyphs: Mask, headings: Mask, smoothed: Mask, size: float) -> Mask:
     tall = raster.runs(smoothed, 1, _ONE_LINE * size)
     if not tall.any():
         return tall
-    density = raster.blur(raster.blur(glyphs, 4 * along, 0.4 * size), 1, 3)
+    density = raster.blur(raster.blur(glyphs, 5 * along, 0.4 * size), 1, 3)
     ridges = raster.close(density, 1, 1.2 * size)
-    valleys = raster.above(raster.times(ridges, _VALLEY), density) & raster.dilate(tall, 3 * along, 1)
+    valleys = raster.above(raster.times(ridges, _VALLEY), density)
     if headings.any():
         area = (5 * along, 2 * size)
         valleys &= ~raster.above(raster.blur(headings, *area), raster.times(raster.blur(glyphs, *area), 0.7))
-    return raster.dilate(valleys, along, 1)
+    # A cluster of ascenders and descenders can fill a valley for a word's length.
+    return raster.close(raster.dilate(valleys, along, 1), 4 * along, 1) & raster.dilate(tall, 3 * along, 1)

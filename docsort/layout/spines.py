@@ -19,7 +19,7 @@ _TAIL_SHARE = 0.015  # Of a line's ink, left outside its height above and below.
 _MAX_OFFSET = 128  # Pixels from the spine.
 _MAX_BLOCKS = 3000
 _TANGLED = 1.6  # Text sizes.
-_SLAB = 4  # Text sizes.
+_SLAB = 3  # Text sizes.
 _JOIN_ROUNDS = 2
 _SOLID = 0.17  # Large type inks more of its line than this; most drawings do not.
 
@@ -159,6 +159,7 @@ def _neighbours(
     line_of_its_own = (height[b] > 0.6 * size) & (
         (right - left)[b] > np.maximum(3.5 * height[b], 1.2 * height[a])
     )
+    line_of_its_own &= ~(heading[a] & (heading[b] | (overlap > 0.3 * height[b])))
     wide_spaced = large | (height[b] > 1.3 * size)
     beside = (overlap > 0.6 * height[b]) & (wide_spaced | (gap < 0.6 * size)) & ((gap > -height[a]) | ~peer)
     small = (height[b] < 0.6 * size) | (large & ~peer)
@@ -166,7 +167,7 @@ def _neighbours(
         (gap < 0)
         & small
         & (overlap > -0.22 * np.maximum(height[a], size))
-        & ((right - left)[b] < 3 * height[a])
+        & ((right - left)[b] < 5 * height[a])
     )
 
     pairs, attached = [], set()

@@ -11,8 +11,8 @@ _MIN_GLYPH = 4  # Pixels; smaller components are specks and dots.
 _SIZE_QUANTILE = 0.6  # Components are parts of characters, so the larger ones tell the height of the line.
 _LINE_TO_GLYPH = 1.2
 _MAX_SKEW = 24  # Degrees.
-_SKEW_POINTS = 1500
-_GOLDEN = (5**0.5 - 1) / 2  # Its multiples scatter evenly, without the cost of importing numpy.random.
+_SLAB = 4  # Columns of the glyph map, about one character.
+_LAGS = 14  # Slabs.
 
 
 def text_size(stats: Ints) -> float | None:
@@ -50,21 +50,15 @@ def direction(glyphs: Mask) -> Direction:
 
 
 def skew(glyphs: Mask) -> float:
-    """The slope of the lines (dy/dx) at which their projection is sharpest."""
-    y, x = np.nonzero(glyphs > 100)
-    if len(x) < 20 or np.ptp(x) < 20:
+    """The slope of the lines (dy/dx): the way along which the pattern of lines and gaps repeats best."""
+    slabs = cv2.resize(glyphs, (max(1, glyphs.shape[1] // _SLAB), len(glyphs)), interpolation=cv2.INTER_AREA)
+    if slabs.shape[1] < 5:
         return 0.0
-    scatter = np.arange(min(len(x), _SKEW_POINTS))
-    chosen = (scatter * _GOLDEN % 1 * len(x)).astype(np.intp) if len(x) > _SKEW_POINTS else scatter
-    angles = np.arange(-_MAX_SKEW, _MAX_SKEW + 0.1, 0.75)
-    slopes = np.tan(np.radians(angles))
-    # Spreading points over their pixel keeps the pixel grid from favouring a slope of zero.
-    rows = (y[chosen] + scatter * 2**0.5 % 1 - np.outer(slopes, x[chosen]) + glyphs.shape[1]).astype(np.intp)
-    bins = int(rows.max()) + 1
-    profiles = np.bincount(
-        (rows + bins * np.arange(len(slopes))[:, None]).ravel(), minlength=bins * len(slopes)
-    )
-    counts = profiles.reshape(len(slopes), bins).astype(np.float32)
-    ripples = cv2.blur(counts, (3, 1)) - cv2.blur(counts, (11, 1))
-    sharpness = np.square(ripples).sum(axis=1) * (1 - np.abs(angles) / 120)
-    return float(slopes[sharpness.argmax()])
+    reach = _SLAB * _LAGS // 2  # Rows; more than the steepest line climbs over the longest lag.
+    padded = np.pad(slabs.astype(np.float32), ((reach, reach), (0, _LAGS)))
+    ripples = padded - cv2.blur(padded, (1, 9))
+    likeness = cv2.matchTemplate(ripples, ripples[reach:-reach, :-_LAGS], cv2.TM_CCORR)
+    angles = np.arange(-_MAX_SKEW, _MAX_SKEW + 0.1, 0.5)
+    slopes, rows = np.tan(np.radians(angles)), np.arange(-reach, reach + 1)
+    scores = sum(np.interp(slopes * _SLAB * lag, rows, likeness[:, lag]) for lag in range(1, _LAGS + 1))
+    return float(slopes[np.argmax(scores * (1 - np.abs(angles) / 120))])
