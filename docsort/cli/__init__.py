@@ -39,6 +39,11 @@ class Exit(IntEnum):
     CLOSED_PIPE = 141  # 128 + SIGPIPE.
 
 
+def drop_stdout() -> None:
+    """After a write has failed: Python flushes stdout once more as it exits, and would complain again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 class _LazyGroup(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -61,8 +66,7 @@ class _LazyGroup(click.Group):
         try:
             return super().invoke(ctx)
         except BrokenPipeError:
-            # Python flushes stdout once more as it exits, and would complain again.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            drop_stdout()
             ctx.exit(Exit.CLOSED_PIPE)
         except DocsortError as error:
             say(f"Error: {error}")

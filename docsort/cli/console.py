@@ -13,7 +13,6 @@ import click
 
 from docsort.formats import printable, printable_lines
 from docsort.loading import walk
-from docsort.types import DocsortError
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -59,14 +58,14 @@ def scans(paths: Sequence[str]) -> Iterator[str]:
 
     def report() -> None:
         if skipped:
-            say(f"Passed over {counted(skipped, 'file')} (no image or PDF), such as {printable(first)}")
+            say(f"Passed over {counted(skipped, 'file')} (not scans), starting with {printable(first)}")
 
     click.get_current_context().call_on_close(report)
     for path in walk(paths, note):
         found = True
         yield path
     if not found:
-        raise DocsortError(f"found no image or PDF in {printable(', '.join(paths))}")
+        say(f"Found no image or PDF in {printable(', '.join(paths))}")
 
 
 def with_progress(outcomes: Iterable[Outcome[Result]], paths: Sequence[str]) -> Iterator[Outcome[Result]]:

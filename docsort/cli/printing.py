@@ -10,7 +10,7 @@ from pathlib import Path
 
 import click
 
-from docsort.cli import Exit
+from docsort.cli import Exit, drop_stdout
 from docsort.cli.console import above_progress, counted, say
 from docsort.formats import Column, Record, as_csv, as_jsonl, as_table, plain, printable
 from docsort.loading import file_format
@@ -119,5 +119,9 @@ def _write_stdout(pieces: Iterable[str], name: str) -> None:
         encoding = "utf-8"
     for piece in pieces:
         with above_progress() if on_terminal else nullcontext():
-            sys.stdout.buffer.write(piece.encode(encoding, _ESCAPE))
-            sys.stdout.buffer.flush()
+            try:
+                sys.stdout.buffer.write(piece.encode(encoding, _ESCAPE))
+                sys.stdout.buffer.flush()
+            except OSError:
+                drop_stdout()
+                raise

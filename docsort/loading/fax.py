@@ -47,7 +47,7 @@ def libtiff_complaints() -> Iterator[list[str]]:
             os.close(stderr)
             os.close(inlet)
             os.set_blocking(outlet, False)
-            with open(outlet, "rb", buffering=0) as pipe:
+            with os.fdopen(outlet, "rb", buffering=0) as pipe:
                 lines = (pipe.read(_PIPE_BYTES) or b"").splitlines(keepends=True)
             for line in lines:
                 if _COMPLAINT.fullmatch(line):

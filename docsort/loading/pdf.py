@@ -26,6 +26,7 @@ A4_PIXELS = 8_700_000
 # pdfium keeps all that it has parsed until the document is closed.
 PAGES_BETWEEN_REOPENING = 16
 TAIL_BYTES = 4096
+MOST_PADDING_BYTES = 1 << 20
 
 # pdfium is not thread-safe, not even across documents.
 PDFIUM_LOCK = threading.RLock()
@@ -99,8 +100,8 @@ def _open(file: BinaryIO, password: str | None) -> pdfium.PdfDocument:
 
 
 def _tail(file: BinaryIO) -> bytes:
-    file.seek(max(file.seek(0, io.SEEK_END) - TAIL_BYTES, 0))
-    return file.read()
+    file.seek(max(file.seek(0, io.SEEK_END) - MOST_PADDING_BYTES, 0))
+    return file.read().rstrip(b"\0 \r\n")[-TAIL_BYTES:]
 
 
 def _decode_locked(scan: Page, scale: float) -> Gray:

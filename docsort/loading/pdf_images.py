@@ -177,16 +177,17 @@ def check_whole(placed: Placed) -> None:
         data = bytes(placed.image.get_data(decode_simple=True))
         is_whole = data.rfind(END_OF_JPEG) > data.rfind(b"\xff\xda") > 0  # The end follows the last scan.
     elif last_filter in ([], ["FlateDecode"], ["LZWDecode"], ["RunLengthDecode"]):
-        is_whole = raw.FPDFImageObj_GetImageDataDecoded(placed.image, None, 0) >= _least_bytes(placed)
+        is_whole = _has_all_rows(placed)
     else:
         is_whole = raw.FPDFImageObj_GetImageDataRaw(placed.image, None, 0) > 0
     if not is_whole:
         raise damaged("the data of the page's image ends too soon")
 
 
-def _least_bytes(placed: Placed) -> int:
-    """pdfium gives the depth after conversion, so 8 bits may be 2, and 24 may be an index into a palette."""
-    metadata = placed.image.get_metadata()
-    is_direct = metadata.bits_per_pixel == 24 and metadata.colorspace in _PLAIN_COLOURS
-    bits = 24 if is_direct else min(metadata.bits_per_pixel, 2)
-    return int(placed.size[0] * placed.size[1] * bits // 8)
+def _has_all_rows(placed: Placed) -> bool:
+    """pdfium gives the depth after widening it to 8 or 24 bits, so the data may fit any lesser depth."""
+    width, height = placed.size
+    length = raw.FPDFImageObj_GetImageDataDecoded(placed.image, None, 0)
+    depths = range(1, max(placed.image.get_metadata().bits_per_pixel, 1) + 1)
+    row_bytes = [math.ceil(width * depth / 8) for depth in depths]
+    return bool(length >= row_bytes[-1] * height) or any(length // row == height for row in row_bytes)

@@ -60,7 +60,7 @@ def all_cores() -> int:
 
 def run_pages(
     work: Callable[[Page], Result], files: Iterable[str | Source], batch: Batch
-) -> Iterator[Result | Failure]:
+) -> Generator[Result | Failure, None, None]:
     """Yield `work(page)` for every page, or a `Failure`. `work` must pickle: a function or a `partial`."""
     return (outcome.result for outcome in run_batch(work, files, batch))
 

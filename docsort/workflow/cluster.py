@@ -27,7 +27,6 @@ from docsort.workflow.pool import Pool
 # The scheduler spends milliseconds on each of its tasks, so one of those carries many of ours.
 CHUNK_TASKS = 16
 CHUNKS_A_THREAD = 3
-CONNECT_SECONDS = 10
 RECOUNT_SECONDS = 5
 
 
@@ -46,7 +45,7 @@ class Cluster:
             raise DocsortError("--scheduler needs Dask; install docsort[cluster]") from error
         try:
             connect: Any = distributed.Client
-            self._client = connect(address, timeout=CONNECT_SECONDS, set_as_default=False)
+            self._client = connect(address, set_as_default=False)
         except (OSError, ValueError, RuntimeError, TypeError) as error:
             raise DocsortError(
                 f"no Dask scheduler answers at {address} ({error}); start one with `dask scheduler`"

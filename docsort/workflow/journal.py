@@ -7,6 +7,7 @@ Errors are not kept, so a resumed run tries those pages again.
 from __future__ import annotations
 
 import json
+import logging
 import os
 import sqlite3
 from collections.abc import Iterator, Mapping
@@ -55,69 +56,51 @@ class Journal:
     def __init__(self, output: Path, settings: Mapping[str, str], *, resume: bool) -> None:
         self._path = journal_path(output)
         self._resume = resume
-        self.recalled = self.changed = 0
-        with self._errors():
-            self._database = sqlite3.connect(self._path, isolation_level=None, timeout=0)
-            try:
-                self._run = self._start(output, dict(settings))
-            except BaseException:
-                self.close()
-                raise
-
-    def _start(self, output: Path, settings: dict[str, str]) -> int:
-        # The lock keeps a second run out, and lets the write-ahead log work on a network share.
-        self._database.execute("PRAGMA locking_mode = EXCLUSIVE")
-        if self._database.execute("PRAGMA user_version").fetchone()[0] not in (0, FORMAT_VERSION):
-            raise DocsortError(f"{self._path} is from another version of docsort; delete it to start afresh")
-        self._database.executescript(_SETUP)
-        earlier = {run: json.loads(text) for run, text in self._database.execute("SELECT * FROM runs")}
-        for run, its_settings in earlier.items():
-            if its_settings == settings:
-                return int(run)
-        if self._resume and earlier:
-            raise DocsortError(
-                f"{output} was started with other options ({_differences(earlier[max(earlier)], settings)}); "
-                "repeat those, or leave out --resume to start afresh"
-            )
-        added = self._database.execute("INSERT INTO runs (settings) VALUES (?)", [json.dumps(settings)])
-        return added.lastrowid or 0
+        self._database: sqlite3.Connection | None = None
+        self._run = self.recalled = self.changed = 0
+        try:
+            with self._errors():
+                self._database = sqlite3.connect(self._path, isolation_level=None, timeout=0)
+                self._run = _start(self._database, output, dict(settings), resume=resume)
+        except BaseException:
+            self.close()
+            raise
 
     def recall(self, task: PageTask) -> PageResult | None:
-        if not self._resume:
-            return None
-        with self._errors():
-            row = self._database.execute(
-                "SELECT stamp, result FROM pages WHERE run = ? AND path = ? AND page = ?", self._key(task)
-            ).fetchone()
-        if row is None:
-            return None
-        if row[0] != task.stamp:
+        query = "SELECT stamp, result FROM pages WHERE run = ? AND path = ? AND page = ?"
+        for stamp, result in self._execute(query, *self._key(task)) if self._resume else ():
+            if stamp == task.stamp:
+                self.recalled += 1
+                return _restore(json.loads(result) | {"path": task.source.name})
             self.changed += 1
-            return None
-        self.recalled += 1
-        return _restore(json.loads(row[1]) | {"path": task.source.name})
+        return None
 
     def keep(self, task: PageTask, result: PageResult) -> None:
         text = json.dumps(asdict(result), default=lambda number: number.item())  # NumPy's scalars.
-        with self._errors():
-            self._database.execute(
-                "REPLACE INTO pages VALUES (?, ?, ?, ?, ?)", (*self._key(task), task.stamp, text)
-            )
+        self._execute("REPLACE INTO pages VALUES (?, ?, ?, ?, ?)", *self._key(task), task.stamp, text)
 
     def finish(self) -> None:
         """Forget the runs that this one has superseded."""
-        with self._errors():
-            self._database.execute("DELETE FROM runs WHERE id != ?", [self._run])
-            self._database.execute("DELETE FROM pages WHERE run != ?", [self._run])
+        self._execute("DELETE FROM runs WHERE id != ?", self._run)
+        self._execute("DELETE FROM pages WHERE run != ?", self._run)
 
     def close(self) -> None:
-        self._database.close()
+        if self._database:
+            self._database.close()
+        self._database = None
 
     def _key(self, task: PageTask) -> tuple[int, bytes, int]:
         return self._run, os.fsencode(task.source.content), task.number
 
+    def _execute(self, statement: str, *values: object) -> list[Any]:
+        with self._errors():
+            if self._database:
+                return self._database.execute(statement, values).fetchall()
+        return []
+
     @contextmanager
     def _errors(self) -> Iterator[None]:
+        """A run can do without its journal; that costs only time, and only if it has to be resumed."""
         try:
             yield
         except sqlite3.Error as error:
@@ -125,9 +108,32 @@ class Journal:
                 raise DocsortError(
                     f"{self._path}: another run is writing this output; wait for it"
                 ) from error
-            if error.sqlite_errorcode in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT):
-                raise DocsortError(f"{self._path} is damaged; delete it to start afresh") from error
-            raise OSError(f"{self._path}: {error}") from error
+            self.close()
+            logging.getLogger(__name__).warning(
+                "Cannot keep %s (%s), so --resume would redo the pages from here on.", self._path, error
+            )
+
+
+def _start(database: sqlite3.Connection, output: Path, settings: dict[str, str], *, resume: bool) -> int:
+    """The number of the run that has these settings."""
+    # The lock keeps a second run out, and lets the write-ahead log work on a network share.
+    database.execute("PRAGMA locking_mode = EXCLUSIVE")
+    if database.execute("PRAGMA user_version").fetchone()[0] not in (0, FORMAT_VERSION):
+        raise DocsortError(
+            f"{journal_path(output)} is from another version of docsort; delete it to start afresh"
+        )
+    database.executescript(_SETUP)
+    earlier = {run: json.loads(text) for run, text in database.execute("SELECT * FROM runs")}
+    for run, its_settings in earlier.items():
+        if its_settings == settings:
+            return int(run)
+    if resume and earlier:
+        raise DocsortError(
+            f"{output} was started with other options ({_differences(earlier[max(earlier)], settings)}); "
+            "repeat those, or leave out --resume to start afresh"
+        )
+    added = database.execute("INSERT INTO runs (settings) VALUES (?)", [json.dumps(settings)])
+    return added.lastrowid or 0
 
 
 def _differences(before: Mapping[str, str], now: Mapping[str, str]) -> str:

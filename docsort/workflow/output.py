@@ -33,8 +33,11 @@ class OutputFile:
                 data = data[len(old) :]
             else:
                 self._move_to_partial(self._file.tell() - len(old))
-        while data:
-            data = data[self._file.write(data) :]
+        try:
+            while data:
+                data = data[self._file.write(data) :]
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, self._file.name) from error
 
     def _move_to_partial(self, length: int) -> None:
         self._file.close()
