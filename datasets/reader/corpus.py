@@ -57,3 +57,10 @@ def frequencies(language: str) -> dict[str, float]:
     letters = re.compile("[가-힣]+" if language == "ko" else "[a-z]+")
     table: dict[str, float] = wordfreq.get_frequency_dict(language, "small")
     return {word: share for word, share in table.items() if letters.fullmatch(word)}
+
+
+@cache
+def hanja() -> list[str]:
+    """Sino-Korean words in Hanja, from libhangul's dictionary."""
+    table = materials.fetch("debian", "libhangul-data") / "usr/share/libhangul/hanja/hanja.txt"
+    return re.findall("^[가-힣]+:([一-鿿]{2,4}):", table.read_text(), re.MULTILINE)

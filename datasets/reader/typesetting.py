@@ -103,6 +103,7 @@ class _Style:
 
     korean: Typeface
     latin: Typeface
+    han: Typeface
     spare: Typeface
     tracking: float
     space: float
@@ -130,6 +131,8 @@ class Typesetter:
         self.korean = [open_face(path, index) for path, index, _, _ in listed]
         self.weights = [_weight(family, style) / sizes[family] ** 0.6 for _, _, family, style in listed]
         self.complete = [face for face in self.korean if face.glyph("똠") and face.glyph("韓")]
+        han = [face for face in fonts.faces("Hant") + fonts.faces("Jpan") if not face.handwritten]
+        self.han = [open_face(str(face.path), face.index) for face in han if "Noto" not in face.family]
         latin = [face for face in fonts.faces("Latn") if _LATIN.search(face.family)]
         self.latin = [open_face(str(face.path), face.index) for face in latin]
         self.latin_weights = [0.2 if re.search("Ital|Obli", face.style) else 1 for face in latin]
@@ -146,6 +149,7 @@ class Typesetter:
         return _Style(
             korean,
             latin,
+            han=random.choice([korean, random.choice(self.han)]),
             spare=random.choice(self.complete),
             tracking=EM * tracking,
             space=EM * space,
@@ -166,6 +170,8 @@ class Typesetter:
                 return glyph
         western = character < "ԯ" and character not in "·°±×÷"
         face = style.latin if western or character in "‘’“”" else style.korean
+        if "一" <= character <= "鿿":
+            face = style.han
         if character in "\\`":  # Korean faces draw the won sign for these.
             face = random.choice(self.latin)
         glyph = face.glyph(character) or style.spare.glyph(character)

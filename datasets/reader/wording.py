@@ -11,9 +11,6 @@ from recognizer.jamo import FIRST_SYLLABLE, LONE_JAMO, SYLLABLE_COUNT
 
 _ALL = [chr(FIRST_SYLLABLE + place) for place in range(SYLLABLE_COUNT)]
 _COMMON = [syllable for syllable in _ALL if len(syllable.encode("euc-kr")) == 2]  # KS X 1001's 2,350.
-_HANJA = bytes(b for row in range(0xCA, 0xFE) for cell in range(0xA1, 0xFF) for b in (row, cell)).decode(
-    "euc-kr"
-)
 _KANA = "あおかきさすせたなぬねのはふほまむゆをんアカサタナネホ"
 PARTICLES = """은 는 이 가 을 를 의 에 을 를 의 에 에서 으로 로 와 과 도 만 에게 까지 부터
     이다. 한다. 하는 하고 하여 한 할 된 적 적인 들은 들이 했다. 합니다. 입니다. 이며, 하며,
@@ -48,6 +45,7 @@ class Wording:
         self.manuals = " ".join(corpus.manuals()).split()
         self.laws = " ".join(corpus.laws()).split()
         self.dictionary = corpus.dictionary()
+        self.hanja = corpus.hanja()
         # Flattened frequencies, so that rarer words are seen too.
         self.words = {
             language: (list(table), list(accumulate(share**0.6 for share in table.values())))
@@ -58,10 +56,15 @@ class Wording:
     def line(self, length: int) -> str:
         """At least `length` characters of one kind of text."""
         random = self.random
-        source = random.choices(
-            [self._prose, self._loose_words, self._random_syllables, self._english, self._figures],
-            [32, 35, 22, 7, 4],
-        )[0]
+        shares = {
+            self._prose: 30,
+            self._loose_words: 32,
+            self._random_syllables: 21,
+            self._mixed_script: 6,
+            self._english: 7,
+            self._figures: 4,
+        }
+        source = random.choices(list(shares), list(shares.values()))[0]
         ornate = random.choice([0.05, 0.15, 0.45])
         words = [self._marker()] if random.random() < 0.2 else []
         while sum(map(len, words)) + len(words) <= length:
@@ -97,6 +100,17 @@ class Wording:
             return [random.choice(_CODE).format(word, self._word("en"))]
         return [word.upper() if style < 0.38 else word.capitalize() if style < 0.58 else word]
 
+    def _hanja(self) -> str:
+        random = self.random
+        return random.choice(self.hanja) if random.random() < 0.92 else "".join(random.choices(_KANA, k=2))
+
+    def _mixed_script(self) -> list[str]:
+        """As in older books and newspapers: nouns in Hanja, the rest in Hangeul."""
+        random = self.random
+        hanja = self._hanja()[: random.randint(1, 4)]
+        forms = [hanja, hanja + random.choice(PARTICLES), self._word("ko") + hanja, *self._loose_words()]
+        return [random.choice(forms)]
+
     def _unreadable_word(self) -> str:
         """A word with letters that are not in the alphabet, and must not be taken for their look-alikes."""
         strange, share = self.random.choice([(_ACCENTED, 0.25), (_ACCENTED, 0.25), (_CYRILLIC, 0.7)])
@@ -119,7 +133,7 @@ class Wording:
         opening, closing = random.choice(_PAIRS)
         particle = random.choice(PARTICLES) if random.random() < 0.5 else ""
         english, number, other = self._english()[0], self._figures()[0], self._word("ko")
-        foreign = "".join(random.choices(_HANJA if random.random() < 0.92 else _KANA, k=random.randint(1, 4)))
+        foreign = self._hanja()
         stem = word.rstrip(".,")
         forms = {
             stem + ("." if stem.endswith("다") else ","): 18,
@@ -138,7 +152,9 @@ class Wording:
             other + random.choice(["·", "·", "·", " · ", "/", "-", "~"]) + word: 5,
             english + particle: 12,
             number + random.choice(_UNITS): 9,
-            self._fill(random.choice(["제#조", "제##조", "제#항", "제 # 조", "#장", "##H", "A#", "20__년", "___"])): 3,
+            self._fill(
+                random.choice(["제#조", "제##조", "제#항", "제 # 조", "#장", "##H", "A#", "20__년", "___"])
+            ): 3,
             number: 3,
             random.choice(SIGNS + BULLETS + CIRCLED) + random.choice(["", " "]) + word: 5,
             random.choice(string.punctuation).join([english, number]): 2,

@@ -21,6 +21,7 @@ Engine = Callable[[Gray, float], list[Character]]
 _MARGIN = 0.3  # Text heights of paper around a line that is cut out.
 _STRIP_HEIGHTS = (32, 56)  # Within these a line is cut at its own resolution.
 _SURE = 0.9
+_DOUBTFUL = (0.35, 0.85)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,14 +62,23 @@ def engine_named(name: str) -> Engine:
 
 
 def read(gray: Gray, line: Line, engine: Engine) -> Reading:
+    """A line that reads badly gets a second look with more room, in case its top or bottom was cut off."""
+    first = _read(gray, line, engine, _MARGIN)
+    if len(first.printed) < 2 or not _DOUBTFUL[0] < first.confidence < _DOUBTFUL[1]:
+        return first
+    second = _read(gray, line, engine, 2 * _MARGIN)
+    return second if second.merit > 1.15 * first.merit else first
+
+
+def _read(gray: Gray, line: Line, engine: Engine, margin: float) -> Reading:
     """A line that runs down may be vertical writing, or a horizontal line turned either way."""
-    height = int(np.clip(line.height * (1 + 2 * _MARGIN), *_STRIP_HEIGHTS))
-    strip = cut_line(gray, line, height, _MARGIN)
-    step = line.height * (1 + 2 * _MARGIN) / height
+    height = int(np.clip(line.height * (1 + 2 * margin), *_STRIP_HEIGHTS))
+    strip = cut_line(gray, line, height, margin)
+    step = line.height * (1 + 2 * margin) / height
     text_height = line.height / step
 
     def along(characters: list[Character], spine: Line) -> Reading:
-        start = _MARGIN * line.height
+        start = margin * line.height
         return Reading(
             spine,
             [

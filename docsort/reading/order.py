@@ -15,6 +15,7 @@ from docsort.reading.rules import Rules, find_rules
 from docsort.types import Floats, Gray, Line
 
 Indices = NDArray[np.intp]
+Flags = NDArray[np.bool_]
 
 # Lengths are in text heights.
 _PROSE_LENGTH = 7  # Lines this long make a column; shorter ones side by side make a table.
@@ -22,6 +23,7 @@ _PROSE_LINES = 3
 _CELL_LINES = 5  # Between rules, more short lines than this are rows of a table, not one cell.
 _SLACK = 0.3  # A line's end may reach this far into a gutter.
 _SAME_ROW = 0.6
+_IN_STEP = 0.25
 _HEADER_GAP = 2.8  # From the middle of a running head or foot to that of the nearest line of a column.
 _SHEARS = (0, 0.03, -0.03, 0.07, -0.07, 0.12, -0.12)  # Perspective tilts the gutters of a photographed page.
 
@@ -102,7 +104,7 @@ def _cut(page: _Page, region: Indices) -> list[Indices] | None:
     return None if best is None else [region[part] for part in best[1]]
 
 
-def _gutters(page: _Page, region: Indices, shear: float) -> Iterator[tuple[float, list[NDArray[np.bool_]]]]:
+def _gutters(page: _Page, region: Indices, shear: float) -> Iterator[tuple[float, list[Flags]]]:
     """Each gutter's merit, with the lines above it, to its left, to its right and below it."""
     y, slack = page.y[region], _SLACK * page.size
     lean = shear * (y - y.mean())
@@ -126,7 +128,7 @@ def _gutters(page: _Page, region: Indices, shear: float) -> Iterator[tuple[float
             top, bottom = y[inside].min(), y[inside].max()
             ruled = ((np.abs(rule_x - x) < 1) & (rule_top < top) & (rule_bottom > bottom)).any()
             fewest = min(_count_rows(y[first], page.size), _count_rows(y[second], page.size))
-            if (ruled and fewest <= _CELL_LINES) or _are_columns(y, long, first, second):
+            if (ruled and fewest <= _CELL_LINES) or _are_columns(y, long, first, second, page.size):
                 above = ~inside & (y < (top + bottom) / 2)
                 yield inside.sum() * (1 - abs(shear)), [above, first, second, ~inside & ~above]
 
@@ -135,16 +137,19 @@ def _count_rows(y: Floats, size: float) -> int:
     return 1 + int((np.diff(np.sort(y)) > _SAME_ROW * size).sum())
 
 
-def _are_columns(
-    y: Floats, long: NDArray[np.bool_], first: NDArray[np.bool_], second: NDArray[np.bool_]
-) -> bool:
-    """Both sides hold prose, and they stand side by side."""
-    if any((side & long).sum() < max(_PROSE_LINES, 0.3 * side.sum()) for side in (first, second)):
+def _are_columns(y: Floats, long: Flags, first: Flags, second: Flags, size: float) -> bool:
+    """Prose beside prose, or prose beside a figure or note whose lines pay no heed to its rows."""
+    if max(y[first].min(), y[second].min()) >= min(y[first].max(), y[second].max()):
         return False
-    return bool(max(y[first].min(), y[second].min()) < min(y[first].max(), y[second].max()))
+    prose = [(side & long).sum() >= max(_PROSE_LINES, 0.3 * side.sum()) for side in (first, second)]
+    if prose[0] == prose[1]:
+        return bool(prose[0])
+    text, other = (first, second) if prose[0] else (second, first)
+    in_step = np.abs(y[other, None] - y[text]).min(axis=1) < _IN_STEP * size
+    return bool(other.sum() >= _PROSE_LINES and in_step.mean() < 0.6)
 
 
-def _without_head_and_foot(y: Floats, inside: NDArray[np.bool_], size: float) -> NDArray[np.bool_]:
+def _without_head_and_foot(y: Floats, inside: Flags, size: float) -> Flags:
     if inside.sum() < 2 * _PROSE_LINES:
         return inside
     for depth in (y, -y):

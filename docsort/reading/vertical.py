@@ -1,6 +1,7 @@
 """Reads vertical writing by setting its characters side by side."""
 
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
@@ -22,7 +23,7 @@ def read_downwards(
         return []
     side, pad = len(strip), round((len(strip) - text_height) / 2)
     pitch = side - 2 * pad + 2
-    usual_gap = np.median([b[0] - a[1] for a, b in zip(cells, cells[1:], strict=False)] or [0])
+    usual_gap = np.median([b[0] - a[1] for a, b in pairwise(cells)] or [0])
     row = np.full((side, 2 * (len(cells) + 1) * side), 255, np.uint8)
     pen, sources, targets = 0, [], []
     for place, (start, stop) in enumerate(cells):
@@ -45,11 +46,11 @@ def read_downwards(
 def _cells(strip: Gray, text_height: float) -> list[tuple[int, int]]:
     """Groups the runs of inked columns into characters, each as near to a square as can be."""
     inked = (strip[len(strip) // 6 : -len(strip) // 6] < 128).any(axis=0)
-    runs = []
+    runs: list[tuple[int, int]] = []
     for start, stop in np.flatnonzero(np.diff(inked, prepend=False, append=False)).reshape(-1, 2).tolist():
         count = max(round((stop - start) / text_height), 1)  # Characters that touch are cut evenly.
         cuts = np.linspace(start, stop, count + 1).astype(int).tolist()
-        runs += zip(cuts, cuts[1:], strict=False)
+        runs += pairwise(cuts)
     best: list[tuple[float, list[tuple[int, int]]]] = [(0, [])]
     for last, (_, stop) in enumerate(runs):
         choices = []

@@ -10,10 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
-from recognizer.jamo import FINALS, FIRST_SYLLABLE, INITIALS, MEDIALS
-from recognizer.neural import line_prior
+from recognizer.jamo import FIRST_SYLLABLE, INITIALS, MEDIALS
 from recognizer.neural.line_image import TEXT_HEIGHT, Floats, Strip, normalise
-from recognizer.neural.line_prior import EDGE, Numbers
+from recognizer.neural.line_prior import EDGE
+from recognizer.neural.line_language import settle_look_alikes, settle_spaces, settle_syllables
 from recognizer.runtime import session
 from recognizer.types import Character, Gray
 
@@ -29,11 +29,7 @@ _SYLLABLE_KIND, _UNREADABLE_KIND = 0, 1
 _MIN_MARK = 0.3
 _SURE_MARK = 0.7
 _MAX_OVERLAP = 0.55  # Of the narrower of two characters.
-_CLEAR = 0.995  # A syllable this probable is not put to the prior.
-_RIVALS = 8
-_PRIOR_WEIGHT = 0.5
-_MAX_SWAY = 4.0  # The most that the prior can add to the log odds of one syllable against another.
-_RARE = -12.0  # Log frequency. Nearly all running text is above it, and most of the 11,172 syllables below.
+_MAX_DOUBT = 0.3  # Above this chance of being Hanja or the like, a character is not guessed at.
 _HOPELESS = 0.1  # A guess less probable than this is given as unreadable.
 
 
@@ -63,23 +59,26 @@ def read_strip(strip: Strip) -> list[Character]:
     (logits,) = session(NAMER).run(None, {"features": features, "centres": centres})
     ends = np.cumsum([len(_kinds()), 2, len(INITIALS), len(MEDIALS)])
     kinds, spaces, *jamo = (_softmax(head) for head in np.split(logits, ends, axis=1))
-    spaced = spaces[:, 1] > 0.5
-    spaced[0] = False
-    kind = kinds.argmax(axis=1)
-    syllables, certainty = _syllables(jamo, kind == _SYLLABLE_KIND, spaced)
-    confidences = kinds.max(axis=1) * certainty * np.minimum(strengths / _SURE_MARK, 1)
+    kinds = settle_look_alikes(kinds, spaces[:, 1] > 0.5, _kinds())
+    kind = np.where(kinds[:, _UNREADABLE_KIND] > _MAX_DOUBT, _UNREADABLE_KIND, kinds.argmax(axis=1))
+    syllables, certainty = settle_syllables(jamo, kind == _SYLLABLE_KIND, spaces[:, 1] > 0.5)
+    texts = [
+        _kinds()[k] if syllable == EDGE else chr(FIRST_SYLLABLE + syllable)
+        for k, syllable in zip(kind.tolist(), syllables.tolist(), strict=True)
+    ]
+    gaps = settle_spaces(spaces[:, 1], syllables, texts).tolist()
+    confidences = (kinds.max(axis=1) * certainty * np.minimum(strengths / _SURE_MARK, 1)).tolist()
 
     characters: list[Character] = []
-    for i, (centre, width) in enumerate(zip(centres.tolist(), widths.tolist(), strict=True)):
+    marked = zip(texts, confidences, gaps, centres.tolist(), widths.tolist(), strict=True)
+    for text, confidence, gap, centre, width in marked:
         left, right = strip.to_source(centre - width / 2), strip.to_source(centre + width / 2)
-        if spaced[i]:
-            characters.append(Character(" ", min(characters[-1].right, left), left, float(spaces[i, 1])))
-        if kind[i] == _UNREADABLE_KIND or confidences[i] < _HOPELESS:
+        if gap > 0.5:
+            characters.append(Character(" ", min(characters[-1].right, left), left, gap))
+        if text == UNREADABLE or confidence < _HOPELESS:
             characters.append(Character(UNREADABLE, left, right, 0.0))
-            continue
-        text = chr(FIRST_SYLLABLE + syllables[i]) if kind[i] == _SYLLABLE_KIND else _kinds()[kind[i]]
-        joined = 1 if spaced[i] or i == 0 else spaces[i, 0]
-        characters.append(Character(text, left, right, float(confidences[i] * joined)))
+        else:
+            characters.append(Character(text, left, right, confidence))
     return characters
 
 
@@ -107,29 +106,3 @@ def _peaks(marks: Floats) -> tuple[Floats, Floats, Floats]:
                 continue
         kept.append(i)
     return centres[kept].astype(np.float32), widths[kept], here[kept]
-
-
-def _syllables(jamo: list[Floats], is_syllable: np.ndarray, spaced: np.ndarray) -> tuple[Numbers, Floats]:
-    """Each character's syllable and its probability (EDGE and 1 for others), with close calls settled."""
-    initial, medial, final = jamo
-    best = (initial.argmax(axis=1) * len(MEDIALS) + medial.argmax(axis=1)) * len(FINALS) + final.argmax(
-        axis=1
-    )
-    best = np.where(is_syllable, best, EDGE)
-    certainty = np.where(is_syllable, initial.max(axis=1) * medial.max(axis=1) * final.max(axis=1), 1)
-    prior = line_prior.load()
-    # A line that is full of clear, rare syllables is not ordinary language, and the prior has no say in it.
-    rare = (prior.frequency[best] < _RARE) & (certainty > 0.9)
-    weight = _PRIOR_WEIGHT * max(1 - 5 * rare.sum() / (is_syllable.sum() + 3), 0)
-    for i in np.argsort(-certainty):
-        if certainty[i] >= _CLEAR:
-            continue
-        seen = (initial[i][:, None, None] * medial[i][:, None] * final[i]).ravel()
-        rivals = np.argpartition(seen, -_RIVALS)[-_RIVALS:]
-        previous = EDGE if i == 0 or spaced[i] else best[i - 1]
-        following = EDGE if i + 1 == len(best) or spaced[i + 1] else best[i + 1]
-        fit = prior.frequency[rivals] + prior.between(previous, rivals) + prior.between(rivals, following)
-        odds = seen[rivals] * np.exp(np.maximum(weight * (fit - fit.max()), -_MAX_SWAY))
-        best[i] = rivals[odds.argmax()]
-        certainty[i] = odds.max() / odds.sum() * seen[rivals].sum()
-    return best, certainty.astype(np.float32)

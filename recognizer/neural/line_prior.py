@@ -22,8 +22,10 @@ Logs = NDArray[np.float32]
 
 @dataclass(frozen=True, eq=False)
 class Prior:
-    """Natural logarithms. `pairs` is sorted; `affinity` is log P(b | a) / P(b) for each pair (a, b) in it, and
-    `unseen[a]` is the same for any other b."""
+    """In natural logarithms.
+
+    `affinity` is P(b | a) / P(b) for each (a, b) in the sorted `pairs`; `unseen[a]` is that for any other b.
+    """
 
     frequency: Logs
     pairs: Numbers

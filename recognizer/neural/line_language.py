@@ -1,0 +1,96 @@
+"""Settles the networks' close calls with a little knowledge of the language. Clear readings stay as they are."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recognizer.jamo import FINALS, MEDIALS
+from recognizer.neural import line_prior
+from recognizer.neural.line_image import Floats
+from recognizer.neural.line_prior import EDGE, Numbers
+
+Flags = NDArray[np.bool_]
+
+_CLEAR = 0.995  # A syllable this probable is not put to the prior.
+_RIVALS = 4  # Of each of a syllable's jamo.
+_SYLLABLE_WEIGHT = 0.5
+_SPACE_WEIGHT = 0.5
+_SPACE_BIAS = 0.0
+_MAX_SWAY = 4.0  # The most that the prior can add to the log odds of one reading against another.
+_RARE = -12.0  # Log frequency. Nearly all running text is above it, and most of the 11,172 syllables below.
+_NO_SPACE_BEFORE = frozenset(",.)]’”」』》〉】〕?!%")
+_NO_SPACE_AFTER = frozenset("([‘“「『《〈【〔")
+_CLOSING = frozenset(")]’”」』》〉】〕")
+_PARTICLES = frozenset("은는을를의에와과라으로")
+
+# How likely each of capital, small letter, digit and anything else is to follow each, within a word.
+_FOLLOWS = np.array([[5, 3, 0.5, 1], [0.2, 6, 0.2, 1], [0.4, 0.3, 7, 1], [1, 1, 1, 1]], np.float32)
+
+
+def settle_syllables(jamo: Sequence[Floats], is_syllable: Flags, spaced: Flags) -> tuple[Numbers, Floats]:
+    """Each character's syllable and its probability; EDGE and 1 for the other characters."""
+    initial, medial, final = (np.argsort(-odds, axis=1)[:, :_RIVALS] for odds in jamo)
+    rivals = (initial[:, :, None, None] * len(MEDIALS) + medial[:, None, :, None]) * len(FINALS)
+    rivals = (rivals + final[:, None, None]).reshape(len(spaced), -1)
+    first, second, third = (-np.sort(-odds, axis=1)[:, :_RIVALS] for odds in jamo)
+    seen = (first[:, :, None, None] * second[:, None, :, None] * third[:, None, None]).reshape(rivals.shape)
+    best, certainty = np.where(is_syllable, rivals[:, 0], EDGE), np.where(is_syllable, seen[:, 0], 1)
+
+    prior = line_prior.load()
+    # A line that is full of clear, rare syllables is not ordinary language, and the prior has no say in it.
+    rare = (prior.frequency[best] < _RARE) & (certainty > 0.9)
+    weight = _SYLLABLE_WEIGHT * max(1 - 5 * rare.sum() / (is_syllable.sum() + 3), 0)
+    for i in np.argsort(-certainty)[(certainty >= _CLEAR).sum() :]:
+        previous = EDGE if i == 0 or spaced[i] else best[i - 1]
+        following = EDGE if i + 1 == len(best) or spaced[i + 1] else best[i + 1]
+        fit = (
+            prior.frequency[rivals[i]]
+            + prior.between(previous, rivals[i])
+            + prior.between(rivals[i], following)
+        )
+        odds = seen[i] * np.exp(np.maximum(weight * (fit - fit.max()), -_MAX_SWAY))
+        best[i] = rivals[i, odds.argmax()]
+        certainty[i] = odds.max() / odds.sum() * seen[i].sum()
+    return best, certainty.astype(np.float32)
+
+
+def settle_spaces(seen: Floats, syllables: Numbers, texts: Sequence[str]) -> Floats:
+    """The probability of a space before each character."""
+    prior, before, after = line_prior.load(), syllables[:-1], syllables[1:]
+    apart = prior.between(before, EDGE) + prior.frequency[EDGE] + prior.between(EDGE, after)
+    sway = np.clip(
+        _SPACE_WEIGHT * (apart - prior.between(before, after) + _SPACE_BIAS), -_MAX_SWAY, _MAX_SWAY
+    )
+    sway[(before == EDGE) | (after == EDGE)] = 0
+    for i, (first, second) in enumerate(zip(texts, texts[1:], strict=False)):
+        if (
+            first in _NO_SPACE_AFTER
+            or second in _NO_SPACE_BEFORE
+            or (first in _CLOSING and second in _PARTICLES)
+        ):
+            sway[i] = -_MAX_SWAY
+    odds = seen[1:] * np.exp(sway)
+    return np.concatenate([[0], odds / (odds + 1 - seen[1:])], dtype=np.float32)
+
+
+def settle_look_alikes(kinds: Floats, spaced: Flags, alphabet: str) -> Floats:
+    """Tells I from l from 1, and O from o from 0, by whether the neighbours are capitals, letters or digits."""
+    groups = _groups(alphabet)
+    shares = kinds @ groups
+    fit = np.ones_like(shares)
+    joined = np.flatnonzero(~spaced[1:])
+    fit[joined + 1] *= shares[joined] @ _FOLLOWS
+    fit[joined] *= shares[joined + 1] @ _FOLLOWS.T
+    # Only the choice among letters and digits is swayed, not that between them and the rest.
+    mass = shares[:, :3].sum(axis=1, keepdims=True)
+    fit[:, :3] *= mass / np.maximum((shares * fit)[:, :3].sum(axis=1, keepdims=True), 1e-12)
+    fit[:, 3] = 1
+    return np.asarray(kinds * (fit @ groups.T))
+
+
+@cache
+def _groups(alphabet: str) -> Floats:
+    tests = [[c.isascii() and test(c) for test in (str.isupper, str.islower, str.isdigit)] for c in alphabet]
+    return np.array([[*row, not any(row)] for row in tests], np.float32)
