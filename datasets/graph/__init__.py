@@ -1,0 +1,1 @@
+"""Builds the graph engine's reference database: `python -m datasets.graph --handwriting FILE`."""
