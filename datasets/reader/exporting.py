@@ -1,21 +1,25 @@
 """Writes a checkpoint as the model files that recognizer.neural.line reads."""
 
 import json
+import re
+import tempfile
 import warnings
 from pathlib import Path
 
 import onnx
 import torch
-from onnx import helper, numpy_helper
+from onnxruntime import quantization
 from torch import Tensor, nn
 
 from datasets.reader import prior, training
 from datasets.reader.alphabet import KINDS
+from datasets.reader.batches import Lines
 from datasets.reader.network import Namer
 from recognizer.neural import line
-from recognizer.neural.line_image import HEIGHT
+from recognizer.neural.line_image import HEIGHT, Floats
 
-_LARGE = 1024  # Weights in a tensor.
+_CALIBRATION_ROWS = 48
+_HEAVY = re.compile(r"/trunk/trunk\.[1-3]|/squeeze/")
 
 
 class _OneLine(nn.Module):  # type: ignore[misc, unused-ignore]
@@ -31,43 +35,51 @@ class _OneLine(nn.Module):  # type: ignore[misc, unused-ignore]
         return logits
 
 
-def _store_as_halves(path: Path) -> None:
-    """Halves the file. ONNX Runtime widens the weights again when it loads them."""
-    model = onnx.load(path)
-    for tensor in model.graph.initializer:
-        values, name = numpy_helper.to_array(tensor), tensor.name
-        if tensor.data_type == onnx.TensorProto.FLOAT and values.size >= _LARGE:
-            tensor.CopyFrom(numpy_helper.from_array(values.astype("float16"), f"{name}.half"))
-            model.graph.node.insert(
-                0, helper.make_node("Cast", [tensor.name], [name], to=onnx.TensorProto.FLOAT)
-            )
-    onnx.save(model, path)
+class _Samples(quantization.CalibrationDataReader):  # type: ignore[misc, unused-ignore]
+    def __init__(self) -> None:
+        self.rows = iter(Lines(seed=0).batch(_CALIBRATION_ROWS).ink)
+
+    def get_next(self) -> dict[str, Floats] | None:
+        row = next(self.rows, None)
+        return None if row is None else {"ink": row[None]}
 
 
 def _write(network: nn.Module, inputs: dict[str, Tensor], outputs: list[str], path: Path) -> None:
     free_axis = {"ink": 3, "features": 1, "marks": 1, "centres": 0, "logits": 0}
-    draft = path.with_suffix(".part")
     with warnings.catch_warnings(action="ignore"):
         torch.onnx.export(
             network.eval(),
             tuple(inputs.values()),
-            str(draft),
+            str(path),
             input_names=list(inputs),
             output_names=outputs,
             dynamic_axes={name: {free_axis[name]: f"{name}_length"} for name in [*inputs, *outputs]},
             opset_version=17,
             dynamo=False,
         )
-    _store_as_halves(draft)
-    draft.replace(path)
 
 
 def export(checkpoint: Path) -> None:
+    """The heavy layers get integer weights: of 7 bits, because sums of 8-bit products overflow on AVX2."""
     reader = training.load(checkpoint).eval()
     ink = torch.zeros(1, 1, HEIGHT, 128)
-    features = reader.finder(ink)[0].detach()
-    _write(reader.finder, {"ink": ink}, ["features", "marks"], line.FINDER)
-    inputs = {"features": features, "centres": torch.tensor([20.0, 45.0, 70.0])}
-    _write(_OneLine(reader.namer), inputs, ["logits"], line.NAMER)
+    marked = {"features": reader.finder(ink)[0].detach(), "centres": torch.tensor([20.0, 45.0, 70.0])}
+    with tempfile.TemporaryDirectory() as folder:
+        finder, namer = Path(folder, "finder.onnx"), Path(folder, "namer.onnx")
+        _write(reader.finder, {"ink": ink}, ["features", "marks"], finder)
+        _write(_OneLine(reader.namer), marked, ["logits"], namer)
+        quantization.quantize_static(
+            finder,
+            line.FINDER,
+            _Samples(),
+            quant_format=quantization.QuantFormat.QOperator,
+            per_channel=True,
+            reduce_range=True,
+            activation_type=quantization.QuantType.QUInt8,
+            nodes_to_quantize=[node.name for node in onnx.load(finder).graph.node if _HEAVY.match(node.name)],
+        )
+        quantization.quantize_dynamic(
+            namer, line.NAMER, per_channel=True, reduce_range=True, op_types_to_quantize=["MatMul"]
+        )
     line.ALPHABET.write_text(json.dumps({"version": line.VERSION, "kinds": KINDS}, ensure_ascii=False) + "\n")
     prior.write()

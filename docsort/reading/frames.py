@@ -1,7 +1,6 @@
 """The page is read upright; boxes are reported in the pixels of the page as loaded."""
 
-import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import cv2
@@ -9,6 +8,7 @@ import numpy as np
 
 from docsort.types import Box, Gray, Line
 
+_PLACES = np.linspace([1, 0], [0, 1], 5).T  # Weights of its two ends that give five points along a stretch.
 _TURNS = {90: cv2.ROTATE_90_CLOCKWISE, 180: cv2.ROTATE_180, 270: cv2.ROTATE_90_COUNTERCLOCKWISE}
 
 
@@ -24,24 +24,22 @@ class Frame:
     def turned(cls, gray: Gray, size: tuple[int, int], rotate: int) -> "Frame":
         return cls(np.asarray(cv2.rotate(gray, _TURNS[rotate]), np.uint8) if rotate else gray, size, rotate)
 
-    def box(self, line: Line) -> Box:
-        """The bounds of a line, or of a part of one, on the page as loaded."""
-        xs, ys = line.spine.T.tolist()
-        length = math.hypot(xs[-1] - xs[0], ys[-1] - ys[0]) or 1
-        pad_x, pad_y = (abs(side[-1] - side[0]) / length * line.height / 2 for side in (ys, xs))
-        height, width = self.gray.shape
-        left, right = (min(xs) - pad_x) / width, (max(xs) + pad_x) / width
-        top, bottom = (min(ys) - pad_y) / height, (max(ys) + pad_y) / height
+    def boxes(self, line: Line, spans: Sequence[tuple[float, float]]) -> list[Box]:
+        """The bounds, on the page as loaded, of stretches of a line, given as distances along it."""
+        along = np.append(0, np.hypot(*np.diff(line.spine, axis=0).T).cumsum())
+        forwards = (line.spine[-1] - line.spine[0]) / max(along[-1], 1e-3)
+        distances = np.array(spans) @ _PLACES
+        points = np.stack([np.interp(distances, along, axis) for axis in line.spine.T], axis=2)
+        points += (distances - distances.clip(0, along[-1]))[..., None] * forwards
+        pad = np.abs(forwards[::-1]) * line.height / 2
+        left, top = ((points.min(axis=1) - pad) / self.gray.shape[::-1]).T
+        right, bottom = ((points.max(axis=1) + pad) / self.gray.shape[::-1]).T
         for _ in range(self.rotate // 90):
             left, top, right, bottom = top, 1 - right, bottom, 1 - left
-        left, right = _pixels(left, right, self.size[0])
-        top, bottom = _pixels(top, bottom, self.size[1])
-        return Box(left, top, right, bottom)
-
-
-def _pixels(start: float, stop: float, length: int) -> tuple[int, int]:
-    first = min(max(math.floor(start * length), 0), length - 1)
-    return first, min(max(math.ceil(stop * length), first + 1), length)
+        size = np.array(self.size)
+        first = np.clip(np.floor(np.column_stack([left, top]) * size), 0, size - 1)
+        last = np.clip(np.ceil(np.column_stack([right, bottom]) * size), first + 1, size)
+        return [Box(*bounds) for bounds in np.hstack([first, last]).astype(int).tolist()]
 
 
 def around(boxes: Iterable[Box]) -> Box:

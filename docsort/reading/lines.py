@@ -3,11 +3,12 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import groupby
 
 import numpy as np
 
-from docsort.layout.cutting import cut_line, part_of
+from docsort.layout.cutting import cut_line
 from docsort.reading.frames import Frame, around
 from docsort.reading.vertical import read_downwards
 from docsort.types import DocsortError, Gray, Line, Script, TextLine, Word
@@ -19,7 +20,7 @@ Engine = Callable[[Gray, float], list[Character]]
 """Takes the picture of a line and the least height that its text can have, in pixels."""
 
 _MARGIN = 0.3  # Text heights of paper around a line that is cut out.
-_STRIP_HEIGHTS = (32, 56)  # Within these a line is cut at its own resolution.
+_STRIP_HEIGHTS = (32, 48)  # Within these a line is cut at its own resolution.
 _SURE = 0.9
 _DOUBTFUL = (0.35, 0.85)
 
@@ -31,21 +32,21 @@ class Reading:
     line: Line
     characters: Sequence[Character]
 
-    @property
+    @cached_property
     def printed(self) -> list[Character]:
         return [character for character in self.characters if character.text != " "]
 
-    @property
+    @cached_property
     def confidence(self) -> float:
         """The share of the characters that is expected to be right."""
         printed = self.printed
         return sum(character.confidence for character in printed) / max(len(printed), 1)
 
-    @property
+    @cached_property
     def sure_syllables(self) -> int:
         return sum(is_syllable(c.text) and c.confidence > _SURE for c in self.characters)
 
-    @property
+    @cached_property
     def merit(self) -> float:
         """The length that was read with confidence, for choosing between ways to read the same ink."""
         return sum((c.right - c.left) * c.confidence**2 for c in self.printed if c.text.isalnum())
@@ -106,13 +107,14 @@ def script_of(reading: Reading) -> Script | None:
 
 def as_text_line(reading: Reading, frame: Frame) -> TextLine:
     """A word's confidence is the probability that all of it is right."""
-    words = []
-    for is_space, run in groupby(reading.characters, lambda character: character.text == " "):
-        if not is_space:
-            characters = list(run)
-            box = frame.box(part_of(reading.line, characters[0].left, characters[-1].right))
-            text = "".join(character.text for character in characters)
-            words.append(Word(box, text, math.prod(character.confidence for character in characters)))
+    runs = [
+        list(run) for is_space, run in groupby(reading.characters, lambda c: c.text == " ") if not is_space
+    ]
+    boxes = frame.boxes(reading.line, [(run[0].left, run[-1].right) for run in runs])
+    words = [
+        Word(box, "".join(c.text for c in run), math.prod(c.confidence for c in run))
+        for box, run in zip(boxes, runs, strict=True)
+    ]
     box = around(word.box for word in words)
     text = " ".join(word.text for word in words)
     return TextLine(box, script_of(reading), text, reading.confidence, tuple(words))

@@ -112,23 +112,37 @@ def _gutters(page: _Page, region: Indices, shear: float) -> Iterator[tuple[float
     long = right - left > _PROSE_LENGTH * page.size
     at, start, stop = page.rules.across.T
     rule_x, rule_top, rule_bottom = page.rules.down.T
-    # A gutter lies just before the start of some line, or along a rule.
-    places = np.unique(np.floor(left / slack - 1)) * slack
-    for x in places if shear else np.concatenate([places, rule_x]):
+    # A gutter lies along a rule, or where several lines of prose start or end.
+    starts = np.unique(np.floor(left / slack - 1) * slack)
+    places = (
+        []
+        if shear
+        else [(x, True) for x in np.unique(rule_x[(rule_top < y.max()) & (rule_bottom > y.min())])]
+    )
+    if long.sum() >= _PROSE_LINES:
+        opens = np.floor(left[long] / slack - 1) * slack
+        neighbours = (np.abs(starts[:, None] - opens) < 1.5 * page.size).sum(axis=1)
+        closes = np.sort(right[long])
+        last_of_several = (np.diff(closes, append=np.inf) > slack)[2:] & (
+            closes[2:] - closes[:-2] < page.size
+        )
+        places += [(x, False) for x in (*starts[neighbours >= _PROSE_LINES], *closes[2:][last_of_several])]
+    for x, is_rule in places:
         on_left, on_right = right <= x, (left >= x) & (right > x)
-        if not on_left.any() or not on_right.any():
+        if min(on_left.sum(), on_right.sum()) < (1 if is_rule else _PROSE_LINES):
             continue
         ends = np.concatenate([y[~on_left & ~on_right], at[(start < x - page.size) & (stop > x + page.size)]])
         stretch = np.searchsorted(np.sort(ends), y)
-        for shared in np.intersect1d(stretch[on_left], stretch[on_right]):
+        sides = (np.bincount(stretch[side], minlength=len(ends) + 1) for side in (on_left, on_right))
+        for shared in np.flatnonzero(np.minimum(*sides) >= (1 if is_rule else _PROSE_LINES)):
             inside = _without_head_and_foot(y, (stretch == shared) & (on_left | on_right), page.size)
             first, second = inside & on_left, inside & on_right
             if not first.any() or not second.any():
                 continue
             top, bottom = y[inside].min(), y[inside].max()
-            ruled = ((np.abs(rule_x - x) < 1) & (rule_top < top) & (rule_bottom > bottom)).any()
-            fewest = min(_count_rows(y[first], page.size), _count_rows(y[second], page.size))
-            if (ruled and fewest <= _CELL_LINES) or _are_columns(y, long, first, second, page.size):
+            ruled = is_rule and ((rule_x == x) & (rule_top < top) & (rule_bottom > bottom)).any()
+            cells = ruled and min(_count_rows(y[side], page.size) for side in (first, second)) <= _CELL_LINES
+            if cells or _are_columns(y, long, first, second, page.size):
                 above = ~inside & (y < (top + bottom) / 2)
                 yield inside.sum() * (1 - abs(shear)), [above, first, second, ~inside & ~above]
 

@@ -45,7 +45,7 @@ def read_page(page: Page, result: PageResult, options: Options) -> PageResult:
 
 def _text_line(verdict: Verdict, frame: Frame) -> TextLine:
     if verdict.reading is None:
-        return TextLine(frame.box(verdict.line), verdict.script, None, None)
+        return TextLine(frame.boxes(verdict.line, [(0, verdict.line.length)])[0], verdict.script, None, None)
     return as_text_line(verdict.reading, frame)
 
 

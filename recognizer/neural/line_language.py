@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,8 +14,8 @@ from recognizer.neural.line_prior import EDGE, Numbers
 
 Flags = NDArray[np.bool_]
 
-_CLEAR = 0.995  # A syllable this probable is not put to the prior.
-_RIVALS = 4  # Of each of a syllable's jamo.
+_CLEAR = 0.98  # A syllable this probable is not put to the prior.
+_RIVALS = np.indices((3, 3, 3)).reshape(3, -1)  # Every combination of the best three of each jamo.
 _SYLLABLE_WEIGHT = 0.5
 _SPACE_WEIGHT = 0.5
 _SPACE_BIAS = 0.0
@@ -31,29 +32,31 @@ _FOLLOWS = np.array([[5, 3, 0.5, 1], [0.2, 6, 0.2, 1], [0.4, 0.3, 7, 1], [1, 1, 
 
 def settle_syllables(jamo: Sequence[Floats], is_syllable: Flags, spaced: Flags) -> tuple[Numbers, Floats]:
     """Each character's syllable and its probability; EDGE and 1 for the other characters."""
-    initial, medial, final = (np.argsort(-odds, axis=1)[:, :_RIVALS] for odds in jamo)
-    rivals = (initial[:, :, None, None] * len(MEDIALS) + medial[:, None, :, None]) * len(FINALS)
-    rivals = (rivals + final[:, None, None]).reshape(len(spaced), -1)
-    first, second, third = (-np.sort(-odds, axis=1)[:, :_RIVALS] for odds in jamo)
-    seen = (first[:, :, None, None] * second[:, None, :, None] * third[:, None, None]).reshape(rivals.shape)
-    best, certainty = np.where(is_syllable, rivals[:, 0], EDGE), np.where(is_syllable, seen[:, 0], 1)
+    initial, medial, final = jamo
+    best = np.where(is_syllable, _number(*(odds.argmax(axis=1) for odds in jamo)), EDGE)
+    certainty = np.where(is_syllable, initial.max(axis=1) * medial.max(axis=1) * final.max(axis=1), 1)
+    close = np.flatnonzero(certainty < _CLEAR)
+    if not len(close):
+        return best, certainty
 
     prior = line_prior.load()
     # A line that is full of clear, rare syllables is not ordinary language, and the prior has no say in it.
     rare = (prior.frequency[best] < _RARE) & (certainty > 0.9)
     weight = _SYLLABLE_WEIGHT * max(1 - 5 * rare.sum() / (is_syllable.sum() + 3), 0)
-    for i in np.argsort(-certainty)[(certainty >= _CLEAR).sum() :]:
-        previous = EDGE if i == 0 or spaced[i] else best[i - 1]
-        following = EDGE if i + 1 == len(best) or spaced[i + 1] else best[i + 1]
-        fit = (
-            prior.frequency[rivals[i]]
-            + prior.between(previous, rivals[i])
-            + prior.between(rivals[i], following)
-        )
-        odds = seen[i] * np.exp(np.maximum(weight * (fit - fit.max()), -_MAX_SWAY))
-        best[i] = rivals[i, odds.argmax()]
-        certainty[i] = odds.max() / odds.sum() * seen[i].sum()
-    return best, certainty.astype(np.float32)
+    picks = [np.argsort(-odds[close], axis=1)[:, ranks] for odds, ranks in zip(jamo, _RIVALS, strict=True)]
+    rows, rivals = close[:, None], _number(*picks)
+    seen = initial[rows, picks[0]] * medial[rows, picks[1]] * final[rows, picks[2]]
+    previous = np.where(spaced, EDGE, np.append(EDGE, best[:-1]))[rows]
+    following = np.append(np.where(spaced, EDGE, best)[1:], EDGE)[rows]
+    fit = prior.frequency[rivals] + prior.between(previous, rivals) + prior.between(rivals, following)
+    odds = seen * np.exp(np.maximum(weight * (fit - fit.max(axis=1, keepdims=True)), -_MAX_SWAY))
+    best[close] = rivals[np.arange(len(close)), odds.argmax(axis=1)]
+    certainty[close] = odds.max(axis=1) / odds.sum(axis=1) * seen.sum(axis=1)
+    return best, certainty
+
+
+def _number(initial: Numbers, medial: Numbers, final: Numbers) -> Numbers:
+    return (initial * len(MEDIALS) + medial) * len(FINALS) + final
 
 
 def settle_spaces(seen: Floats, syllables: Numbers, texts: Sequence[str]) -> Floats:
@@ -64,7 +67,7 @@ def settle_spaces(seen: Floats, syllables: Numbers, texts: Sequence[str]) -> Flo
         _SPACE_WEIGHT * (apart - prior.between(before, after) + _SPACE_BIAS), -_MAX_SWAY, _MAX_SWAY
     )
     sway[(before == EDGE) | (after == EDGE)] = 0
-    for i, (first, second) in enumerate(zip(texts, texts[1:], strict=False)):
+    for i, (first, second) in enumerate(pairwise(texts)):
         if (
             first in _NO_SPACE_AFTER
             or second in _NO_SPACE_BEFORE
