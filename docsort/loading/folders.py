@@ -39,7 +39,7 @@ def walk(
     Whatever cannot be examined (a missing file, a folder that cannot be listed) is yielded too, so that
     loading it gives an error. `passed_over` hears of everything else that a folder holds.
     """
-    for path in map(os.fspath, paths):
+    for path in (os.fspath(path) for path in paths):
         if path != STDIN and os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises without permission.
             yield from _walk_folder(path, passed_over)
         else:

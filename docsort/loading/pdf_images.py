@@ -70,9 +70,8 @@ class Placed:
 def survey(page: pdfium.PdfPage) -> tuple[list[Placed], bool]:
     """A page's images, and whether it shows anything else. An invisible OCR layer shows nothing."""
     images, has_other_marks = [], raw.FPDFPage_GetAnnotCount(page) > 0
-    objects = (raw.FPDFPage_GetObject(page, index) for index in range(raw.FPDFPage_CountObjects(page)))
     area = math.prod(page.get_size())
-    stack = [(objects, pdfium.PdfMatrix(), True)]
+    stack = [(_objects(page), pdfium.PdfMatrix(), True)]
     while stack:
         objects, outer, outer_is_plain = stack.pop()
         for handle in objects:
@@ -88,6 +87,10 @@ def survey(page: pdfium.PdfPage) -> tuple[list[Placed], bool]:
                 is_large = abs(matrix.a * matrix.d - matrix.b * matrix.c) >= LARGE_SHARE * area
                 images.append(Placed(item, item.get_px_size(), matrix, is_plain, is_large))
     return images, has_other_marks
+
+
+def _objects(page: pdfium.PdfPage) -> Iterator[Any]:
+    return (raw.FPDFPage_GetObject(page, index) for index in range(raw.FPDFPage_CountObjects(page)))
 
 
 def _children(form: Any) -> Iterator[Any]:

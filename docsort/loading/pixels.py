@@ -32,7 +32,8 @@ def gray_of_array(array: NDArray[np.generic]) -> Gray:
             "pass numbers shaped (height, width) or (height, width, channels)"
         )
     pixels = eight_bit(array).reshape(*array.shape[:2], channels)
-    gray = np.ascontiguousarray(pixels[..., 0] if channels < 3 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY))
+    brightness = pixels[..., 0] if channels < 3 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
+    gray = np.ascontiguousarray(brightness, np.uint8)
     return flatten(gray, np.ascontiguousarray(pixels[..., -1])) if channels in (2, 4) else gray
 
 
@@ -40,7 +41,11 @@ def eight_bit(samples: NDArray[np.generic]) -> Gray:
     """White is taken from the brightest sample: 16-bit files often use 12 bits, and floats have no range."""
     if samples.dtype == np.uint8:
         return np.asarray(samples, np.uint8)
-    values = samples if samples.dtype == np.uint16 else np.nan_to_num(samples.astype(np.float32)).clip(0)
+    values: NDArray[np.uint16 | np.float32]
+    if samples.dtype == np.uint16:
+        values = np.asarray(samples, np.uint16)
+    else:
+        values = np.nan_to_num(samples.astype(np.float32)).clip(0)
     brightest = float(values.max())
     white = 1 if brightest <= 1 else max(255, 2 ** int(brightest).bit_length() - 1)
     scaled = cv2.convertScaleAbs(values.reshape(len(values), -1), alpha=255 / white)
@@ -51,7 +56,7 @@ def flatten(gray: Gray, alpha: Gray) -> Gray:
     """Lay a page on white, unless its ink is white too: then the opacity alone shows the text."""
     if alpha.min() == 255:
         return gray
-    flat = np.asarray(~cv2.multiply(~gray, alpha, scale=1 / 255), np.uint8)
+    flat = ~np.asarray(cv2.multiply(~gray, alpha, scale=1 / 255), np.uint8)
     return ~alpha if flat.min() >= NEARLY_WHITE and alpha.mean() < 128 else flat
 
 

@@ -1,5 +1,7 @@
 """Set up a process that docsort has to itself: the command, or a worker. A library call changes nothing."""
 
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -8,6 +10,8 @@ import warnings
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
 _LARGEST_KEPT_BLOCK = 32 << 20
 _KEPT_FREE_BYTES = 96 << 20
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def prepare_process() -> None:
@@ -18,6 +22,10 @@ def prepare_process() -> None:
     os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
     warnings.filterwarnings("ignore", module="PIL")  # They concern metadata; what matters becomes a record.
     _keep_freed_memory()
+    # Imports make some 100,000 lasting objects. Searching them for garbage, then and at exit, would add a
+    # fifth to the time for one page.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
 
 
 def _keep_freed_memory() -> None:
