@@ -10,7 +10,7 @@ from docsort.cli import Exit
 from docsort.cli.common import batch_options, method_options, output_options
 from docsort.cli.console import counted, say, with_progress
 from docsort.cli.printing import Destination, Tally, render, write
-from docsort.formats import Column, Record, printable
+from docsort.formats import Column, Record, plain, printable
 from docsort.types import DocsortError, Options
 from docsort.workflow.batch import Batch
 from docsort.workflow.sorting.folders import By
@@ -28,7 +28,14 @@ Examples:
   docsort sort --undo sorted"""
 
 FIELDS = "path", "status", "action", "folder", "target", "pages", "reason"
-COLUMNS = Column("action", 7), Column("path", 32), Column("target", 0)
+
+
+def _path_and_pages(record: Record) -> str:
+    pages = f", pages {plain(record['pages']).strip('[]')}" if record["pages"] else ""
+    return f"{record['path']}{pages}"
+
+
+COLUMNS = Column("action", 7), Column("folder", 8), Column("path", 0, _path_and_pages)
 
 
 @click.command("sort", epilog=EXAMPLES)
