@@ -1,79 +1,97 @@
 """From a page to its lines of text."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from docsort import layout
-from docsort.reading import lines as line_reading
 from docsort.reading.frames import Frame
-from docsort.reading.lines import Reading, as_text_line, engine_named
+from docsort.reading.lines import Reading, as_text_line, engine_named, read
 from docsort.reading.order import reading_order
-from docsort.reading.selection import Verdict, select
+from docsort.reading.selection import Verdict, is_korean, select
 from docsort.types import Direction, Gray, Label, Line, Options, Page, PageResult, Script, Status, TextLine
 
-_TRIAL_LINES = 5
-_TRIAL_LENGTH = 14  # Text heights of each trial line.
-_READS_WELL = 0.5  # The share of the characters that are syllables beyond doubt.
+_TRIAL_LINES = 4
+_TRIAL_LENGTH = 10  # Text heights of each trial line.
+_PLAINLY_KOREAN = 20  # Syllables beyond doubt in the trial lines, of at most about 40.
 _CLEARLY_BETTER = 1.5
 
 
 def read_page(page: Page, result: PageResult, options: Options) -> PageResult:
     """`result`, which says what is known of the page, with the page's lines in reading order."""
-    engine = engine_named(options.engine)
-    korean = result.label in (Label.KOREAN, None)
     gray = page.decode(1.0)
     frame = Frame.turned(gray, page.size, result.rotate or 0)
     lines = layout.find_lines(frame.gray, result.direction).lines
-    verdicts = select(frame.gray, lines, engine, expect_korean=korean)
-    if result.label is Label.KOREAN and not _reads_well(verdicts):
-        # The classifier may have turned the page wrongly. The network is the judge even for another engine.
-        turned, direction = _best_turn(frame, gray, lines)
-        if turned is not frame:
-            frame, result = turned, replace(result, rotate=turned.rotate, direction=direction)
-            verdicts = select(
-                frame.gray, layout.find_lines(frame.gray, direction).lines, engine, expect_korean=True
-            )
-    if result.status is Status.NO_TEXT and not any(
-        v.reading and v.reading.sure_syllables > 1 for v in verdicts
-    ):
-        verdicts = []
-    order = reading_order([verdict.line for verdict in verdicts], frame.gray)
-    return replace(result, size=page.size, lines=tuple(_text_line(verdicts[i], frame) for i in order))
+    if result.label is Label.KOREAN and (better := _better_turn(frame, gray, lines)):
+        frame, lines = better, layout.find_lines(better.gray, Direction.HORIZONTAL).lines
+        result = replace(result, rotate=frame.rotate, direction=Direction.HORIZONTAL)
+    expect_korean = result.label is Label.KOREAN
+    verdicts = select(frame.gray, lines, engine_named(options.engine), expect_korean=expect_korean)
+    if result.status is Status.NO_TEXT:  # It takes unmistakable Hangeul to gainsay the classifier.
+        verdicts = [verdict for verdict in verdicts if verdict.reading and is_korean(verdict.reading)]
+    return replace(result, size=page.size, lines=_in_order(verdicts, frame))
 
 
-def _text_line(verdict: Verdict, frame: Frame) -> TextLine:
-    if verdict.reading is None:
-        return TextLine(frame.boxes(verdict.line, [(0, verdict.line.length)])[0], verdict.script, None, None)
-    return as_text_line(verdict.reading, frame)
+def read_upright(page: Page, options: Options) -> PageResult | None:
+    """Read a page without classifying it; None unless a trial shows plain Korean, the right way up."""
+    frame = Frame(page.decode(1.0), page.size, 0)
+    found = layout.find_lines(frame.gray, Direction.HORIZONTAL).lines
+    if _trial(frame, found) < _PLAINLY_KOREAN:
+        return None
+    lines = _in_order(select(frame.gray, found, engine_named(options.engine), expect_korean=True), frame)
+    return _korean(page, lines, confidence=1.0)
 
 
-def _reads_well(verdicts: Sequence[Verdict]) -> bool:
-    readings = [verdict.reading for verdict in verdicts if verdict.reading]
-    return sum(reading.sure_syllables for reading in readings) > _READS_WELL * sum(
-        len(r.printed) for r in readings
+def _korean(page: Page, lines: tuple[TextLine, ...], confidence: float) -> PageResult:
+    text = "".join(line.text or "" for line in lines)
+    counts = {
+        Script.KOREAN: len(re.findall("[가-힣]", text)),
+        Script.LATIN: len(re.findall("[A-Za-z]", text)),
+    }
+    return PageResult(
+        page.path,
+        page.number,
+        Status.OK,
+        Label.KOREAN,
+        Script.KOREAN,
+        confidence,
+        rotate=0,
+        direction=Direction.HORIZONTAL,
+        scripts={script: count / sum(counts.values()) for script, count in counts.items() if count},
+        lines=lines,
+        size=page.size,
     )
 
 
-def _best_turn(frame: Frame, gray: Gray, lines: Sequence[Line]) -> tuple[Frame, Direction]:
-    """`frame` itself, unless a few lines read clearly better with the page turned another way."""
+def _in_order(verdicts: Sequence[Verdict], frame: Frame) -> tuple[TextLine, ...]:
+    def text_line(verdict: Verdict) -> TextLine:
+        if verdict.reading:
+            return as_text_line(verdict.reading, frame)
+        return TextLine(frame.boxes(verdict.line, [(0, verdict.line.length)])[0], verdict.script, None, None)
 
-    def merit(trial: Frame, found: Sequence[Line]) -> float:
-        longest = sorted(found, key=lambda line: -line.length / line.height)[:_TRIAL_LINES]
-        heads = [layout.part_of(line, 0, min(line.length, _TRIAL_LENGTH * line.height)) for line in longest]
-        return sum(
-            line_reading.read(trial.gray, head, engine_named("neural")).sure_syllables for head in heads
-        )
+    order = reading_order([verdict.line for verdict in verdicts], frame.gray)
+    return tuple(text_line(verdicts[place]) for place in order)
 
-    best, to_beat = frame, _CLEARLY_BETTER * merit(frame, lines) + 2
-    if to_beat < _TRIAL_LINES * _TRIAL_LENGTH * _READS_WELL:
+
+def _trial(frame: Frame, lines: Sequence[Line]) -> int:
+    """The syllables beyond doubt at the starts of the longest lines. The network judges for every engine."""
+    longest = sorted(lines, key=lambda line: -line.length / line.height)[:_TRIAL_LINES]
+    heads = (layout.part_of(line, 0, min(line.length, _TRIAL_LENGTH * line.height)) for line in longest)
+    return sum(read(frame.gray, head, engine_named("neural")).sure_syllables for head in heads)
+
+
+def _better_turn(frame: Frame, gray: Gray, lines: Sequence[Line]) -> Frame | None:
+    """The page turned another way, if the classifier's way reads badly and that one clearly better."""
+    best, to_beat = None, _CLEARLY_BETTER * _trial(frame, lines) + 2
+    if to_beat < _PLAINLY_KOREAN:
         for rotate in sorted({0, 90, 180, 270} - {frame.rotate}):
-            trial = Frame.turned(gray, frame.size, rotate)
-            found = layout.find_lines(trial.gray, Direction.HORIZONTAL, layout.MOST_LINES).lines
-            if (score := merit(trial, found)) > to_beat:
-                best, to_beat = trial, score
-    return best, Direction.HORIZONTAL
+            turned = Frame.turned(gray, frame.size, rotate)
+            found = layout.find_lines(turned.gray, Direction.HORIZONTAL, layout.MOST_LINES).lines
+            if (score := _trial(turned, found)) > to_beat:
+                best, to_beat = turned, score
+    return best
 
 
 def read_line(page: Page, options: Options) -> PageResult:
@@ -82,17 +100,7 @@ def read_line(page: Page, options: Options) -> PageResult:
     height, width = frame.gray.shape
     whole = Line(np.array([[0, height / 2], [width, height / 2]], np.float32), height)
     reading = Reading(whole, engine_named(options.engine)(frame.gray, 0))
-    result = PageResult(page.path, page.number, Status.NO_TEXT, size=page.size, lines=())
     if not reading.characters:
-        return replace(result, reason="no characters were found")
-    line = as_text_line(reading, frame)
-    return replace(
-        result,
-        status=Status.OK,
-        label=line.script.label if line.script else Label.KOREAN,
-        script=line.script or Script.KOREAN,
-        confidence=line.confidence,
-        rotate=0,
-        direction=Direction.HORIZONTAL,
-        lines=(line,),
-    )
+        reason = "no characters were found"
+        return PageResult(page.path, page.number, Status.NO_TEXT, reason=reason, lines=(), size=page.size)
+    return _korean(page, (as_text_line(reading, frame),), reading.confidence)

@@ -32,7 +32,7 @@ class Verdict:
 def select(gray: Gray, lines: Sequence[Line], engine: Engine, *, expect_korean: bool) -> list[Verdict]:
     """The lines that are text. Whichever of reading and naming the script should settle most goes first."""
     readings = {line: read(gray, line, engine) for line in lines} if expect_korean else {}
-    doubtful = [line for line in lines if line not in readings or not _is_korean(readings[line])]
+    doubtful = [line for line in lines if line not in readings or not is_korean(readings[line])]
     scripts = dict(zip(doubtful, learned.line_scripts(gray, doubtful), strict=True))
     verdicts, bullets = [], []
     for line in lines:
@@ -49,12 +49,12 @@ def select(gray: Gray, lines: Sequence[Line], engine: Engine, *, expect_korean: 
     return verdicts + [Verdict(r.line, r) for r in bullets if any(_leads(r.line, v.line) for v in verdicts)]
 
 
-def _is_korean(reading: Reading) -> bool:
+def is_korean(reading: Reading) -> bool:
     return reading.sure_syllables >= max(2, 0.3 * len(reading.printed))
 
 
 def _is_text(reading: Reading, script: Script | None) -> bool:
-    if _is_korean(reading):
+    if is_korean(reading):
         return True
     if script in (Script.CYRILLIC, Script.GREEK):  # Their capitals read all too well as Latin ones.
         return False
