@@ -21,7 +21,8 @@ class Part(StrEnum):
 
 
 DRAWN_EM = 48
-SCANNED_EMS = (30, 48)  # Pixels: from 7 to 11.5 points at the thesis's 300 dpi.
+# Pixels. The test has 7 to 11.5 points at the thesis's 300 dpi; the centres must also serve 100 dpi.
+SCANNED_EMS = {Part.FIT: (14, 48), Part.TEST: (30, 48)}
 MAX_FOREIGN_SHARE = 0.2  # Section 3.5.3 of the thesis gives this as the limit of the method.
 MIN_PARAGRAPH = 25  # Characters; shorter ones are headings and menu entries.
 DECLARATION_SHARE = 1 / 3
@@ -93,7 +94,7 @@ def rendered_pages(part: Part, label: Label, count: int) -> Iterator[RenderedPag
             margin=1.5,
         )
         clean = set_page(_prose(part, script, face, rng), font, setting)
-        scanner = random_scanner(rng, zoom=rng.uniform(*SCANNED_EMS) / DRAWN_EM)
+        scanner = random_scanner(rng, zoom=rng.uniform(*SCANNED_EMS[part]) / DRAWN_EM)
         yield RenderedPage(scan(clean, scanner, rng), script, family)
 
 

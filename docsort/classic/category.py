@@ -16,12 +16,15 @@ SMALL_PEAK_LIMIT = 1 / 3  # Of the profile's highest peak.
 BASIN_WIDTH = HEIGHT / 10
 BASIN_DEPTH = 0.85  # Of the small peak.
 EUROPEAN_RATIO = 0.38  # T1.
-ORIENTAL_RATIO = 0.25  # T2, which the thesis leaves open.
+ORIENTAL_RATIO = 0.35  # T2, which the thesis leaves open.
+ORIENTAL_FILL = 0.68  # Of the rows.
 
 COMMON_MARGIN = 4  # th1.
 PEAK_FACTOR = 3  # th2.
 PEAK_MARGIN = 6  # th3.
-LETTER_HEIGHTS = range(HEIGHT // 4, HEIGHT * 7 // 8 + 1)
+PEAK_REACH = 2  # Heights on either side that count towards a peak.
+MIN_LETTERS = 16  # Components of about one height.
+LETTER_HEIGHTS = range(HEIGHT // 4, HEIGHT * 13 // 16 + 1)
 MAX_LETTER_PEAKS = 2
 ENCLOSED_LIMIT = 1 / 8  # Of the components.
 
@@ -33,11 +36,16 @@ class Category(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Unit:
-    """Fifty components of text and their features. `profile` runs from the top row down."""
+    """Fifty components of text and their features.
+
+    `profile` counts the ink of each row from the top, and `fill` is the share of rows that are well inked.
+    `heights` counts the components of each height, and `enclosed` is the share that lie within another's box.
+    """
 
     strip: Strip
     profile: Counts
     small_peaks: tuple[int, ...]
+    fill: float
     white_ratio: float
     heights: NDArray[np.float64]
     letter_peaks: tuple[int, ...]
@@ -50,25 +58,28 @@ class Unit:
 
 def measure_unit(strip: Strip) -> Unit:
     profile = row_profile(strip.ink)
-    boxes = strip.components.boxes
+    boxes = np.array([component.box for component in strip.components])
     heights = np.bincount(boxes[:, 3] - boxes[:, 1], minlength=HEIGHT + 1) * UNIT_COMPONENTS / len(boxes)
     top, bottom = small_peak(profile), small_peak(profile[::-1])
     return Unit(
         strip,
         profile,
         small_peaks=(*([] if top is None else [top]), *([] if bottom is None else [HEIGHT - 1 - bottom])),
+        fill=float(np.mean(profile >= np.percentile(profile, 75) / 2)),
         white_ratio=white_black_ratio(profile),
         heights=heights,
-        letter_peaks=tuple(peak for peak in prominent_peaks(heights) if peak in LETTER_HEIGHTS),
+        letter_peaks=letter_peaks(heights),
         enclosed=count_enclosed(boxes) / len(boxes),
     )
 
 
 def judge(unit: Unit) -> tuple[Category | None, str]:
     """Section 3.4: a unit's vote, and the feature that settled it."""
-    if unit.small_peaks and unit.white_ratio >= EUROPEAN_RATIO:
+    # Sans-serif and blackletter ascenders leave a low shelf in the profile rather than a peak.
+    ascenders = bool(unit.small_peaks) or unit.fill < ORIENTAL_FILL
+    if ascenders and unit.white_ratio >= EUROPEAN_RATIO:
         return Category.EUROPEAN, "projection profile"
-    if not unit.small_peaks and unit.white_ratio <= ORIENTAL_RATIO:
+    if not ascenders and unit.white_ratio <= ORIENTAL_RATIO:
         return Category.ORIENTAL, "projection profile"
     if not unit.letter_peaks:
         return Category.ORIENTAL, "component heights"
@@ -118,19 +129,30 @@ def white_black_ratio(profile: Counts) -> float:
     return float((trapezium - profile[upper : lower + 1].sum()) / profile.sum())
 
 
+def letter_peaks(heights: NDArray[np.float64]) -> tuple[int, ...]:
+    """Section 3.3.2: the prominent peaks at the heights of European letters."""
+    if _with_neighbours(heights)[LETTER_HEIGHTS].max() < MIN_LETTERS:
+        return ()
+    return tuple(peak for peak in prominent_peaks(heights) if peak in LETTER_HEIGHTS)
+
+
+def _with_neighbours(heights: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.asarray(np.convolve(heights, np.ones(2 * PEAK_REACH + 1), "same"), np.float64)
+
+
 def prominent_peaks(heights: NDArray[np.float64]) -> list[int]:
     """Equations 9 to 12: the heights that far more components share than is usual."""
     present = heights[heights > 0]
     average = present.mean()
     common = present[present < min(2 * average, average + COMMON_MARGIN)].mean()
     # With only one or two heights in use, the peaks are the average and could never stand out from it.
-    bar = min(max(PEAK_FACTOR * common, average + PEAK_MARGIN), UNIT_COMPONENTS / 3)
+    bar = min(max(PEAK_FACTOR * common, average + PEAK_MARGIN), MIN_LETTERS)
     if heights.max() < bar:
         crowded = np.where(heights > min(average, common + 2), heights, 0)
-        heights = np.convolve(crowded, np.ones(5), "same") * (crowded > 0)
+        heights = _with_neighbours(crowded) * (crowded > 0)
     rows = np.flatnonzero(heights >= bar)
     # Round letters overshoot flat ones, so neighbouring heights are one peak.
-    runs = np.split(rows, np.flatnonzero(np.diff(rows) > 2) + 1)
+    runs = np.split(rows, np.flatnonzero(np.diff(rows) > PEAK_REACH) + 1)
     return [int(run[heights[run].argmax()]) for run in runs if len(run)]
 
 

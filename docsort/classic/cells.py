@@ -1,18 +1,19 @@
 """Character cells and what is counted in them: Ding's sections 4.3 and 4.4.1."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
-from docsort.fitting import Vectors
 from docsort.classic.circles import is_circle
+from docsort.classic.components import Component, bounds, box_of, find_components
 from docsort.classic.strips import HEIGHT, Strip
-from docsort.classic.verticals import find_verticals
+from docsort.classic.verticals import is_vertical_stroke
+from docsort.fitting import Vectors
 from docsort.types import Box
 
-PINHOLE_AREA = 6  # Pixels.
+BRIDGE = 7  # Pixels along the line.
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,38 +27,41 @@ class Marks:
     verticals: list[Box]
 
 
-def find_cells(strip: Strip) -> list[Box]:
-    """Section 4.3: the stretches of ink between white columns."""
-    boxes = strip.components.boxes
-    reach = np.maximum.accumulate(boxes[:, 2])
-    starts = np.flatnonzero(np.r_[True, boxes[1:, 0] > reach[:-1]])
-    cells = np.hstack([np.minimum.reduceat(boxes[:, :2], starts), np.maximum.reduceat(boxes[:, 2:], starts)])
-    return [Box(*cell) for cell in cells.tolist()]
+def find_cells(strip: Strip) -> list[list[Component]]:
+    """Section 4.3: the components between one white column and the next."""
+    cells: list[list[Component]] = []
+    reach = -1
+    for component in strip.components:
+        if component.box.left > reach:
+            cells.append([])
+        cells[-1].append(component)
+        reach = max(reach, component.box.right)
+    return cells
+
+
+def is_complex(component: Component) -> bool:
+    """Section 4.3.1: more than one hole, or ink within a hole."""
+    return len(component.holes) > 1 or component.holds_ink
 
 
 def mark(strip: Strip) -> Marks:
-    cells = find_cells(strip)
-    lefts = np.array([cell.left for cell in cells])
-    contours, hierarchy = cv2.findContours(strip.ink, cv2.RETR_TREE, cv2.CHAIN_APPROX_NONE)
-    complex_cells, circles = set(), []
-    for outer, holes in _outlines(contours, hierarchy[0].tolist()):
-        cell = cells[max(int(lefts.searchsorted(contours[outer][0, 0, 0], "right")) - 1, 0)]
-        # Section 4.3.1: two holes in one component, or ink within a hole.
-        if len(holes) > 1 or hierarchy[0, holes[0], 2] >= 0:
-            complex_cells.add(cell)
-        elif is_circle(contours[holes[0]][:, 0], cell):
-            left, top, width, height = cv2.boundingRect(contours[holes[0]])
-            circles.append(Box(left, top, left + width, top + height))
-    verticals = [Box(*box) for box in find_verticals(strip.components).tolist()]
-    return Marks(strip, cells, sorted(complex_cells), circles, verticals)
+    cells, circles = [], []
+    for components in find_cells(strip):
+        cells.append(bounds(components))
+        loops = [each.holes[0] for each in components if each.holes and not is_complex(each)]
+        circles += [box_of(loop) for loop in loops if is_circle(loop, cells[-1])]
+    verticals = [each.box for each in strip.components if is_vertical_stroke(each)]
+    return Marks(strip, cells, _complex_cells(strip, cells), circles, verticals)
 
 
-def _outlines(contours, links) -> Iterator[tuple[int, list[int]]]:
-    holes = {}
-    for index, (_, _, _, parent) in enumerate(links):
-        if parent >= 0 and cv2.contourArea(contours[index], oriented=True) >= PINHOLE_AREA:
-            holes.setdefault(parent, []).append(index)
-    return holes.items()
+def _complex_cells(strip: Strip, cells: list[Box]) -> list[Box]:
+    """Gaps are bridged first: the bars of Kai type stop short of their stems, and Song's fade before them."""
+    owners = np.full(strip.ink.shape[1], -1)
+    for index, cell in enumerate(cells):
+        owners[cell.left : cell.right] = index
+    bridged = cv2.dilate(strip.ink, np.ones((1, BRIDGE), np.uint8)) * (owners >= 0)
+    found = {int(owners[each.box.left]) for each in find_components(bridged) if is_complex(each)}
+    return [cells[index] for index in sorted(found)]
 
 
 def feature_vector(lines: Sequence[Marks]) -> Vectors:
@@ -69,7 +73,7 @@ def feature_vector(lines: Sequence[Marks]) -> Vectors:
 def upright(strip: Strip) -> Strip:
     """A column of vertical writing, which is cut lying on its side, as a row of upright characters."""
     spans: list[list[int]] = []
-    for cell in find_cells(strip):
+    for cell in map(bounds, find_cells(strip)):
         if spans and cell.right - spans[-1][0] <= HEIGHT:
             spans[-1][1] = cell.right
         else:

@@ -13,10 +13,11 @@ from docsort.classic.cells import Marks, feature_vector, mark, upright
 from docsort.fitting import Vectors
 from docsort.classic.strips import HEIGHT, Strip, to_strip, units
 from docsort.layout import Layout, cut_line, find_lines
-from docsort.types import Direction, Gray, Page
+from docsort.types import Direction, Gray, Line, Page
 
 UNITS = 4
-ENOUGH_CELLS = 800
+ENOUGH_CELLS = 600
+BODY_SIZES = (0.7, 1.35)  # Of the usual line height. Outside lie headings, merged lines and ornaments.
 MAX_LINES = 200
 MARGIN = 0.2  # Of the line's height, so that accents and descenders are whole.
 
@@ -83,7 +84,9 @@ def features(page: Page) -> Features:
 
 
 def _cut_strips(gray: Gray, layout: Layout) -> Iterator[Strip]:
-    rows = round(HEIGHT * (1 + 2 * MARGIN))
-    for line in sorted(layout.lines, key=lambda line: -line.length)[:MAX_LINES]:
-        if strip := to_strip(cut_line(gray, line, rows, MARGIN), line.height * (1 + 2 * MARGIN)):
+    def preference(line: Line) -> tuple[bool, float]:
+        return not BODY_SIZES[0] < line.height / layout.text_size < BODY_SIZES[1], -line.length
+
+    for line in sorted(layout.lines, key=preference)[:MAX_LINES]:
+        if strip := to_strip(cut_line(gray, line, HEIGHT, MARGIN), line.height * (1 + 2 * MARGIN)):
             yield strip

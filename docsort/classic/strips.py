@@ -7,95 +7,91 @@ from functools import cached_property
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
 
-from docsort.types import Gray
-
-Boxes = NDArray[np.int32]
-"""Rows of (left, top, right, bottom); right and bottom are exclusive."""
+from docsort.classic.components import Component, bounds, find_components
+from docsort.types import Box, Gray
 
 HEIGHT = 64
 UNIT_COMPONENTS = 50
-SPECK_AREA = 12  # Pixels of a strip.
-RULE_LENGTH = 2.5  # Line heights.
+INK_LEVEL = 32
+SURROUNDINGS = 9
+SURROUNDINGS_WEIGHT = 0.65
+HAIRLINE = 5
+HAIRLINE_WEIGHT = 1.2
+DOT_SIZE = HEIGHT // 5
+RULE_LENGTH = 2  # Heights of the cut.
+MAX_COVER = 0.55  # Of a line's box; more is a border or a picture.
 SAME_TYPE_SIZE = 0.65  # A line without ascenders or descenders is still this share of a full line's height.
 BASELINE_FILL = 0.5  # Of the mean row. Descenders fill far less.
 
 
 @dataclass(frozen=True, eq=False)
-class Components:
-    """Eight-connected components from left to right; `ids` gives each one's value in `labels`."""
-
-    labels: NDArray[np.int32]
-    ids: NDArray[np.intp]
-    boxes: Boxes
-
-    def shape(self, index: int) -> NDArray[np.bool_]:
-        left, top, right, bottom = self.boxes[index]
-        return np.asarray(self.labels[top:bottom, left:right] == self.ids[index])
-
-
-@dataclass(frozen=True, eq=False)
 class Strip:
-    """A line whose ink (1, on 0) spans `HEIGHT` rows; on the page it was `page_height` pixels high."""
+    """A line whose ink (255, on 0) spans `HEIGHT` rows; on the page it was `page_height` pixels high."""
 
     ink: Gray
     page_height: float
 
     @cached_property
-    def components(self) -> Components:
-        return find_components(self.ink)
+    def components(self) -> list[Component]:
+        """Without dots: a row of leaders would outnumber the letters."""
+        return [component for component in find_components(self.ink) if not _is_dot(component.box)]
 
 
-def find_components(ink: Gray) -> Components:
-    _, labels, stats, _ = cv2.connectedComponentsWithStatsWithAlgorithm(ink, 8, cv2.CV_32S, cv2.CCL_BBDT)
-    ids = 1 + np.flatnonzero(stats[1:, cv2.CC_STAT_AREA] >= SPECK_AREA)
-    ids = ids[stats[ids, cv2.CC_STAT_LEFT].argsort(kind="stable")]
-    corners, sizes = stats[ids, :2], stats[ids, 2:4]
-    return Components(
-        np.asarray(labels, np.int32), ids, np.hstack([corners, corners + sizes], dtype=np.int32)
-    )
+def _is_dot(box: Box) -> bool:
+    return box.right - box.left < DOT_SIZE and box.bottom - box.top < DOT_SIZE
 
 
 def to_strip(cut: Gray, page_height: float) -> Strip | None:
-    """Section 2.5, for a straight, dark-on-white line that covers `page_height` rows of its page."""
-    ink = _own_ink(_binarize(cut))
-    return _normalize(ink, page_height / len(cut))
+    """Section 2.5, for a straight black-on-white line that covers `page_height` rows of its page."""
+    darkness = _sharpen(255 - cut)
+    found = find_components(_above(darkness, INK_LEVEL))
+    own = [component for component in found if not _is_foreign(component.box, len(cut))]
+    if not own:
+        return None
+    cv2.drawContours(darkness, [each.outline for each in set(found) - set(own)], -1, 0, cv2.FILLED)
+    strip = _normalize(darkness, bounds(own), page_height / len(cut))
+    return strip if strip and cv2.countNonZero(strip.ink) <= MAX_COVER * strip.ink.size else None
 
 
-def _binarize(cut: Gray) -> Gray:
-    return np.asarray(cv2.threshold(cut, 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1], np.uint8)
+def _sharpen(darkness: Gray) -> Gray:
+    """How far each pixel stands out. One threshold on darkness would break hairlines or fill small loops."""
+    around = cv2.blur(darkness, (SURROUNDINGS, SURROUNDINGS))
+    strokes = cv2.addWeighted(darkness, 1, around, -SURROUNDINGS_WEIGHT, 0)
+    hairlines = cv2.morphologyEx(darkness, cv2.MORPH_TOPHAT, np.ones((HAIRLINE, 1), np.uint8))
+    return np.asarray(cv2.max(strokes, cv2.convertScaleAbs(hairlines, alpha=HAIRLINE_WEIGHT)), np.uint8)
 
 
-def _own_ink(ink: Gray) -> Gray:
-    """Without specks, rules, and what reaches in from the lines above and below."""
-    found, height = find_components(ink), len(ink)
-    left, top, right, bottom = found.boxes.T
-    intruder = ((top == 0) & (bottom < height / 3)) | ((bottom == height) & (top > 2 * height / 3))
-    rule = (right - left > RULE_LENGTH * height) & (bottom - top < height / 4)
-    upright_rule = (top == 0) & (bottom == height) & (right - left < height / 4)
-    kept = np.zeros(found.labels.max() + 1, np.uint8)
-    kept[found.ids[~(intruder | rule | upright_rule)]] = 1
-    return np.asarray(kept.take(found.labels))
+def _is_foreign(box: Box, rows: int) -> bool:
+    """A rule, or something that reaches in from the line above or below."""
+    left, top, right, bottom = box
+    if right - left > RULE_LENGTH * rows and bottom - top < rows / 4:
+        return True
+    if top == 0 and bottom == rows:
+        return right - left < rows / 4
+    return (top == 0 and bottom < rows / 3) or (bottom == rows and top > 2 * rows / 3)
 
 
-def _normalize(ink: Gray, page_pixels_per_row: float) -> Strip | None:
-    left, top, width, height = cv2.boundingRect(ink)
+def _above(darkness: Gray, level: int) -> Gray:
+    return np.asarray(cv2.threshold(darkness, level, 255, cv2.THRESH_BINARY)[1], np.uint8)
+
+
+def _normalize(darkness: Gray, box: Box, page_pixels_per_row: float, level: int = INK_LEVEL) -> Strip | None:
+    height = box.bottom - box.top
     if height < HEIGHT / 4:
         return None
-    ink = _zoom(ink[top : top + height, left : left + width], HEIGHT / height)
-    strip = Strip(ink, height * page_pixels_per_row)
-    return strip if len(strip.components.boxes) else None
+    zoomed = _zoom(darkness[box.top : box.bottom, box.left : box.right], HEIGHT / height)
+    strip = Strip(_above(zoomed, level), height * page_pixels_per_row)
+    return strip if strip.components else None
 
 
-def _zoom(ink: Gray, factor: float) -> Gray:
-    height, width = ink.shape
-    size = max(round(width * factor), 1), round(height * factor)
-    return np.asarray(cv2.resize(ink * 255, size) >> 7, np.uint8)
+def _zoom(image: Gray, factor: float) -> Gray:
+    height, width = image.shape
+    return np.asarray(cv2.resize(image, (max(round(width * factor), 1), round(height * factor))), np.uint8)
 
 
 def baseline(ink: Gray) -> int:
-    profile = np.count_nonzero(ink, axis=1)
+    profile = ink.sum(axis=1, dtype=np.uint32)
     return int(np.flatnonzero(profile >= BASELINE_FILL * profile.mean())[-1])
 
 
@@ -114,30 +110,27 @@ def join(strips: Sequence[Strip]) -> Strip | None:
         top = max(baselines) - row
         joined[top : top + len(ink), left : left + ink.shape[1]] = ink
         left += ink.shape[1] + HEIGHT // 4
-    return _normalize(joined, tallest / HEIGHT)
+    left, top, width, height = cv2.boundingRect(_above(joined, 127))
+    return _normalize(joined, Box(left, top, left + width, top + height), tallest / HEIGHT, 127)
 
 
 def units(strips: Iterable[Strip]) -> Iterator[Strip]:
     """Section 3.5.2: stretches of 50 components. Each starts a new line while there is one."""
     fresh, leftovers = iter(strips), deque[Strip]()
     parts: list[Strip] = []
+    wanted = UNIT_COMPONENTS
     while strip := next(fresh, None) or (leftovers.popleft() if leftovers else None):
-        wanted = UNIT_COMPONENTS - sum(len(part.components.boxes) for part in parts)
-        lefts = strip.components.boxes[:, 0]
-        if len(lefts) < wanted:
-            parts.append(strip)
-            continue
-        if len(lefts) > wanted:
-            leftovers.append(_part(strip, slice(wanted, None)))
-        if unit := join([*parts, _part(strip, slice(wanted))]):
-            yield unit
-        parts = []
+        taken, rest = strip.components[:wanted], strip.components[wanted:]
+        parts.append(_part(strip, taken))
+        wanted -= len(taken)
+        if rest:
+            leftovers.append(_part(strip, rest))
+        if not wanted:
+            if unit := join(parts):
+                yield unit
+            parts, wanted = [], UNIT_COMPONENTS
 
 
-def _part(strip: Strip, chosen: slice) -> Strip:
-    found = strip.components
-    boxes = found.boxes[chosen]
-    labels = found.labels[:, boxes[:, 0].min() : boxes[:, 2].max()]
-    kept = np.zeros(found.labels.max() + 1, np.uint8)
-    kept[found.ids[chosen]] = 1
-    return Strip(kept.take(labels), strip.page_height)
+def _part(strip: Strip, components: Sequence[Component]) -> Strip:
+    box = bounds(components)
+    return Strip(strip.ink[:, box.left : box.right], strip.page_height)
