@@ -5,6 +5,7 @@ import struct
 import zlib
 
 from PIL import Image
+from PIL.TiffImagePlugin import ImageFileDirectory_v2
 
 
 def encode(image, file_format, **options):
@@ -19,6 +20,19 @@ def bilevel(image):
 
 def tiff(pages, **options):
     return encode(pages[0], "TIFF", save_all=True, append_images=pages[1:], **options)
+
+
+def raw_tiff(samples, tags):
+    """A TIFF of samples that Pillow cannot save, shaped (height, width, channels)."""
+    height, width, channels = samples.shape
+    directory = ImageFileDirectory_v2(prefix=b"MM" if samples.dtype.byteorder == ">" else b"II")
+    depths = (8 * samples.itemsize,) * channels
+    directory.update(
+        {256: width, 257: height, 258: depths, 273: 0, 277: channels, 279: samples.nbytes} | tags
+    )
+    file = io.BytesIO()
+    directory.save(file)
+    return file.getvalue() + samples.tobytes()
 
 
 def with_tag(data, tag, value, page=0):

@@ -30,7 +30,15 @@ def korean(labelled_folder):
 
 
 def test_records_come_in_input_order_and_an_error_costs_only_its_own(labelled_folder, korean, tmp_path):
-    done = run("classify", tmp_path / "gone.png", labelled_folder, "-", input=korean.read_bytes())
+    done = run(
+        "classify",
+        tmp_path / "gone.png",
+        labelled_folder,
+        "-",
+        "--method",
+        "classic",
+        input=korean.read_bytes(),
+    )
     found = records(done.stdout)
     assert [record["label"] for record in found] == [
         None,
@@ -43,7 +51,9 @@ def test_records_come_in_input_order_and_an_error_costs_only_its_own(labelled_fo
     assert all(" ".join(record) == FIELDS for record in found)
     assert (found[0]["status"], found[0]["page"]) == ("error", None)
     assert (
-        found[-1] == found[-2] | {"path": "-"} == docsort.as_record(docsort.classify(korean.read_bytes())[0])
+        found[-1]
+        == found[-2] | {"path": "-"}
+        == docsort.as_record(docsort.classify(korean.read_bytes(), method="classic")[0])
     )
     assert found[-1]["ocr"] == {"tesseract": "kor", "paddleocr": "korean", "easyocr": ["ko"]}
     assert (done.returncode, done.stderr) == (1, b"1 input could not be read.\n")

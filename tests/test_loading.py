@@ -11,7 +11,7 @@ from PIL import Image, ImageOps
 import docsort
 from docsort.loading import LoadOptions, PageRanges, load_page, load_pages
 from tests.drawing import draw_page
-from tests.files import bilevel, encode, pdf, pdf_image, scan_pdf, tiff, with_tag
+from tests.files import bilevel, encode, pdf, pdf_image, raw_tiff, scan_pdf, tiff, with_tag
 
 PAGE = draw_page("ko", lines=4, columns=12)
 SIZE = PAGE.size
@@ -33,6 +33,10 @@ STORED = {
 
 def deep(white, dtype=np.uint16, page=PAGE):
     return Image.fromarray((np.asarray(page) / 255 * white).astype(dtype))
+
+
+def planes(*images):
+    return np.dstack(images).astype(np.uint16)
 
 
 def exif(orientation):
@@ -66,6 +70,15 @@ FILES = {
     "tiff 16 bits": lambda: encode(deep(65535), "TIFF"),
     "tiff 16 bits, white is zero": lambda: with_tag(encode(deep(65535, page=INK), "TIFF"), 262, 0),
     "tiff 16 bits, big-endian": lambda: encode(deep(65535, ">u2"), "TIFF"),
+    "tiff 16 bits, big-endian, white is zero": lambda: raw_tiff((planes(INK) * 257).astype(">u2"), {262: 0}),
+    "tiff 16 bits with alpha": lambda: raw_tiff(planes(PAGE, ImageOps.invert(BLACK)) * 257, {262: 1, 338: 2}),
+    "tiff 16-bit colour": lambda: raw_tiff(planes(PAGE, PAGE, PAGE) * 257, {262: 2}),
+    "tiff float colour": lambda: raw_tiff(
+        planes(PAGE, PAGE, PAGE) / np.float32(255), {262: 2, 339: (3, 3, 3)}
+    ),
+    "tiff white is zero, with alpha": lambda: raw_tiff(
+        planes(INK, ImageOps.invert(BLACK)).astype(np.uint8), {262: 0, 338: 2}
+    ),
     "tiff float": lambda: encode(deep(1, np.float32), "TIFF"),
     "tiff palette": lambda: encode(shuffled_palette(), "TIFF", compression="tiff_lzw"),
     "tiff alpha": lambda: encode(Image.merge("RGBA", [BLACK, BLACK, BLACK, INK]), "TIFF"),
@@ -168,6 +181,11 @@ def test_reduced_decoding_halves_as_far_as_it_may(kind, save):
     for page in load_pages(save(FILES[kind]())):
         assert page.decode(0.5).shape[1] == -(-SIZE[0] // 2)
         assert page.decode(0.6).shape[1] == SIZE[0]
+
+
+def test_text_in_a_16_bit_alpha_channel_is_not_taken_for_a_blank_page(save):
+    with pytest.raises(docsort.DocsortError, match="convert it to PNG"):
+        load_page(save(raw_tiff(planes(BLACK, INK) * 257, {262: 1, 338: 2})))
 
 
 def test_fax_pixels_are_made_square(save):

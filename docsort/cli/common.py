@@ -9,15 +9,13 @@ import click
 
 from docsort.cli.printing import Destination
 from docsort.loading import LoadOptions, PageRanges
-from docsort.loading.options import MAX_PAGES, MAX_PIXELS, MAX_SECONDS
+from docsort.loading.options import LONGEST_WAIT, MAX_PAGES, MAX_PIXELS, MAX_SECONDS
 from docsort.routing import parse_route
 from docsort.types import DocsortError, Label, Method, Options, Script
 from docsort.workflow.batch import Batch, all_cores
 
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
-
-LONGEST_WAIT = 1_000_000  # Seconds; the system's timers take no more than about twice this.
 
 paths_argument = click.argument("paths", metavar="PATH...", nargs=-1, required=True)
 

@@ -22,7 +22,7 @@ _END_OF_BLOCK = 0b000000000001_000000000001
 _SCRIBBLE = b"\xff" * 8 + 0b001_00110101_11_111.to_bytes(2) + b"\xff" * 8192
 _REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
-_COMPLAINT = re.compile(rb"[\w.]+: .*\.\r?\n")
+_COMPLAINT = re.compile(rb"(?:[\w.]+: .*\.|\[.*TIFF.*)\r?\n")  # As Pillow and OpenCV print them.
 _BAD_ROW = re.compile(r"^Fax.* at line (\d+) of strip (\d+)")
 _PIPE_BYTES = 1 << 16
 _STDERR = 2

@@ -17,6 +17,7 @@ _LITTER = frozenset(
     | {".spotlight-v100", ".fseventsd", ".trashes", "$recycle.bin", "#recycle", "system volume information"}
 )
 _LITTER_PREFIXES = ("._", ".trash-")
+_JOURNAL_SUFFIXES = (".resume", ".resume-wal")  # Opening and closing one would drop the run's lock on it.
 
 
 @dataclass(frozen=True)
@@ -51,9 +52,8 @@ def _walk_folder(root: str, passed_over: Callable[[str], object]) -> Iterator[st
     stack = [root]
     while stack:
         path = stack.pop()
-        name = Path(path).name.lower()
         try:
-            if path != root and (name in _LITTER or name.startswith(_LITTER_PREFIXES)):
+            if path != root and _is_litter(Path(path).name.lower()):
                 wanted = False
             elif not Path(path).is_dir():
                 wanted = _is_scan(Path(path))
@@ -69,6 +69,11 @@ def _walk_folder(root: str, passed_over: Callable[[str], object]) -> Iterator[st
             yield path
         else:
             passed_over(path)
+
+
+def _is_litter(name: str) -> bool:
+    is_journal = name.startswith(".") and name.endswith(_JOURNAL_SUFFIXES)
+    return is_journal or name in _LITTER or name.startswith(_LITTER_PREFIXES)
 
 
 def _first_visit(folder: Path, root: Path, visited: set[tuple[int, int]]) -> bool:

@@ -11,6 +11,7 @@ from docsort.types import DocsortError
 MAX_PIXELS = 300_000_000  # An A0 sheet at 400 dpi has 248 million.
 MAX_PAGES = 20_000
 MAX_SECONDS = 120.0
+LONGEST_WAIT = 1_000_000  # Seconds; the system's timers take no more than about twice this.
 
 _RANGE = re.compile(r"\s*([0-9]{1,9})\s*(?:(-)\s*([0-9]{1,9})?\s*)?")
 
@@ -52,6 +53,10 @@ class LoadOptions:
     max_pixels: int = MAX_PIXELS
     max_pages: int = MAX_PAGES
     max_seconds: float = MAX_SECONDS
+
+    def __post_init__(self) -> None:
+        if not (self.max_pixels > 0 and self.max_pages > 0 and 0 < self.max_seconds <= LONGEST_WAIT):
+            raise DocsortError(f"each limit must be above 0, and the seconds at most {LONGEST_WAIT:,}")
 
     def chosen(self, count: int) -> list[int]:
         """The numbers of the wanted pages in a file of `count` pages."""

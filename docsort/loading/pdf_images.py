@@ -64,7 +64,7 @@ class Placed:
     @property
     def pixels_a_point(self) -> float:
         a, b, c, d, _, _ = self.matrix.get()
-        return max(self.size[0] / math.hypot(a, b), self.size[1] / math.hypot(c, d))
+        return math.sqrt(self.size[0] * self.size[1] / abs(a * d - b * c))
 
 
 def survey(page: pdfium.PdfPage) -> tuple[list[Placed], bool]:

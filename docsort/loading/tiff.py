@@ -11,8 +11,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
+from numbers import Real
 from typing import BinaryIO, cast
 
+import cv2
+import numpy as np
 from PIL import ExifTags, Image
 from PIL import TiffImagePlugin as tags
 
@@ -20,13 +23,15 @@ from docsort.loading import fax
 from docsort.loading.errors import damaged, decoding
 from docsort.loading.images import END_OF_JPEG, MISSING_GRAY
 from docsort.loading.options import LoadOptions
-from docsort.loading.pixels import gray_of_image
+from docsort.loading.pixels import gray_of_array, gray_of_image
 from docsort.loading.raster import Raster, pixel_aspect, raster_page
-from docsort.types import Gray, Page
+from docsort.types import DocsortError, Gray, Page
 
 NEW_SUBFILE_TYPE = 254
 THUMBNAIL_OR_MASK = 0b101
 SHORT = 3
+PER_CENTIMETRE = 3
+CENTIMETRES_AN_INCH = 2.54
 WHITE_IS_ZERO = 0
 MOST_ENTRIES = 4096  # libtiff's limit for one directory.
 
@@ -99,15 +104,22 @@ class TiffDocument:
 
     def page(self, number: int) -> Page:
         offset = self._offsets[number - 1]
-        with decoding(), self._open(offset) as header:
-            aspect = pixel_aspect(header.info.get("dpi"))
-            if header.tag_v2.get(ExifTags.Base.Orientation) in (5, 6, 7, 8):  # Pillow turns it as it loads.
-                aspect = 1 / aspect
-            raster = Raster(header.size, lambda _halvings: self._decode(offset), pixel_aspect=aspect)
+        with decoding(), self._view(offset) as view:
+            found = tags.ImageFileDirectory_v2(view.read(2 * self._layout.first))
+            view.seek(offset)
+            found.load(view)
+            if tags.IMAGEWIDTH not in found or tags.IMAGELENGTH not in found:
+                raise damaged("the page has no size")
+            size = int(found[tags.IMAGEWIDTH]), int(found[tags.IMAGELENGTH])
+            aspect = pixel_aspect(_dpi(found))
+            if found.get(ExifTags.Base.Orientation) in (5, 6, 7, 8):  # The decoders turn it themselves.
+                size, aspect = (size[1], size[0]), 1 / aspect
+        raster = Raster(size, lambda _halvings: self._decode(offset, found), pixel_aspect=aspect)
         return raster_page(raster, self._name, number, self._options)
 
     @contextmanager
-    def _open(self, offset: int) -> Iterator[tags.TiffImageFile]:
+    def _view(self, offset: int) -> Iterator[BinaryIO]:
+        """The file with its header pointing to the directory at `offset`."""
         if offset >= self._length:
             raise damaged("the file ends before this page")
         view = self._file
@@ -117,22 +129,32 @@ class TiffDocument:
             view.seek(self._layout.first)
             view.write(self._layout.offset.pack(offset))
             view.seek(0)
-            yield tags.TiffImageFile(view)
+            yield view
         finally:
             if view is not self._file:
                 view.close()
 
-    def _decode(self, offset: int) -> Gray:
-        with self._open(offset) as image:
-            _allow_pixels(image.width * image.height)
-            with fax.libtiff_complaints() as complaints:
-                image.load()
-            gray = gray_of_image(image)
-            if not self._is_whole(image, gray, complaints):
-                raise damaged("the page's data breaks off")
-            # Pillow applies the polarity to samples of up to 8 bits only.
-            is_negative = image.tag_v2.get(tags.PHOTOMETRIC_INTERPRETATION) == WHITE_IS_ZERO
-            return ~gray if is_negative and image.mode.startswith(("I", "F")) else gray
+    def _decode(self, offset: int, found: tags.ImageFileDirectory_v2) -> Gray:
+        # Both decoders apply the polarity to samples of up to 8 bits only.
+        is_deep = max(found.get(tags.BITSPERSAMPLE, (1,))) > 8
+        is_negative = is_deep and found.get(tags.PHOTOMETRIC_INTERPRETATION) == WHITE_IS_ZERO
+        with self._view(offset) as view:
+            try:
+                image = tags.TiffImageFile(view)
+            except SyntaxError:
+                gray = _decode_rare_samples(view, has_alpha=tags.EXTRASAMPLES in found)
+            else:
+                gray = self._decode_whole(image)
+        return ~gray if is_negative else gray
+
+    def _decode_whole(self, image: tags.TiffImageFile) -> Gray:
+        _allow_pixels(image.width * image.height)
+        with fax.libtiff_complaints() as complaints:
+            image.load()
+        gray = gray_of_image(image)
+        if not self._is_whole(image, gray, complaints):
+            raise damaged("the page's data breaks off")
+        return gray
 
     def _is_whole(self, image: tags.TiffImageFile, gray: Gray, complaints: list[str]) -> bool:
         """The fax and JPEG codecs make up what is missing; the others fail by themselves."""
@@ -160,6 +182,26 @@ class TiffDocument:
 
     def close(self) -> None:
         pass
+
+
+def _dpi(found: tags.ImageFileDirectory_v2) -> list[float] | None:
+    resolutions = [found.get(tag) for tag in (tags.X_RESOLUTION, tags.Y_RESOLUTION)]
+    if not all(isinstance(value, Real) for value in resolutions):
+        return None
+    unit = CENTIMETRES_AN_INCH if found.get(tags.RESOLUTION_UNIT) == PER_CENTIMETRE else 1
+    return [float(cast(float, value)) * unit for value in resolutions]
+
+
+def _decode_rare_samples(view: BinaryIO, *, has_alpha: bool) -> Gray:
+    """OpenCV knows kinds of sample that Pillow does not, such as 16-bit grey with alpha."""
+    with fax.libtiff_complaints():
+        pixels = cv2.imdecode(
+            np.frombuffer(cast(io.BytesIO, view).getvalue(), np.uint8), cv2.IMREAD_UNCHANGED
+        )
+    # It drops the alpha of a grey image, which may have been all that showed the text.
+    if pixels is None or (has_alpha and pixels.min() == pixels.max()):
+        raise DocsortError("damaged, or of a kind of TIFF that cannot be decoded; convert it to PNG")
+    return gray_of_array(pixels)
 
 
 def _allow_pixels(count: int) -> None:

@@ -24,6 +24,8 @@ from docsort.workflow.process import prepare_process
 
 # How far the other workers may get ahead of one slow page, in tasks a worker.
 TASKS_AHEAD = 32
+# How long past its time limit a hung worker lives when its parent is no longer there to stop it.
+ORPHAN_SECONDS = 30
 
 
 @dataclass
@@ -33,10 +35,12 @@ class _Job:
 
 
 class _Worker:
-    def __init__(self) -> None:
+    def __init__(self, max_seconds: float) -> None:
         context: Any = multiprocessing.get_context("fork" if _can_fork() else "spawn")
         self.connection, far_end = context.Pipe()
-        self.process = context.Process(target=_serve, args=(far_end, self.connection), daemon=True)
+        self.process = context.Process(
+            target=_serve, args=(far_end, self.connection, max_seconds), daemon=True
+        )
         self.process.start()
         far_end.close()
         self.job: _Job | None = None
@@ -94,7 +98,7 @@ class Pool:
             self._retire(worker)
         if len(self._workers) == self._jobs:
             return None
-        self._workers.append(_Worker())
+        self._workers.append(_Worker(self._max_seconds))
         return self._workers[-1]
 
     def _collect(self) -> None:
@@ -128,10 +132,20 @@ def _can_fork() -> bool:
     return sys.platform == "linux" and len(list(Path("/proc/self/task").glob("*"))) == 1
 
 
-def _serve(connection: Connection, parents_end: Connection) -> None:
+def _serve(connection: Connection, parents_end: Connection, max_seconds: float) -> None:
     parents_end.close()  # Otherwise the pipe would stay open after the parent was killed.
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the parent decides.
     prepare_process()
     with suppress(EOFError, ConnectionError):
         while True:
-            connection.send(connection.recv()())
+            call = connection.recv()
+            _set_alarm(round(max_seconds) + ORPHAN_SECONDS)
+            result = call()
+            _set_alarm(0)
+            connection.send(result)
+
+
+def _set_alarm(seconds: int) -> None:
+    """Unhandled, the alarm ends the process even inside a decoder."""
+    if hasattr(signal, "alarm"):
+        signal.alarm(seconds)
