@@ -14,6 +14,11 @@ def analyse(page: Page, options: Options) -> PageResult:
 
 def read_page(page: Page, options: Options) -> PageResult:
     """Read a page that is taken to be Korean."""
+    from docsort import reading
+
+    # Most pages are plainly upright, and need no classifier to say so.
+    if upright := reading.read_upright(page, options):
+        return replace(upright, ocr=route(upright, options.routes))
     return _read(page, _classify(page, options), options)
 
 

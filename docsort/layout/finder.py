@@ -94,8 +94,9 @@ def _find(gray: Gray, direction: Direction | None, detail: Detail) -> tuple[Layo
     view, size = _survey(gray, detail)
     if size is None:
         return Layout((), 0, direction or Direction.HORIZONTAL), view, None
-    glyphs = survey.glyph_map(view.ink, view.labels, view.stats, size * view.scale)
-    direction = direction or survey.direction(glyphs)
+    text = survey.text_ink(view.ink, view.labels, view.stats, size * view.scale)
+    glyphs = survey.glyph_map(text, size * view.scale)
+    direction = direction or survey.direction(text, glyphs, size * view.scale)
     down = direction is Direction.VERTICAL
     slope = survey.skew(glyphs.T if down else glyphs)
     slope = slope if abs(slope) > _LEVEL_ENOUGH else 0

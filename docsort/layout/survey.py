@@ -1,5 +1,7 @@
 """A first look at a page's ink: how large the text is, which way its lines run and how far they lean."""
 
+import math
+
 import cv2
 import numpy as np
 
@@ -11,6 +13,7 @@ _MIN_GLYPH = 4  # Pixels; smaller components are specks and dots.
 _SIZE_QUANTILE = 0.6  # Components are parts of characters, so the larger ones tell the height of the line.
 _LINE_TO_GLYPH = 1.2
 _MAX_SKEW = 24  # Degrees.
+_CLOSE_CALL = 0.3  # A log ratio.
 _SLAB = 4  # Columns of the glyph map, about one character.
 _LAGS = 14  # Slabs.
 
@@ -29,24 +32,30 @@ def text_size(stats: Ints) -> float | None:
     return _LINE_TO_GLYPH * float(sizes[np.searchsorted(weights, _SIZE_QUANTILE * weights[-1])])
 
 
-def glyph_map(ink: Mask, labels: Ints, stats: Ints, size: float) -> Mask:
-    """The ink without frames and pictures, reduced until characters melt into their lines."""
+def text_ink(ink: Mask, labels: Ints, stats: Ints, size: float) -> Mask:
+    """The ink without frames and pictures."""
     long, short = stats[:, 2:4].max(axis=1), stats[:, 2:4].min(axis=1)
     sparse = (long > 4 * size) & ((short < 0.4 * size) | (stats[:, 4] < 0.15 * long * short))
-    glyphs = ink & ~raster.select(labels, stats, (short > 4 * size) | sparse)
-    return raster.resize(raster.close(glyphs, 0.3 * size, 0.3 * size), min(1, 4 / size))
+    return ink & ~raster.select(labels, stats, (short > 4 * size) | sparse)
 
 
-def direction(glyphs: Mask) -> Direction:
-    """Lines run the way along which the ink changes least."""
-    padded = cv2.copyMakeBorder(glyphs, 3, 3, 3, 3, cv2.BORDER_CONSTANT, value=0)
-    across_rows = cv2.Sobel(raster.blur(np.asarray(padded), 7, 1), cv2.CV_16S, 0, 1)
-    across_columns = cv2.Sobel(raster.blur(np.asarray(padded), 1, 7), cv2.CV_16S, 1, 0)
-    return (
-        Direction.VERTICAL
-        if cv2.norm(across_columns) > 1.05 * cv2.norm(across_rows)
-        else Direction.HORIZONTAL
-    )
+def glyph_map(text: Mask, size: float) -> Mask:
+    """The text, reduced until characters melt into their lines."""
+    return raster.resize(raster.close(text, 0.3 * size, 0.3 * size), min(1, _SLAB / size))
+
+
+def direction(text: Mask, glyphs: Mask, size: float) -> Direction:
+    """Lines run the way along which the ink changes least, or, in an even grid, the way of the narrower gaps."""
+    padded = np.pad(glyphs, 3)
+    across_rows = cv2.norm(cv2.Sobel(raster.blur(padded, 3 * _SLAB, 1), cv2.CV_16S, 0, 1))
+    across_columns = cv2.norm(cv2.Sobel(raster.blur(padded, 1, 3 * _SLAB), cv2.CV_16S, 1, 0))
+    downwards = math.log((across_columns + 1) / (across_rows + 1))
+    if abs(downwards) < _CLOSE_CALL:
+        gap, length = 0.7 * size + 1, 4 * size + 1
+        in_rows = cv2.countNonZero(raster.runs(raster.close(text, gap, 1), length, 1))
+        in_columns = cv2.countNonZero(raster.runs(raster.close(text, 1, gap), 1, length))
+        downwards += 0.2 * math.log((in_columns + size**2) / (in_rows + size**2))
+    return Direction.VERTICAL if downwards > 0 else Direction.HORIZONTAL
 
 
 def skew(glyphs: Mask) -> float:
