@@ -143,9 +143,10 @@ class Typesetter:
         latin = random.choices([korean, second, *random.choices(self.latin, self.latin_weights)], [5, 2, 3])[
             0
         ]
-        tracking = random.choices([random.gauss(-0.03, 0.045), random.uniform(-0.2, 0.36)], [82, 18])[0]
+        tracking = random.choices([random.gauss(-0.03, 0.045), random.uniform(-0.2, 0.36), -0.13], [78, 16, 6])[0]
         spaces = random.choices([(0.2, 0.38), (0.38, 0.65), (0.65, 1.3), (0.1, 0.2)], [48, 36, 8, 8])[0]
-        space = random.uniform(*spaces) + max(tracking, 0)
+        # Tracking is added to the space too, and a line is only set very tight to save room.
+        space = random.uniform(*((0.09, 0.3) if tracking < -0.1 else spaces)) + max(tracking, 0)
         return _Style(
             korean,
             latin,

@@ -62,7 +62,8 @@ class Wording:
             self._random_syllables: 21,
             self._mixed_script: 6,
             self._english: 7,
-            self._figures: 4,
+            self._figures: 3,
+            self._signs: 6,
         }
         source = random.choices(list(shares), list(shares.values()))[0]
         ornate = random.choice([0.05, 0.15, 0.45])
@@ -116,6 +117,14 @@ class Wording:
         strange, share = self.random.choice([(_ACCENTED, 0.25), (_ACCENTED, 0.25), (_CYRILLIC, 0.7)])
         word = self._word("en")
         return "".join(self.random.choice(strange) if self.random.random() < share else c for c in word)
+
+    def _signs(self) -> list[str]:
+        """The rarer characters of the alphabet, which ordinary text would show too seldom to learn."""
+        random = self.random
+        pools = [KINDS[2:], SIGNS, LONE_JAMO, BULLETS + CIRCLED, "㈜※·○「」『』&"]
+        first, second = (random.choice(random.choice(pools)) for _ in range(2))
+        word = self._word("ko")[:2]
+        return [random.choice([first, first + word, word + first, first + ",", first + word + second])]
 
     def _figures(self) -> list[str]:
         return [self._fill(self.random.choice(_NUMBERS))]

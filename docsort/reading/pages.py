@@ -13,9 +13,10 @@ from docsort.reading.order import reading_order
 from docsort.reading.selection import Verdict, is_korean, select
 from docsort.types import Direction, Gray, Label, Line, Options, Page, PageResult, Script, Status, TextLine
 
-_TRIAL_LINES = 4
-_TRIAL_LENGTH = 10  # Text heights of each trial line.
-_PLAINLY_KOREAN = 20  # Syllables beyond doubt in the trial lines, of at most about 40.
+_TRIAL_LENGTH = 40  # Text heights in all...
+_TRIAL_PIECE = 10  # ...and of any one line.
+_PLAINLY_KOREAN = 0.45  # Syllables beyond doubt for each text height of the trial.
+_FEWEST_SYLLABLES = 4
 _CLEARLY_BETTER = 1.5
 
 
@@ -24,10 +25,11 @@ def read_page(page: Page, result: PageResult, options: Options) -> PageResult:
     gray = page.decode(1.0)
     frame = Frame.turned(gray, page.size, result.rotate or 0)
     lines = layout.find_lines(frame.gray, result.direction).lines
-    if result.label is Label.KOREAN and (better := _better_turn(frame, gray, lines)):
+    expect_korean = result.label is Label.KOREAN
+    if (expect_korean or result.status is Status.UNSURE) and (better := _better_turn(frame, gray, lines)):
+        expect_korean = True
         frame, lines = better, layout.find_lines(better.gray, Direction.HORIZONTAL).lines
         result = replace(result, rotate=frame.rotate, direction=Direction.HORIZONTAL)
-    expect_korean = result.label is Label.KOREAN
     verdicts = select(frame.gray, lines, engine_named(options.engine), expect_korean=expect_korean)
     if result.status is Status.NO_TEXT:  # It takes unmistakable Hangeul to gainsay the classifier.
         verdicts = [verdict for verdict in verdicts if verdict.reading and is_korean(verdict.reading)]
@@ -75,18 +77,23 @@ def _in_order(verdicts: Sequence[Verdict], frame: Frame) -> tuple[TextLine, ...]
     return tuple(text_line(verdicts[place]) for place in order)
 
 
-def _trial(frame: Frame, lines: Sequence[Line]) -> int:
-    """The syllables beyond doubt at the starts of the longest lines. The network judges for every engine."""
-    longest = sorted(lines, key=lambda line: -line.length / line.height)[:_TRIAL_LINES]
-    heads = (layout.part_of(line, 0, min(line.length, _TRIAL_LENGTH * line.height)) for line in longest)
-    return sum(read(frame.gray, head, engine_named("neural")).sure_syllables for head in heads)
+def _trial(frame: Frame, lines: Sequence[Line]) -> float:
+    """How densely the starts of the longest lines read as Hangeul. The network judges for every engine."""
+    syllables, length = 0, 0.0
+    for line in sorted(lines, key=lambda line: -line.length / line.height):
+        head = layout.part_of(line, 0, min(line.length, _TRIAL_PIECE * line.height))
+        syllables += read(frame.gray, head, engine_named("neural")).sure_syllables
+        length += max(head.length / head.height, 1)
+        if length > _TRIAL_LENGTH - 1:
+            break
+    return syllables / length if syllables >= _FEWEST_SYLLABLES else 0
 
 
 def _better_turn(frame: Frame, gray: Gray, lines: Sequence[Line]) -> Frame | None:
     """The page turned another way, if the classifier's way reads badly and that one clearly better."""
-    best, to_beat = None, _CLEARLY_BETTER * _trial(frame, lines) + 2
+    best, to_beat = None, max(_CLEARLY_BETTER * _trial(frame, lines), _PLAINLY_KOREAN / 2)
     if to_beat < _PLAINLY_KOREAN:
-        for rotate in sorted({0, 90, 180, 270} - {frame.rotate}):
+        for rotate in (0, 90, 180, 270):
             turned = Frame.turned(gray, frame.size, rotate)
             found = layout.find_lines(turned.gray, Direction.HORIZONTAL, layout.MOST_LINES).lines
             if (score := _trial(turned, found)) > to_beat:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from docsort import learned
 from docsort.reading.lines import Engine, Reading, read
+from docsort.reading.mending import mend
 from docsort.types import Gray, Label, Line, Script
 from recognizer.neural.line import UNREADABLE
 
@@ -31,7 +32,11 @@ class Verdict:
 
 def select(gray: Gray, lines: Sequence[Line], engine: Engine, *, expect_korean: bool) -> list[Verdict]:
     """The lines that are text. Whichever of reading and naming the script should settle most goes first."""
-    readings = {line: read(gray, line, engine) for line in lines} if expect_korean else {}
+    readings: dict[Line, Reading] = {}
+    if expect_korean:
+        mended = mend([read(gray, line, engine) for line in lines], lambda line: read(gray, line, engine))
+        readings = {reading.line: reading for reading in mended}
+        lines = list(readings)
     doubtful = [line for line in lines if line not in readings or not is_korean(readings[line])]
     scripts = dict(zip(doubtful, learned.line_scripts(gray, doubtful), strict=True))
     verdicts, bullets = [], []
@@ -64,8 +69,9 @@ def _is_text(reading: Reading, script: Script | None) -> bool:
         return False
     if script not in (Script.KOREAN, Script.LATIN):
         return reading.confidence >= _MIN_LONE_CONFIDENCE - 0.03 * min(len(letters) - 1, 6)
-    confidence = sum(character.confidence for character in known) / len(known)
-    return confidence >= (_MIN_CONFIDENCE if script is Script.KOREAN else _MIN_LATIN_CONFIDENCE)
+    if script is Script.LATIN:
+        return reading.confidence >= _MIN_LATIN_CONFIDENCE
+    return sum(character.confidence for character in known) >= _MIN_CONFIDENCE * len(known)
 
 
 def _leads(bullet: Line, line: Line) -> bool:

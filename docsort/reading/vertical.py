@@ -9,7 +9,7 @@ from docsort.types import Gray
 from recognizer.types import Character
 
 # In text heights.
-_TYPICAL_LENGTH = 0.92
+_TYPICAL_LENGTH = 1.0
 _MAX_LENGTH = 1.2
 _GAP_COST = 3.0  # For white within a character.
 
@@ -18,6 +18,9 @@ def read_downwards(
     strip: Gray, text_height: float, read: Callable[[Gray], list[Character]]
 ) -> list[Character]:
     """`strip` is a line of upright characters that ran down the page, turned anticlockwise."""
+    # The line finder leaves out the sparse tips of strokes, which in this direction are a fifth of the width.
+    ink = (strip < 128).sum(axis=1)
+    text_height = max(text_height, int((ink > 0.03 * ink.max()).sum()))
     cells = _cells(strip, text_height)
     if not cells:
         return []
