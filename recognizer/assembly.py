@@ -25,12 +25,17 @@ BEAM = 48
 ARCS_PER_EDGE = 64
 MAX_ARCS = 900
 MAX_LETTERS = 6
-BOX_SPREAD = 0.16  # of the syllable's side: how far a letter's edges stray from the layout's
-OVERLAP_SPREAD = 0.14
-LONE_JAMO_COST = 6.0
+BOX_SPREAD = 0.2  # of the syllable's side: how far a letter's edges stray from the layout's
+OVERLAP_SPREAD = 0.18
+LONE_CONSONANT_COST = 2.5
+LONE_JAMO_COST = 5.0  # a lone vowel or pair is more easily mistaken for a syllable
 
 _START, _END = "start", "end"
 _JAMO_OF = {letters_of(jamo): jamo for jamo in LONE_JAMO}
+_LONE_LINES = {
+    "ㅣ": (0.5, 0.0, 0.5, 1.0),
+    "ㅡ": (0.0, 0.5, 1.0, 0.5),
+}  # every other lone letter fills its box
 _RUNS = re.compile(f"[{CONSONANTS}]+|[^{CONSONANTS}]+")
 
 
@@ -45,7 +50,7 @@ class Lattice:
     rewards: Floats
     """(groups,): what explaining the group's ink is worth, which makes unfinished paths comparable."""
     deferred_rewards: Floats
-    """(groups,): the rest of its worth, paid at the path's end: paid at once, big groups would fill the beam."""
+    """(groups,): the rest of its worth, paid at the end so that big groups do not crowd the beam."""
     members: NDArray[np.uint64]
     """(groups,): one bit for each unit. Groups that share a unit exclude each other."""
     links: Floats
@@ -214,8 +219,10 @@ def _network() -> tuple[_Edge, ...]:
         edges += _slot(vowel, final, medials, 1 if layout.flat else 0)
         if layout.final:
             edges += _slot(final, _END, [place_consonant(jamo, layout.final) for jamo in FINALS[1:]], 1)
-    whole = [[(letter, (0.0, 0.0, 1.0, 1.0))] for letter in LETTERS]
-    return (*edges, *_slot(_START, _END, whole + [place(jamo) for jamo in PAIRS], None, LONE_JAMO_COST))
+    lone = {letter: [(letter, _LONE_LINES.get(letter, (0.0, 0.0, 1.0, 1.0)))] for letter in LETTERS}
+    edges += _slot(_START, _END, [lone.pop(letter) for letter in CONSONANTS], None, LONE_CONSONANT_COST)
+    edges += _slot(_START, _END, [*lone.values(), *map(place, PAIRS)], None, LONE_JAMO_COST)
+    return tuple(edges)
 
 
 def _slot(

@@ -11,7 +11,7 @@ from datasets.pen.fitting import fit_knowledge, fit_lookalikes
 from recognizer.strokes import knowledge
 from recognizer.substrokes import lookalikes
 
-SCRAWLED = 2500
+SCRAWLED = 4000
 RUN_TOGETHER = 800
 PRINTED = 4000
 FIRST_ROUND_STRIDE = 4

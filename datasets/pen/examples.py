@@ -18,13 +18,14 @@ from recognizer.layouts import LETTERS, letters_of
 from recognizer.positions import Maps
 from recognizer.strokes.groups import MAX_GROUP, Groups, describe
 from recognizer.strokes.knowledge import Knowledge
-from recognizer.strokes.search import ink_segments, lattice, leftover_costs, possible_letters
+from recognizer.strokes.reading import ink_segments, lattice, leftover_costs, possible_letters
 from recognizer.strokes.segments import GRID, KINDS, Segment, disassemble_ink
 from recognizer.strokes.skeleton import disassemble_image, preprocess
 from recognizer.types import Gray
 
 MAX_LEFTOVER = 0.1  # of a syllable's ink; an alignment that leaves more is not trusted
 FONT_PIXELS = 96
+CARES = (0.8, 1.0, 1.5, 8.0)
 
 Sample = tuple[str, list[Segment]]
 
@@ -42,7 +43,7 @@ def scrawled_examples(count: int, rng: np.random.Generator, lifting: bool = True
     for _ in range(count):
         written = [
             (letter, ink if lifting else run_together(ink))
-            for letter, ink in scrawl(random_syllable(rng), rng)
+            for letter, ink in scrawl(random_syllable(rng), rng, rng.choice(CARES))
         ]
         strokes = iter(normalize([stroke for _, ink in written for stroke in ink]))
         for letter, ink in written:

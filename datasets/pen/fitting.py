@@ -20,9 +20,9 @@ EXAMPLES_PER_MAP = 20
 MAX_MAPS = 32
 FREEDOM = 10.0
 LOOKALIKES = (
-    "ㅁㅇ", "ㅁㅂ", "ㅂㅇ", "ㄷㅁ", "ㄴㄷ", "ㄷㄹ", "ㄷㅌ", "ㄹㅌ", "ㄱㄹ", "ㄹㅈ", "ㄹㅊ", "ㄱㅈ", "ㄱㅅ", "ㄱㅋ", "ㅈㅋ", "ㅅㅈ",
-    "ㅈㅊ", "ㅊㅎ", "ㅌㅎ", "ㅇㅎ", "ㅁㅍ", "ㅏㅑ", "ㅓㅕ", "ㅐㅒ", "ㅔㅖ", "ㅐㅔ", "ㅏㅐ", "ㅓㅔ", "ㅗㅛ", "ㅜㅠ", "ㅗㅜ",
-)  # fmt: skip
+    "ㅁㅇ ㅁㅂ ㅂㅇ ㄷㅁ ㄴㄷ ㄷㄹ ㄷㅌ ㄹㅌ ㄱㄹ ㄹㅈ ㄹㅊ ㄱㅈ ㄱㅅ ㄱㅋ ㅈㅋ ㅅㅈ ㅈㅊ ㅊㅎ ㅌㅎ ㅇㅎ "
+    "ㅁㅍ ㅏㅑ ㅓㅕ ㅐㅒ ㅔㅖ ㅐㅔ ㅏㅐ ㅓㅔ ㅗㅛ ㅜㅠ ㅗㅜ"
+)
 
 
 def fit_knowledge(examples: Sequence[Example]) -> Knowledge:
@@ -39,7 +39,7 @@ def fit_knowledge(examples: Sequence[Example]) -> Knowledge:
 def fit_lookalikes(examples: Sequence[Example]) -> dict[str, Floats]:
     """A logistic regression on the position maps for each pair."""
     checks = {}
-    for pair in LOOKALIKES:
+    for pair in LOOKALIKES.split():
         own = [example for example in examples if example.letter in pair]
         model = LogisticRegression(C=FREEDOM, class_weight="balanced", max_iter=300)
         model.fit([example.map for example in own], [example.letter == pair[0] for example in own])

@@ -19,7 +19,7 @@ def random_syllable(rng: np.random.Generator) -> str:
 def scrawl(text: str, rng: np.random.Generator, care: float = 1.0) -> list[tuple[str, Ink]]:
     """Each letter with its strokes. Distortions shrink as `care` grows."""
     slant = np.eye(2) + rng.normal(0, [[0.12, 0.07], [0.1, 0.12]]) / care
-    written = []
+    written: list[tuple[str, Ink]] = []
     for letter, box in place(text):
         choices = forms(letter)
         form = choices[0 if rng.random() < SCHOOL_FORM_SHARE else rng.integers(len(choices))]

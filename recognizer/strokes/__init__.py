@@ -2,18 +2,18 @@
 
 from recognizer.assembly import rank
 from recognizer.strokes import figures
-from recognizer.strokes.search import ink_segments, search
-from recognizer.strokes.skeleton import disassemble_image, preprocess
+from recognizer.strokes.reading import ink_segments, search, search_image
 from recognizer.types import Candidate, Figure, Gray, Ink
 
 __all__ = ["explain", "explain_ink", "recognize", "recognize_ink"]
 
-_TEMPERATURE = 2.5
+_TEMPERATURE = 1.2
 
 
 def recognize(gray: Gray, top: int = 5) -> list[Candidate]:
     """The readings of one syllable's image, best first; none for a blank or a scribble."""
-    return rank(search(disassemble_image(*preprocess(gray)), "image").readings, top, _TEMPERATURE)
+    *_, found = search_image(gray)
+    return rank(found.readings, top, _TEMPERATURE)
 
 
 def recognize_ink(ink: Ink, top: int = 5) -> list[Candidate]:
@@ -22,8 +22,7 @@ def recognize_ink(ink: Ink, top: int = 5) -> list[Candidate]:
 
 
 def explain(gray: Gray) -> list[Figure]:
-    mask, skeleton = preprocess(gray)
-    found = search(disassemble_image(mask, skeleton), "image")
+    mask, skeleton, found = search_image(gray)
     return [figures.thinned(mask, skeleton), *figures.steps(found)]
 
 

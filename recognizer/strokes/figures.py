@@ -6,10 +6,11 @@ from recognizer import drawing
 from recognizer.layouts import letters_of
 from recognizer.strokes.groups import Groups
 from recognizer.strokes.knowledge import load
-from recognizer.strokes.search import Search
+from recognizer.strokes.reading import Search
 from recognizer.strokes.segments import GRID, KINDS, Segment
 from recognizer.types import Figure, Mask
 
+LABEL_SHIFTS = {"UD": (6, 0), "LI": (-5, -2), "RI": (6, -2), "DR": (6, -3), "C": (0, 0)}  # off the line
 LEGEND = (
     "LR runs left to right, UD down, LI down to the left and RI down to the right; "
     "RD goes right then down, DR down then right, and C is a circle."
@@ -32,7 +33,8 @@ def _numbered(found: Search, remark: str) -> Figure:
     elements = [_line(segment, colour) for segment, colour in zip(found.segments, colours, strict=True)]
     for number, (segment, colour) in enumerate(zip(found.segments, colours, strict=True), 1):
         at = segment.middle if segment.kind == "C" else segment.points[2 * len(segment.points) // 5]
-        elements.append(drawing.label(at, f"{number} {segment.kind}", colour, 3.6))
+        at = at + LABEL_SHIFTS.get(segment.kind, (0, -3))
+        elements.append(drawing.label(at, f"{number} {segment.kind}", colour, 3.8))
     order = "in which they were drawn" if found.source == "ink" else "of a search from the upper left"
     return Figure(
         "Elementary segments", f"Numbered in the order {order}. {remark}", drawing.svg(GRID, GRID, elements)

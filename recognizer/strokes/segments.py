@@ -122,7 +122,7 @@ def is_round(outline: Stroke) -> bool:
     width, height = cv2.minAreaRect(hull)[1]
     return bool(
         area <= MAX_RECTANGLE_FILL * width * height
-        and _largest_triangle(hull[:, 0]) <= MAX_TRIANGLE_FILL * area
+        and _largest_triangle(hull[:, 0].astype(np.float64)) <= MAX_TRIANGLE_FILL * area
     )
 
 

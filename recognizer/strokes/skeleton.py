@@ -32,17 +32,17 @@ JUNCTION_REACH = 3.5  # thinning parts one crossing into two that lie this close
 TANGENT_POINTS = 10
 SERIF_LENGTH = 14
 SERIF_SHARE = 0.3  # of the stem
-FULL_HEIGHT = 0.8 * GRID
+FULL_HEIGHT = 0.72 * GRID
 MIN_PART = 8
 ON_CIRCLE = 0.8  # the share of a line's points that must lie on a circle for it to belong to it
 SWEEP = 0.6  # the search from the upper left goes down this far for each step to the right
 START_WEIGHT = 0.7
 
 
-def preprocess(gray: Gray) -> tuple[Mask, Mask]:
+def preprocess(gray: Gray, straighten: bool = True) -> tuple[Mask, Mask]:
     """Section 2: the character centred on the grid, and its skeleton."""
     mask = normalize(gray, GRID)
-    if mask.any():
+    if straighten and mask.any():
         mask = straightened(mask)
     return mask, thin(mask)
 
@@ -72,7 +72,7 @@ def _take_circles(skeleton: Mask, lines: list[Stroke]) -> tuple[list[Segment], l
     """The round holes of the skeleton and the lines that nearly close; and the other lines."""
     outlines, tree = cv2.findContours(skeleton.astype(np.uint8), cv2.RETR_CCOMP, cv2.CHAIN_APPROX_NONE)
     holes = [outline[:, 0] for i, outline in enumerate(outlines) if tree[0, i, 3] >= 0]
-    rings = [hole for hole in holes if is_round(hole)]
+    rings = [hole for hole in holes if is_round(hole.astype(np.float64))]
     taken = np.zeros(skeleton.shape, bool)
     for ring in rings:
         taken[ring[:, 1], ring[:, 0]] = True

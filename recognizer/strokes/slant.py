@@ -21,7 +21,9 @@ def straightened(mask: Mask) -> Mask:
     strength, normals = cv2.cartToPolar(
         cv2.Sobel(soft, -1, 1, 0), cv2.Sobel(soft, -1, 0, 1), angleInDegrees=True
     )
-    votes = np.bincount(normals.round().astype(int).ravel() % 180, strength.ravel() ** 2, 180)
+    votes = np.bincount(normals.round().astype(int).ravel() % 180, strength.ravel() ** 2, 180).astype(
+        np.float64
+    )
     rise, lean = _commonest(votes, 90, RISES), _commonest(votes, 0, LEANS)
     if max(abs(rise), abs(lean)) < MIN_SLANT:
         return mask
@@ -35,7 +37,7 @@ def straightened(mask: Mask) -> Mask:
 
 
 def _commonest(votes: Floats, normal: int, slants: range) -> int:
-    """The slant, clockwise in degrees, that most edges with about this normal have; the smaller if in doubt."""
+    """The commonest slant, clockwise in degrees, of edges with about this normal; the smaller in doubt."""
     angles, spread = np.array(slants), np.arange(-2 * VOTE_SPREAD, 2 * VOTE_SPREAD + 1)
     support = votes[(normal + angles[:, None] + spread) % 180] @ np.exp(-((spread / VOTE_SPREAD) ** 2) / 2)
     best = int((support * np.exp(-((angles / USUAL_SLANT) ** 2) / 2)).argmax())

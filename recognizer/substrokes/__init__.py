@@ -2,12 +2,12 @@
 
 from recognizer.assembly import rank
 from recognizer.substrokes import figures
-from recognizer.substrokes.search import search
+from recognizer.substrokes.reading import search
 from recognizer.types import Candidate, Figure, Ink
 
 __all__ = ["explain_ink", "recognize_ink"]
 
-_TEMPERATURE = 1.5
+_TEMPERATURE = 0.85
 
 
 def recognize_ink(ink: Ink, top: int = 5) -> list[Candidate]:

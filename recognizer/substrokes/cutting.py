@@ -14,7 +14,7 @@ from recognizer.types import Ink, Stroke
 # Lengths are shares of the syllable's longer side; angles are radians.
 STEP = 0.01
 REACH = 4  # steps to either side over which a change of direction is measured
-SUDDEN_TURN = np.radians(48)
+SUDDEN_TURN = np.radians(40)
 FULL_TURN = np.radians(360)
 WOBBLE = 0.02
 CLEAR_TURN = np.radians(25)

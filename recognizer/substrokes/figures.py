@@ -11,7 +11,7 @@ from recognizer.layouts import letters_of
 from recognizer.substrokes.cutting import Cut, Substroke
 from recognizer.substrokes.matching import match_runs, trace_match
 from recognizer.substrokes.models import letter_models
-from recognizer.substrokes.search import Search
+from recognizer.substrokes.reading import Search
 from recognizer.types import Figure, Ink
 
 SIDE = 100
@@ -73,10 +73,11 @@ def _match(found: Search, letter: str, run: int) -> Figure:
     elements = _panel(found.path.substrokes[start:end], ours, 0) + _panel(
         models.paths[form].substrokes, theirs, SIDE + GAP
     )
+    cost = found.form_costs[run, form]
+    style = "cursive" if models.forms[form].cursive else "printed"
     caption = (
-        f"The ink, and on the right the {'cursive' if models.forms[form].cursive else 'printed'} model that fits it"
-        f" best, at a cost of {found.form_costs[run, form]:.1f}. Substrokes of one colour were matched, merged where"
-        " there are several; grey ones were not."
+        f"The ink, and on the right the {style} model that fits it best (cost {cost:.1f})."
+        " Substrokes of one colour were matched with each other; grey ones with nothing."
     )
     return Figure(f"Matched substrokes: {letter}", caption, drawing.svg(2 * SIDE + GAP, SIDE, elements))
 

@@ -9,10 +9,10 @@ from recognizer.substrokes.matching import DISTANCE_COST, printing, weights
 DIRECTIONS = 8
 TANGENT_LENGTH = 0.04  # of the syllable
 MAX_SUBSTROKES = 3
-DRAWN_COST = 1.8
-EXTRA_SUBSTROKE_COST = 1.2
-DOT_COST = 1.5
-PRINTING_COST = 2.0
+DRAWN_COST = 1.0
+EXTRA_SUBSTROKE_COST = 2.8
+DOT_COST = 0.7
+PRINTING_COST = 3.0
 
 
 def ligature_costs(path: Path, strays: Floats) -> Floats:

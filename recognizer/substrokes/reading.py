@@ -19,7 +19,7 @@ MAX_SUBSTROKES = 90
 MAX_LENGTH = 30  # times the syllable's side; 뷃 takes about 8
 POSITION_COST = 7.0
 PROGRESS_REWARD = 1.3
-MAX_DISTANCE = 40.0
+MAX_DISTANCE = 1.4
 SPARE_COST = 8.0  # what placing its letters may cost any syllable, however short
 
 

@@ -19,10 +19,12 @@ from recognizer.strokes.groups import (
 )
 from recognizer.strokes.knowledge import Knowledge, Source, load
 from recognizer.strokes.segments import GRID, Segment, disassemble_ink
-from recognizer.types import Ink
+from recognizer.strokes.skeleton import disassemble_image, preprocess
+from recognizer.types import Gray, Ink, Mask
 
 MAX_LENGTH = 30  # times the syllable's side; 뷃 takes about 8
-MAX_COST_SHARE = 0.9
+MAX_MISFIT = 0.32
+DOUBTFUL_MISFIT = 0.22
 SPARE_COST = 3.0
 EARLY_SHARE = 0.3  # of the leftover cost: about what a segment costs in a well-written letter
 LEFTOVER_COST = 5.0
@@ -37,15 +39,29 @@ class Search:
     source: Source
     groups: Groups | None
     readings: list[Reading]
+    misfit: float
+    """The best reading's cost, as a share of that of leaving every segment unexplained."""
 
 
 def search(segments: Sequence[Segment], source: Source, knowledge: Knowledge | None = None) -> Search:
-    """No readings where even the best costs nearly as much as leaving every segment unexplained."""
-    if (groups := possible_letters(segments, source)) is None:
-        return Search(segments, source, None, [])
-    readings = assemble(lattice(segments, groups, knowledge or load(source)))
-    readable = readings and readings[0].cost <= MAX_COST_SHARE * leftover_costs(segments).sum() + SPARE_COST
-    return Search(segments, source, groups, readings if readable else [])
+    """No readings where even the best fits badly."""
+    groups = possible_letters(segments, source)
+    readings = assemble(lattice(segments, groups, knowledge or load(source))) if groups else []
+    misfit = (readings[0].cost - SPARE_COST) / leftover_costs(segments).sum() if readings else np.inf
+    return Search(segments, source, groups, readings if misfit <= MAX_MISFIT else [], misfit)
+
+
+def search_image(gray: Gray) -> tuple[Mask, Mask, Search]:
+    """The mask, its skeleton and their search."""
+    mask, skeleton = preprocess(gray)
+    found = search(disassemble_image(mask, skeleton), "image")
+    if found.misfit > DOUBTFUL_MISFIT:  # the legs of ㅅ can pass for slant
+        plain = preprocess(gray, straighten=False)
+        if not np.array_equal(plain[0], mask):
+            other = search(disassemble_image(*plain), "image")
+            if other.misfit < found.misfit:
+                return *plain, other
+    return mask, skeleton, found
 
 
 def ink_segments(ink: Ink) -> list[Segment]:
