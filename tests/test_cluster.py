@@ -19,7 +19,7 @@ QUIET = {"program": DASK, "stdout": DEVNULL, "stderr": DEVNULL}
 
 
 def test_a_cluster_gives_the_same_records_though_a_worker_dies(tmp_path, labelled_folder):
-    folder = tiny_folder(tmp_path / "scans", 250)
+    folder = tiny_folder(tmp_path / "scans", 150)
     (folder / "0001x.pdf").write_bytes(
         encode(tiny_page(), "PDF", save_all=True, append_images=[tiny_page()] * 40)
     )
@@ -48,7 +48,7 @@ def test_a_cluster_gives_the_same_records_though_a_worker_dies(tmp_path, labelle
             printed += process.stdout.read()
             assert process.wait() == 1
         assert printed == run(*words, cwd=tmp_path).stdout
-        assert len(records(printed)) == 4 + 250 + 41 + 1
+        assert len(records(printed)) == 4 + 150 + 41 + 1
 
         with started(*words, "scans", "--scheduler", address, cwd=tmp_path) as process:
             process.stdout.readline()

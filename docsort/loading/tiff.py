@@ -149,6 +149,8 @@ class TiffDocument:
 
     def _decode_whole(self, image: tags.TiffImageFile) -> Gray:
         _allow_pixels(image.width * image.height)
+        if not image.use_load_libtiff:
+            image.fp = self._file  # Mapped pixels would count in the process's memory a second time.
         with fax.libtiff_complaints() as complaints:
             image.load()
         gray = gray_of_image(image)

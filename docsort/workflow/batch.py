@@ -145,6 +145,6 @@ def _source(file: str | Source, batch: Batch, stack: ExitStack) -> Source:
 
 def _is_pipe(path: str) -> bool:
     try:
-        return stat.S_ISFIFO(Path(path).stat().st_mode)
+        return path == "/dev/stdin" or stat.S_ISFIFO(Path(path).stat().st_mode)
     except (OSError, ValueError):
         return False

@@ -24,8 +24,10 @@ from docsort.version import __version__
 from docsort.workflow.executors import Known, Lost, Result, Task, read_ahead
 from docsort.workflow.pool import Pool
 
-# The scheduler spends milliseconds on each of its tasks, so one of those carries many of ours.
-CHUNK_TASKS = 16
+# The scheduler spends milliseconds on each of its tasks, so one of those carries many of ours. Chunks start
+# small, for a short run to spread over the workers, and grow to a share of the tasks so far.
+SMALLEST_CHUNK, LARGEST_CHUNK = 4, 64
+CHUNK_SHARE = 1 / 16
 CHUNKS_A_THREAD = 3
 RECOUNT_SECONDS = 5
 
@@ -59,9 +61,7 @@ class Cluster:
     def map(
         self, function: Callable[[Task], Result], tasks: Iterable[tuple[Task, Known[Result] | None]]
     ) -> Iterator[tuple[Task, Result | Lost]]:
-        remaining = iter(tasks)
-        chunks = iter(lambda: list(islice(remaining, CHUNK_TASKS)), [])
-        submitted = ((chunk, self._submit(function, chunk)) for chunk in chunks)
+        submitted = ((chunk, self._submit(function, chunk)) for chunk in _chunks(iter(tasks)))
         for chunk, future in read_ahead(submitted, self._window, lambda pair: not pair[1] or pair[1].done()):
             results = iter(self._results(future) if future else ())
             for task, known in chunk:
@@ -110,6 +110,13 @@ class Cluster:
             if isinstance(error, CancelledError) or self._client.status != "running":
                 raise OSError(f"lost the Dask scheduler at {self._address}") from error
             raise
+
+
+def _chunks(tasks: Iterator[Task]) -> Iterator[list[Task]]:
+    count = 0
+    while chunk := list(islice(tasks, min(max(int(count * CHUNK_SHARE), SMALLEST_CHUNK), LARGEST_CHUNK))):
+        count += len(chunk)
+        yield chunk
 
 
 class _Child(threading.local):
