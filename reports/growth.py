@@ -230,8 +230,8 @@ Made by `python -m reports growth` on {hardware()}. Each figure is from a real r
 ## Ten times the input
 
 The pages are small and blank, so that the figures show the batch and not the classifier. Linear time is a
-ratio of at most 10, and flat memory a ratio of 1. The main process holds the sorted names of the folder that it
-is in, and up to 2 MB of the journal.
+ratio of at most 10, and flat memory a ratio of 1. The main process holds the sorted names of the folder that
+it is in, and up to 2 MB of the journal.
 
 {growth(scratch)}
 

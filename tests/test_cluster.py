@@ -65,4 +65,4 @@ def test_an_address_where_no_scheduler_listens(labelled_folder):
         patience = {"DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT": "1s"}
         done = run("classify", labelled_folder, "--scheduler", address, env=patience)
     assert done.returncode == 2
-    assert b"no Dask scheduler answers" in done.stderr
+    assert b"check that `dask scheduler` runs there" in done.stderr

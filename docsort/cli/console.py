@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import islice
+from itertools import chain, islice
 from typing import TYPE_CHECKING, TypeVar
 
 import click
@@ -70,15 +70,19 @@ def scans(paths: Sequence[str]) -> Iterator[str]:
 
 def with_progress(outcomes: Iterable[Outcome[Result]], paths: Sequence[str]) -> Iterator[Outcome[Result]]:
     """Pass the outcomes on, under a bar that counts files when stderr is a terminal."""
+    outcomes = iter(outcomes)
     if not sys.stderr.isatty():
         yield from outcomes
         return
+    yield from (first := list(islice(outcomes, 1)))
+    if not (second := list(islice(outcomes, 1))):  # One page needs no bar, nor the import of rich.
+        return
     bar = _start_bar()
     click.get_current_context().call_on_close(_stop_bar)
-    task = bar.add_task("", total=None, pages=0)
+    task = bar.add_task("", total=None, completed=first[0].ends_file, pages=1)
     uncounted, total, drawn = walk(paths), 0, 0.0
     try:
-        for pages, outcome in enumerate(outcomes, 1):
+        for pages, outcome in enumerate(chain(second, outcomes), 2):
             found = len(list(islice(uncounted, COUNTED_A_STEP)))
             total += found
             known_total = total if found < COUNTED_A_STEP else None

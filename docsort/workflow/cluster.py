@@ -50,7 +50,7 @@ class Cluster:
             self._client = connect(address, set_as_default=False)
         except (OSError, ValueError, RuntimeError, TypeError) as error:
             raise DocsortError(
-                f"no Dask scheduler answers at {address} ({error}); start one with `dask scheduler`"
+                f"cannot connect to {address} ({error}); check that `dask scheduler` runs there"
             ) from error
         self._address = address
         self._run = _Run(uuid.uuid4().hex, __version__, max_seconds)
