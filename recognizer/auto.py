@@ -1,15 +1,83 @@
-"""The default engine for pen strokes."""
+"""The default engine for pen strokes: the network on their picture, joined with the two stroke methods.
 
-from recognizer.ink import draw
+Neither method sees the order in which the strokes were written. One reads the picture, and the other gets them
+in the order that the network's best reading is taught in.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recognizer import drawing, order, strokes, substrokes
+from recognizer.ink import draw, length
 from recognizer.neural import syllable
 from recognizer.neural.syllable_figures import figures
+from recognizer.neural.syllable_labels import INDEX, TEXTS
 from recognizer.types import Candidate, Figure, Ink
+
+PICTURE_SIDE, PEN = 128, 3
+SETTLED = 0.9
+"""From this probability up, the picture decides alone."""
+OPINIONS = 20
+METHOD_WEIGHT = 0.5
+"""The power of a method's score in the product; the network's has 1."""
+METHOD_FLOOR = 0.001
+"""Added to a method's scores, so that it cannot veto a reading that it missed."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Evidence:
+    look: syllable.Look
+    ordered: Ink
+    opinions: dict[str, list[Candidate]]
+    odds: NDArray[np.float64]
 
 
 def recognize_ink(ink: Ink, top: int = 5) -> list[Candidate]:
-    seen = syllable.look_at_ink(~draw(ink, 128, 3))
-    return syllable.candidates(seen.odds, top) if seen else []
+    evidence = _weigh(ink)
+    return syllable.candidates(evidence.odds, top) if evidence else []
 
 
 def explain_ink(ink: Ink) -> list[Figure]:
-    return figures(syllable.look_at_ink(~draw(ink, 128, 3)))
+    if (evidence := _weigh(ink)) is None:
+        return figures(None)
+    shown = figures(evidence.look)[1:]
+    if not evidence.opinions:
+        return shown
+    opinions = {"The network": syllable.candidates(evidence.look.odds, 1), **evidence.opinions}
+    caption = "; ".join(
+        f"{name} read {said[0].text if said else 'nothing'}" for name, said in opinions.items()
+    )
+    numbered = [
+        drawing.polyline(100 * stroke, drawing.colour(index), 2)
+        + drawing.label(100 * stroke[0], str(index + 1), drawing.colour(index), 8)
+        for index, stroke in enumerate(evidence.ordered)
+    ]
+    return [
+        *shown,
+        Figure("Second opinions, in taught order", f"{caption}.", drawing.svg(100, 100, numbered)),
+    ]
+
+
+def _weigh(ink: Ink) -> _Evidence | None:
+    ink = order.canonical(ink)
+    if not any(map(length, ink)):
+        return None
+    picture = draw(ink, PICTURE_SIDE, PEN)
+    if (look := syllable.look_at_ink(~picture)) is None:
+        return None
+    if look.odds.max() >= SETTLED:
+        return _Evidence(look, ink, {}, look.odds)
+    ordered = order.in_writing_order(ink, TEXTS[look.odds[:-1].argmax()])
+    opinions = {
+        "substroke matching": substrokes.recognize_ink(ordered, OPINIONS),
+        "the segment method": strokes.recognize(picture, OPINIONS),
+    }
+    odds = look.odds.copy()
+    for said in opinions.values():
+        for candidate in said:
+            odds[INDEX[candidate.text]] *= (1 + candidate.score / METHOD_FLOOR) ** METHOD_WEIGHT
+    # The methods only choose among readings: whether this is Hangeul at all stays the network's word.
+    odds[:-1] *= (1 - odds[-1]) / odds[:-1].sum()
+    return _Evidence(look, ordered, opinions, odds)

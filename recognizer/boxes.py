@@ -1,7 +1,7 @@
 """Removes what is left of a form's box around a syllable. Ink is bright on black.
 
-A long straight line near the outside may well be ㅡ or ㅣ. What marks a box's rule is that it has no free end:
-it runs off the picture, or into another rule.
+A long straight line near the outside may well be ㅡ or ㅣ. What marks a box's rule is that it has no free
+end: it runs off the picture, or into another rule.
 """
 
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from recognizer.picture import marks
+from recognizer.picture import edges_reached, marks
 from recognizer.types import Gray
 
 # Shares of the side of the ink's extent.
@@ -41,6 +41,8 @@ def without_box(ink: Gray) -> Gray | None:
     inside = ink.copy()
     for rule in rules:
         _erase(inside.T if rule.upright else inside, rule)
+    if not rules and not edges_reached(ink):
+        return None
     scraps = _scraps(marks(inside), bool(rules))
     if not rules and not scraps.any():
         return None
@@ -101,8 +103,6 @@ def _erase(ink: Gray, rule: _Line) -> None:
 def _scraps(solid: Gray, boxed: bool) -> Gray:
     """Blots that lie wholly along an edge of the picture, unless it is a tight crop of the writing itself."""
     height, width = solid.shape
-    if not boxed and not (solid[0].any() or solid[-1].any() or solid[:, 0].any() or solid[:, -1].any()):
-        return np.zeros_like(solid)
     _, blots, stats, _ = cv2.connectedComponentsWithStats(solid)
     low, high, size = stats[1:, :2], stats[1:, :2] + stats[1:, 2:4], np.array((width, height))
     touching = ((low == 0) | (high == size)).any(axis=1)

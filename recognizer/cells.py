@@ -24,7 +24,7 @@ DRIFT = 0.25
 
 @dataclass(frozen=True, eq=False)
 class Cell:
-    """`left` and `right` are columns of the row's picture. `gray` is dark on white; None for an empty cell."""
+    """`left` and `right` are columns of the row's picture. `gray` is dark on white, or None if empty."""
 
     left: int
     right: int
@@ -32,7 +32,7 @@ class Cell:
 
 
 def split_cells(gray: Gray, count: int) -> list[Cell]:
-    """`count` cells of about equal width, without their boxes. With no rules to go by, they fill the picture."""
+    """`count` cells of about equal width, without their boxes. With no rules, they fill the picture."""
     if not 1 <= count <= gray.shape[1] // MIN_CELL_PIXELS:
         raise ValueError(f"a picture {gray.shape[1]} pixels wide cannot hold {count} cells")
     ink = picture.shrunk(next(iter(picture.inks(gray)), np.zeros_like(gray)), CELL_PIXELS * count)

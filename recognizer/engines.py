@@ -101,6 +101,7 @@ def _gray(image: ArrayLike) -> Gray:
         or pixels.shape[2:] not in ((), (3,), (4,))
     ):
         raise ValueError(
-            f"expected a Pillow image or an 8-bit grey, RGB or RGBA array, not {pixels.dtype} shaped {pixels.shape}"
+            f"expected a Pillow image or an 8-bit grey, RGB or RGBA array, not {pixels.dtype} "
+            f"shaped {pixels.shape}"
         )
     return np.ascontiguousarray(pixels) if pixels.ndim == 2 else _gray(Image.fromarray(pixels))

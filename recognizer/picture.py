@@ -59,6 +59,11 @@ def marks(ink: Gray) -> Gray:
     return np.asarray(cv2.threshold(ink, SOLID, 1, cv2.THRESH_BINARY)[1], np.uint8)
 
 
+def edges_reached(ink: Gray) -> int:
+    """How many of the picture's four edges the marks touch."""
+    return sum(int(edge.max()) > SOLID for edge in (ink[0], ink[-1], ink[:, 0], ink[:, -1]))
+
+
 def without_dirt(ink: Gray) -> Gray:
     """Small blots among the strokes stay: they may be the tick of ㅎ, or a broken line."""
     count, blots, stats, centres = cv2.connectedComponentsWithStats(marks(ink))

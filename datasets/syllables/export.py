@@ -11,12 +11,12 @@ from scipy.optimize import minimize_scalar
 from datasets.syllables.network import Network
 from recognizer.neural import syllable
 from recognizer.neural.syllable_frame import SIDE
-from recognizer.neural.syllable_labels import TEXTS, probabilities
+from recognizer.neural.syllable_labels import INDEX, probabilities
 
 
 def fit_temperature(logits: NDArray[np.float32], texts: list[str]) -> float:
     """The divisor of the logits that makes the true readings likeliest."""
-    truths = [TEXTS.index(text) for text in texts]
+    truths = [INDEX[text] for text in texts]
 
     def surprise(temperature: float) -> float:
         odds = [probabilities(row / temperature)[truth] for row, truth in zip(logits, truths, strict=True)]

@@ -19,8 +19,10 @@ def _convolution(inputs: int, outputs: int, size: int = 3, stride: int = 1) -> n
 
 
 class Network(nn.Module):  # type: ignore[misc, unused-ignore]
-    """Each output pools the features from where it chooses to look, so a jamo is read wherever it stands,
-    and whatever stands beside it. That is what carries over to syllables that nobody wrote for us."""
+    """Each output pools the features from where it chooses to look.
+
+    So a jamo is read wherever it stands and whatever stands beside it, in unseen syllables too.
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -35,7 +37,7 @@ class Network(nn.Module):  # type: ignore[misc, unused-ignore]
         self.outputs = nn.ModuleList(nn.Linear(pooled, size) for size in OUTPUTS)
 
     def forward(self, frames: Tensor) -> tuple[Tensor, Tensor]:
-        """From (n, 1, SIDE, SIDE): the outputs' logits end to end, and where each looked, (n, 4, GRID * GRID)."""
+        """The outputs' logits end to end, and the share of each cell of the grid in each output."""
         x = self.stem(frames)
         x = self.reduce(x + self.fine(x)) + self.position
         for layer in self.coarse:

@@ -1,4 +1,4 @@
-"""Writes any syllable as an invented hand would: jamo forms, uneven sizes, ligatures, hooks and rounded corners.
+"""Writes any syllable as an invented hand would: varied forms, uneven sizes, ligatures and hooks.
 
 Points are complex numbers, x + iy, in units of about one syllable's height.
 """
@@ -6,6 +6,7 @@ Points are complex numbers, x + iy, in units of about one syllable's height.
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from random import Random
 
@@ -49,13 +50,18 @@ OPEN_BELOW = "ㄱㄲㅋㅅㅈㅊ"
 """The stem of ㅗ reaches up into these."""
 OPEN_RIGHT = "ㄴㄷㄸㅌㅅㅆㅈㅉㅊㄹㄱㅋ"
 """The arm of ㅓ reaches into these."""
-FORMS: dict[str, list[Form]] = {
-    name: [
-        [[complex(*divmod(int(point), 10)) / 9 for point in stroke.split()] for stroke in form.split(";")]
-        for form in forms
-    ]
-    for name, forms in json.loads(Path(__file__).with_name("forms.json").read_text("utf8"))["forms"].items()
-}
+HASTY_SHARE = 0.55
+
+
+def _forms(style: str) -> dict[str, list[Form]]:
+    def stroke(points: str) -> list[complex]:
+        return [complex(*divmod(int(point), 10)) / 9 for point in points.split()]
+
+    table = json.loads(Path(__file__).with_name("forms.json").read_text("utf8"))[style]
+    return {name: [list(map(stroke, form.split(";"))) for form in forms] for name, forms in table.items()}
+
+
+FORMS, HASTY_FORMS = _forms("careful"), _forms("hasty")
 
 
 @dataclass(frozen=True)
@@ -78,16 +84,15 @@ class Place:
 
 
 def write(text: str, rng: Random, copied: Mapping[str, Sequence[Form]]) -> list[NDArray[np.complex128]]:
-    """The strokes of a syllable or lone jamo. `copied` holds people's jamo, which now and then stand in for FORMS."""
-    shake, joining, hooking = (
-        rng.uniform(0.02, 0.065),
-        rng.choice((0, 0, 0, 0.1, 0.25, 0.5)),
-        rng.choice((0, 0, 0.4)),
-    )
+    """The strokes of a syllable or lone jamo. People's `copied` jamo sometimes stand in for FORMS."""
+    hasty = rng.random() < HASTY_SHARE
+    shake, hooking = rng.uniform(0.02, 0.065), rng.choice((0, 0, 0.4))
+    joining = rng.choice((0.1, 0.3, 0.5, 0.7) if hasty else (0, 0, 0, 0.15))
     strokes: Form = []
-    for place in _lay_out(text, rng):
-        by_people = place.name in copied and place.name in jamo.INITIALS and rng.random() < 0.12
-        form = rng.choice(copied[place.name] if by_people else FORMS[place.name])
+    for place in _lay_out(text, rng, hasty):
+        by_people = place.name in copied and place.name in jamo.INITIALS and rng.random() < 0.08
+        forms = HASTY_FORMS if hasty and place.name in HASTY_FORMS and rng.random() < 0.6 else FORMS
+        form = rng.choice((copied if by_people else forms)[place.name])
         wobble = 0 if by_people else shake * min(0.4, max(place.width, place.height))
         lean, tilt = rng.gauss(0, 0.06), rng.gauss(0, 0.06)
         for index, stroke in enumerate(form):
@@ -112,8 +117,10 @@ def write(text: str, rng: Random, copied: Mapping[str, Sequence[Form]]) -> list[
             if rng.random() < hooking:
                 points.insert(0, points[0] + complex(rng.uniform(-0.05, 0), rng.uniform(-0.03, 0.03)))
             strokes.append(points)
-    rounding = rng.choice((0.04, 0.1, 0.18, 0.25))
-    return [rounded(stroke, rounding) for stroke in strokes]
+    rounding = rng.choice((0.12, 0.2, 0.25) if hasty else (0.04, 0.1, 0.18))
+    # A quick hand writes narrowly, and climbs to the right.
+    across = complex(rng.uniform(0.65, 1), -rng.uniform(0, 0.22)) if hasty else 1
+    return [rounded([across * p.real + 1j * p.imag for p in stroke], rounding) for stroke in strokes]
 
 
 def draw(strokes: Sequence[NDArray[np.complex128]], rng: Random) -> Gray:
@@ -125,8 +132,8 @@ def draw(strokes: Sequence[NDArray[np.complex128]], rng: Random) -> Gray:
     ends = np.cumsum([0] + [len(stroke) for stroke in strokes]).tolist()
     fixed = placed.astype(np.int32)
     canvas = np.zeros((2 * CANVAS, 2 * CANVAS), np.uint8)
-    lines = [fixed[start:end] for start, end in zip(ends, ends[1:], strict=False)]
-    cv2.polylines(canvas, lines, False, 255, rng.choice((2, 2, 2, 2, 3, 3, 4, 5)), shift=4)
+    lines = [fixed[start:end] for start, end in pairwise(ends)]
+    cv2.polylines(canvas, lines, False, 255, rng.choice((2, 2, 2, 3, 3, 4, 4, 5, 6)), shift=4)
     return np.asarray(cv2.resize(canvas, (CANVAS, CANVAS), interpolation=cv2.INTER_AREA), np.uint8)
 
 
@@ -134,16 +141,12 @@ def rounded(points: list[complex], cut: float) -> NDArray[np.complex128]:
     """Chaikin's corner cutting. Rings, which have many points, are always round."""
     if len(points) > 2:
         for share in (0.25 if len(points) > 6 and cut > 0.05 else cut, 0.25):
-            inner = [
-                q
-                for a, b in zip(points, points[1:], strict=False)
-                for q in (a + share * (b - a), b + share * (a - b))
-            ]
+            inner = [q for a, b in pairwise(points) for q in (a + share * (b - a), b + share * (a - b))]
             points = [points[0], *inner[1:-1], points[-1]]
     return np.array(points)
 
 
-def _lay_out(text: str, rng: Random) -> list[Place]:
+def _lay_out(text: str, rng: Random, hasty: bool) -> list[Place]:
     if text in jamo.MEDIALS:
         return _vowel(text, Place("", 0, 0, 0.4, 0.25), rng)
     if text in jamo.LONE_JAMO:
@@ -153,7 +156,7 @@ def _lay_out(text: str, rng: Random) -> list[Place]:
     width = _about((0.38 if beside else 0.44) * (1.5 if initial in PAIRS else 1), rng)
     height = _about((0.4 if beside else 0.29) * (1 if final else 1.2) * TALLNESS.get(initial, 1), rng)
     head = Place(initial, 0, 0, width, height)
-    vowel = _vowel(medial, head, rng, closed=bool(final))
+    vowel = _vowel(medial, head, rng, bool(final), hasty)
     places = [*_consonant(head, rng, beside), *vowel]
     return places + _consonant(_final(final[0], head, vowel, rng), rng) if final else places
 
@@ -179,7 +182,7 @@ def _consonant(box: Place, rng: Random, beside: bool = False) -> list[Place]:
     ]
 
 
-def _vowel(name: str, head: Place, rng: Random, closed: bool = False) -> list[Place]:
+def _vowel(name: str, head: Place, rng: Random, closed: bool = False, hasty: bool = False) -> list[Place]:
     if name in UPRIGHT_WIDTHS:
         reaching = name in "ㅓㅔㅕㅖ"
         gap = (
@@ -196,6 +199,7 @@ def _vowel(name: str, head: Place, rng: Random, closed: bool = False) -> list[Pl
     if flat in "ㅗㅛ":
         gap = rng.uniform(-0.6 * height if head.name in OPEN_BELOW else -0.01, 0.06)
     width = max(head.width, 0.42) * (rng.uniform(1, 1.45) if upright else rng.uniform(1.1, 1.95))
+    width *= rng.uniform(0.55, 1) if hasty else 1
     left = (head.width - width) / 2 + rng.gauss(0, 0.045)
     bar = Place("ㅜ compound" if name in "ㅝㅞㅟ" else flat, left, head.bottom + gap, width, height)
     if not upright:
@@ -216,6 +220,7 @@ def _vowel(name: str, head: Place, rng: Random, closed: bool = False) -> list[Pl
 def _final(name: str, head: Place, vowel: list[Place], rng: Random) -> Place:
     width = _about(0.72 if name in PAIRS else 0.52 if name == "ㄴ" else 0.36 if name == "ㅇ" else 0.45, rng)
     height = _about(0.31 * max(TALLNESS.get(part, 1) for part in PAIRS.get(name, name)), rng)
+    height *= rng.uniform(0.6, 1) if name == "ㅆ" else 1
     last = vowel[-1]
     if last.name in FLAT_HEIGHTS:
         middle = last.left + last.width / 2 + rng.gauss(0.02, 0.06)

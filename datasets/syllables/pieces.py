@@ -18,7 +18,7 @@ from datasets.syllables.penmanship import CANVAS, FLAT_HEIGHTS, UPRIGHT_WIDTHS
 from datasets.syllables.sources import Sample, centred
 from recognizer import jamo
 from recognizer.neural.syllable_frame import Frame, frame
-from recognizer.neural.syllable_labels import TEXTS, probabilities
+from recognizer.neural.syllable_labels import INDEX, probabilities
 from recognizer.types import Gray
 
 Reader = Callable[[Sequence[Frame]], NDArray[np.float32]]
@@ -32,7 +32,6 @@ PIECE_SHARES = (0.12, 0.72)
 CLASH = 0.03
 """The share of a new jamo's ink that may fall on the old ink."""
 NUDGES = (0, 2, 4, 6, 8)
-_INDEX = {text: index for index, text in enumerate(TEXTS)}
 
 
 @dataclass(frozen=True)
@@ -66,7 +65,7 @@ def _best_cut(
     if not cuts:
         return None
     odds = [
-        probabilities(logits)[_INDEX[text]]
+        probabilities(logits)[INDEX[text]]
         for logits, text in zip(read(frames), [first, second] * len(cuts), strict=True)
     ]
     weaker = np.reshape(odds, (-1, 2)).min(axis=1)

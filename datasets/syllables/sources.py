@@ -22,7 +22,8 @@ INK_PIXELS = 70
 # Left out: what a reader could not tell from a jamo or a syllable either (O, L, 7, ロ, ス, 人, 口, 号...).
 FOREIGN = {
     "Latn": "ABDGJKMNPQRSUVWXYZabdefghjkmnpqsuvwxy234568&?%@#$*+=",
-    "Jpan": "あいうえおかきくけさしすせそたちつてとなにぬねのはひふへほまみむめもやゆよるれわをんアウオカキサシセソタチツナネホマミムメヤルワン",
+    "Jpan": "あいうえおかきくけさしすせそたちつてとなにぬねのはひふへほまみむめもやゆよるれわをん"
+    "アウオカキサシセソタチツナネホマミムメヤルワン",
     "Hant": "".join(
         bytes((high, low)).decode("euc_kr") for high in range(0xCA, 0xFE) for low in range(0xA1, 0xFF, 3)
     ),

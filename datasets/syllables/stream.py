@@ -12,10 +12,10 @@ from recognizer import jamo
 from recognizer.neural.syllable_frame import Frame, frame
 from recognizer.neural.syllable_labels import TEXTS
 
-SHARES = {"print": 0.19, "script": 0.12, "invented": 0.33, "people": 0.32, "foreign": 0.04}
-BENDING = {"print": 0.9, "script": 1.0, "invented": 0.9, "people": 1.0, "foreign": 0.7}
+SHARES = {"print": 0.16, "script": 0.1, "invented": 0.36, "people": 0.35, "foreign": 0.03}
+BENDING = {"print": 0.9, "script": 1.0, "invented": 0.9, "people": 1.15, "foreign": 0.7}
 LONE_SHARE = 0.05
-RECOMBINED_SHARE = 0.6
+RECOMBINED_SHARE = 0.4
 UNSEEN_FAMILIES = ("Gamja Flower", "Gowun Batang")
 """Kept out of training, like every syllable that `is_unseen`, to validate on."""
 UNFIT = re.compile("Eco|years later|oraeorae|Black|ExtraBold|Heavy")

@@ -17,8 +17,8 @@ from recognizer.neural.syllable_frame import Frame
 from recognizer.neural.syllable_labels import OUTPUTS, UNUSED, targets
 
 BATCH = 128
-FILTER_RATE = 0.035
-OTHER_RATE = 0.004
+FILTER_RATE = 0.018
+OTHER_RATE = 0.003
 WARM_UP_STEPS = 40
 SMOOTHING = 0.01
 HARD_LOSS = 0.7

@@ -21,7 +21,7 @@ top_option = click.option(
 
 
 def print_candidates(records: Iterable[Record], destination: Destination, place: str, width: int = 1) -> None:
-    """`place` is the field that says where in its file a record is from; `width` counts a text's syllables."""
+    """`place` is the field that locates a record in its file; `width` counts a text's syllables."""
     columns = (
         Column("best", max(4, 2 * width), lambda record: _best(record).get("text")),
         Column("score", 5, lambda record: _best(record).get("score")),

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recognizer import jamo, picture
+from recognizer.binary import stroke_width
 from recognizer.boxes import without_box
 from recognizer.neural.syllable_frame import Frame, frame
 from recognizer.neural.syllable_labels import TEXTS, probabilities
@@ -24,6 +25,8 @@ VERSION = 1
 WORKING_SIDE = 160
 SMALLEST_SIDE = 56
 MIN_INK_PIXELS = 5
+HAIRLINE = 0.035
+"""The width of a box's rules, at most, as a share of its side."""
 SURE = 0.95
 """Below this probability the network takes a second look, from each of GLANCES."""
 GLANCES = ((0.14, 0.0), (-0.14, 0.0), (0.0, 0.12), (0.0, -0.08))
@@ -96,18 +99,21 @@ def _views(gray: Gray) -> list[Gray]:
             # Dirt far out on a wide margin would otherwise set the scale.
             ink = picture.shrunk(picture.cropped(picture.without_dirt(ink), 0.1), WORKING_SIDE)
         inside = without_box(ink)
-        if inside is not None and not inside.any() and _is_empty_box(ink):
-            break
-        views += [ink] if inside is None else [inside, ink]
+        if inside is None:
+            views.append(ink)
+        elif picture.edges_reached(inside) >= 2:  # A tight crop, in which a long stroke looks like a rule.
+            views += [ink, inside]
+        elif picture.marks(inside).any() or not _is_empty_box(ink):
+            views += [inside, ink]
     cleaned = (picture.cropped(picture.without_dirt(view), 0) for view in views)
     return [_enlarged(ink) for ink in cleaned if max(ink.shape) > MIN_INK_PIXELS]
 
 
 def _is_empty_box(ink: Gray) -> bool:
-    """Rules with nothing inside are ㅁ, ㅡ or the like, unless they are hairlines that leave the picture."""
+    """Rules with nothing inside are ㅁ, ㅡ or the like, unless they are hairlines."""
     solid = picture.marks(ink)
-    reaches_edge = solid[0].any() or solid[-1].any() or solid[:, 0].any() or solid[:, -1].any()
-    return bool(reaches_edge and solid.mean() < 0.2)
+    length = max(cv2.boundingRect(solid)[2:])
+    return stroke_width(solid > 0) < HAIRLINE * length
 
 
 def _enlarged(ink: Gray) -> Gray:

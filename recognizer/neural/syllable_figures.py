@@ -55,7 +55,7 @@ def _heat(weights: list[float], colour: str) -> list[str]:
     across = round(len(weights) ** 0.5)
     step = SIDE / across
     return [
-        f'<rect x="{index % across * step:g}" y="{index // across * step:g}" width="{step:g}" height="{step:g}" '
-        f'fill="{colour}" opacity="{0.6 * weight / max(weights):.2f}"/>'
+        f'<rect x="{index % across * step:g}" y="{index // across * step:g}" width="{step:g}" '
+        f'height="{step:g}" fill="{colour}" opacity="{0.6 * weight / max(weights):.2f}"/>'
         for index, weight in enumerate(weights)
     ]

@@ -39,7 +39,7 @@ def frame(ink: Gray) -> Frame | None:
 
 
 def _resampler(edges: NDArray[np.float32], share: float) -> NDArray[np.float32]:
-    """The matrix that spreads n pixels over `share` of a side, given the outline's strength at their n + 1 borders."""
+    """The matrix that spreads n pixels over `share` of a side, by the `edges` at their n + 1 borders."""
     density = cv2.GaussianBlur((edges[1:] + edges[:-1])[None], (0, 1), DENSITY_BLUR * len(edges))[0]
     borders = np.zeros(len(edges), np.float32)
     np.cumsum(density + EVENNESS * density.sum() / len(density), out=borders[1:])

@@ -29,6 +29,7 @@ TEXTS = (
     "",
 )
 """Every reading; the last, empty one stands for whatever is not Hangeul."""
+INDEX = {text: index for index, text in enumerate(TEXTS)}
 
 
 def targets(text: str) -> tuple[int, int, int, int]:

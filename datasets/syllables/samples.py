@@ -1,0 +1,32 @@
+"""Writes the syllable samples in docs/samples: `python -m datasets.syllables.samples`."""
+
+import json
+from random import Random
+
+import numpy as np
+from PIL import Image
+
+from datasets.samples import FOLDER
+from datasets.syllables import penmanship
+from datasets.syllables.conditions import boxed_row
+from recognizer.ink import draw, normalize
+from recognizer.types import Ink
+
+SIDE, PEN = 120, 3
+
+
+def main() -> None:
+    rng = Random(0)
+
+    def written(text: str) -> Ink:
+        return normalize([np.column_stack([s.real, s.imag]) for s in penmanship.write(text, rng, {})])
+
+    Image.fromarray(draw(written("한"), SIDE, PEN)).save(FOLDER / "syllable.png")
+    name = [draw(written(text), SIDE, PEN) for text in "홍길동"]
+    Image.fromarray(boxed_row([*name, None], SIDE, "grid", rng)).save(FOLDER / "name-field.png")
+    inks = ([(200 * stroke).round().astype(int).tolist() for stroke in written(text)] for text in "한글")
+    (FOLDER / "strokes.jsonl").write_text("".join(json.dumps({"strokes": ink}) + "\n" for ink in inks))
+
+
+if __name__ == "__main__":
+    main()
