@@ -3,6 +3,8 @@
 import argparse
 from pathlib import Path
 
+import cv2
+
 from datasets.graph import examples, variants
 from recognizer.graph import references
 
@@ -15,6 +17,7 @@ def main() -> None:
     parser.add_argument("--handwriting", type=Path, help="an npz file of `images` and `labels`")
     parser.add_argument("--output", type=Path, default=references.REFERENCES)
     arguments = parser.parse_args()
+    cv2.setNumThreads(1)
 
     labelled = list(examples.printed())
     if arguments.handwriting:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -22,9 +22,11 @@ DRAWN = "drawn"
 DRAWINGS = 336
 """Syllables drawn for a start: enough for each initial, medial and final to come round a dozen times."""
 MIN_LEEWAY = 0.05
-QUOTAS = {Slot.INITIAL: 45, Slot.FLAT: 45, Slot.UPRIGHT: 45, Slot.FINAL: 32, Slot.LONE: 14}
+QUOTAS = {Slot.INITIAL: 45, Slot.FLAT: 45, Slot.UPRIGHT: 45, Slot.FINAL: 32, Slot.LONE: 32}
 """Variants of one jamo, for print and again for handwriting."""
 NEIGHBOURS = 5
+WARPS = ((1, 1), (1.4, 1.5), (0.7, 0.65))
+"""Powers for x and y. A font has one form of a lone jamo, so its proportions are varied as well."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +69,8 @@ def aligned(example: Example, references: References) -> Iterator[Cutting]:
     """The example's jamo, by the division that best fits its known text."""
     known = slots_of(example.text)
     if Slot.LONE in known:
-        yield from _cuttings(example, [Slot.LONE] * len(example.graph.lines))
+        for powers in WARPS:
+            yield from _cuttings(_warped(example, powers), [Slot.LONE] * len(example.graph.lines))
     else:
         for division in Search(Subgraphs(example.graph), references, COSTS, known).best(1)[0]:
             yield from _cuttings(example, division.tolist())
@@ -83,6 +86,12 @@ def references_from(cuttings: Sequence[Cutting]) -> References:
             np.hypot(seen.std(axis=0), MIN_LEEWAY / 2),
         )
     return References([bank_of(slot, _typical(slot, cuttings)) for slot in Slot], places, leeway)
+
+
+def _warped(example: Example, powers: tuple[float, float]) -> Example:
+    lines = [np.rint(SIZE * (line / SIZE) ** powers) for line in example.graph.lines]
+    lines = [line if np.ptp(line, axis=0).any() else line + np.eye(len(line), 2) for line in lines]
+    return replace(example, graph=replace(example.graph, lines=lines))
 
 
 def _cuttings(example: Example, division: list[Slot]) -> Iterator[Cutting]:

@@ -13,9 +13,9 @@ class Costs:
     estimate: float
     place: float
     cut: float
-    split_part: float
     stray: float
     lone: float
+    lone_vowels: float
     margin: float
     doubt: float
     limit: float

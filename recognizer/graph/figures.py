@@ -52,13 +52,15 @@ def _graph_figure(graph: Graph, ink: str) -> Figure:
 
 
 def _jamo_figure(analysis: Analysis, graph: Graph, best: Reading, ink: str) -> Figure:
-    elements = [ink, *(drawing.polyline(line, drawing.GREY, _PEN / 2, dashed=True) for line in graph.lines)]
+    stray = np.flatnonzero(~np.any([match.lines for match in best.matches], axis=0))
+    elements = [ink, *(drawing.polyline(graph.lines[line], drawing.INK, _PEN / 2, True) for line in stray)]
     for match in best.matches:
         colour = drawing.colour(match.variant.slot)
         elements += [drawing.polyline(line, colour, 1.5 * _PEN) for line in match.structure.strokes]
     ranked = ", ".join(f"{c.text} {c.score:.2f}" for c in candidates(analysis.readings)[: 1 + RUNNERS_UP])
     jamo = " + ".join(match.variant.jamo for match in best.matches)
-    return _figure(f"Jamo of {best.text}", f"{jamo}. Dashed lines are left out. Scores: {ranked}.", elements)
+    noise = " Dashed lines are left out as noise." if len(stray) else ""
+    return _figure(f"Jamo of {best.text}", f"{jamo}.{noise} Scores: {ranked}.", elements)
 
 
 def _types_figure(structure: Structure, ink: str) -> Figure:

@@ -19,10 +19,12 @@ SIZE = 96
 """Pixels along the longer side of a syllable; every length in this package is on that scale."""
 MAX_LINES = 100
 """The densest syllables have about 60 lines, so a graph with more is no syllable."""
-SPUR = 0.6
+SPUR = 0.4
 """In stroke widths: thinning leaves dead ends up to this long at corners."""
+STUB = 0.6
+"""In stroke widths: two forks this close are one crossing."""
 GAP = 2.0
-"""Pixels of ground that a line's end may reach across."""
+"""A line's end reaches for the middle of another line up to a stroke width and this many pixels away."""
 AHEAD = 0.75
 """The cosine of the widest angle at which it may do so."""
 TOLERANCE = 1.1
@@ -63,7 +65,7 @@ def build_graph(mask: Mask, parts: Labels | None, gap: float = GAP) -> Graph | N
         np.arange(len(pieces)) if parts is None else parts[y, x].astype(np.intp),
         bridges,
     )
-    graph = _with_crossings_merged(_extended(graph), SPUR * width)
+    graph = _with_crossings_merged(_extended(graph), STUB * width)
     return graph if 0 < len(graph.lines) <= MAX_LINES else None
 
 

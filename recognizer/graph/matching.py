@@ -14,7 +14,7 @@ from recognizer.graph.search import Search
 from recognizer.graph.sketch import sketches
 from recognizer.graph.structure import Structure, isomorphism, structure_of
 from recognizer.graph.subgraphs import Subgraphs
-from recognizer.jamo import compose
+from recognizer.jamo import MEDIALS, compose
 from recognizer.layouts import PAIRS
 from recognizer.types import Mask
 
@@ -52,6 +52,8 @@ def readings(graph: Graph, references: References, costs: Costs, lone: bool = Tr
     if lone and len(graph.lines) <= MAX_LONE_LINES:
         (matches,) = _matches(search, np.ones((1, len(graph.lines)), bool), Slot.LONE)
         found += [Reading(match.variant.jamo, costs.lone + match.cost, (match,)) for match in matches]
+        if any(match.variant.jamo in MEDIALS and match.variant.jamo in PAIRS for match in matches):
+            found += _compound_vowels(search)
     best: dict[str, Reading] = {}
     for reading in sorted(found, key=lambda reading: reading.cost):
         best.setdefault(reading.text, reading)
@@ -67,6 +69,17 @@ def _syllables(search: Search) -> Iterator[Reading]:
         for matches in product(*filter(None, options)):
             if text := _composed(matches):
                 yield Reading(text, layout_cost + sum(match.cost for match in matches), matches)
+
+
+def _compound_vowels(search: Search) -> Iterator[Reading]:
+    """Section 4.1: a lone ㅟ is also ㅜ and ㅣ, each with its own size and proportions."""
+    divisions, cuts = search.best_as_vowels()
+    by_slot = [_matches(search, divisions == slot, slot) for slot in (Slot.FLAT, Slot.UPRIGHT)]
+    for cut_cost, *options in zip(cuts.tolist(), *by_slot, strict=True):
+        for flat, upright in product(*options):
+            if text := _COMPOUNDS.get(flat.variant.jamo + upright.variant.jamo):
+                cost = search.costs.lone_vowels + cut_cost + flat.cost + upright.cost
+                yield Reading(text, cost, (flat, upright))
 
 
 def _composed(matches: tuple[Match, ...]) -> str | None:

@@ -46,7 +46,7 @@ class Nodes:
     """The nodes of `len(frames)` subgraphs; `owner` says whose each is.
 
     A frame is the centre and the spread of a subgraph as (x, y, sx, sy), and `point` is in spreads from the
-    centre. The weights along the lines of one subgraph add up to 1.
+    centre. The weights along the lines of one subgraph add up to 1, which is `lengths` pixels.
     """
 
     owner: Indices
@@ -55,6 +55,7 @@ class Nodes:
     weight: Floats
     is_end: Mask
     frames: Floats
+    lengths: Floats
 
 
 def sample(lines: Sequence[Stroke]) -> Samples:
@@ -100,9 +101,10 @@ def gather(samples: Samples, chosen: Indices, owner: Indices, moments: Floats) -
         owner,
         ((point.real - x) / sx + 1j * ((point.imag - y) / sy)).astype(np.complex64),
         samples.heading[chosen],
-        samples.weight[chosen] / np.where(is_end, 1, moments[owner, 0]),
+        np.divide(samples.weight[chosen], np.where(is_end, 1, moments[owner, 0]), dtype=np.float32),
         is_end,
         frames,
+        moments[:, 0],
     )
 
 

@@ -21,6 +21,9 @@ SPECK = 0.08
 WIDEST = 1.2
 """No syllable is wider, so a wider piece holds several that touch."""
 NARROWEST_CUT = 0.25
+VALLEY = 0.03
+VALLEY_PULL = 0.1
+"""How much a cut prefers a column with more ink `VALLEY` to either side of it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,8 +137,10 @@ def _narrowed(columns: NDArray[np.intp], left: int, right: int, height: int) -> 
     clearance = max(1, round(NARROWEST_CUT * height))
     cuts, free = [left, right], np.ones(right - left, bool)
     free[:clearance] = free[-clearance:] = False
-    thinness = np.convolve(columns[left:right], (1, 2, 1), mode="same")
-    for column in np.argsort(thinness, kind="stable").tolist():
+    own, step = columns[left:right], max(1, round(VALLEY * height))
+    # A bar is equally thin all along, and the next syllable begins where the ink rises again.
+    beside = np.roll(own, step) + np.roll(own, -step)
+    for column in np.argsort(own - VALLEY_PULL * (beside - 2 * own), kind="stable").tolist():
         if free[column]:
             cuts.append(left + column)
             free[max(0, column - clearance) : column + clearance] = False

@@ -7,18 +7,23 @@ import numpy as np
 
 from recognizer.graph.engine import analyse, candidates
 from recognizer.graph.pieces import WIDEST, Strip, cut_into_pieces
+from recognizer.layouts import letters_of
 from recognizer.types import Character, Gray
 
 UNREAD = "\N{REPLACEMENT CHARACTER}"
 """Stands for a run of anything but Hangeul, full stops and commas."""
 
 # Shares of the text's height.
-NARROWEST, SHORTEST = 0.5, 0.55
+NARROWEST, SHORTEST = 0.5, 0.62
 USUAL_WIDTH = 0.85
 MARK_SIZE = 0.36
-MIN_SPACE = 0.3
+MIN_SPACE, SPACE_OVER_USUAL = 0.22, 0.16
+STEM_BEARING = 0.08
+"""The blank that type leaves after a bare stem, as in 이, beyond what it leaves after 아 or 으."""
 WIDEST_GAP = 0.35
 """Between the jamo of one syllable."""
+
+_STEMS = frozenset("ㅐㅒㅓㅔㅕㅖㅣ")
 
 MAX_PIECES = 5
 # Costs on the scale of `costs.toml`, for one height of the line's length.
@@ -126,11 +131,18 @@ def _cheapest_path(ending: list[list[_Span]]) -> list[_Span]:
     return path[::-1]
 
 
+def _ends_in_stem(text: str) -> bool:
+    return not _STEMS.isdisjoint(letters_of(text))
+
+
 def _spaced(characters: list[Character], height: int) -> list[Character]:
     """With a space in each gap that is wide for this line, and each run of unread pieces as one."""
-    gaps = [after.left - before.right for before, after in pairwise(characters)]
-    usual = float(np.percentile(gaps, 35)) if len(gaps) > 2 else 0
-    space = max(MIN_SPACE * height, min(usual, 0.3 * height) + 0.22 * height)
+    gaps = [
+        after.left - before.right - STEM_BEARING * height * _ends_in_stem(before.text)
+        for before, after in pairwise(characters)
+    ]
+    usual = float(np.percentile(gaps, 35, method="lower")) if len(gaps) > 2 else 0
+    space = max(MIN_SPACE * height, min(usual, 0.3 * height) + SPACE_OVER_USUAL * height)
     line = characters[:1]
     for gap, character in zip(gaps, characters[1:], strict=True):
         if gap >= space:

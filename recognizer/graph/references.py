@@ -69,7 +69,7 @@ class Bank:
         distances = (-2 * projected) @ self.sketches.T
         distances += self._squares
         distances += (projected**2).sum(axis=1)[:, None]
-        return distances
+        return np.asarray(distances, np.float32)
 
     def nearest(self, estimates: Floats, jamo: int, count: int) -> Indices:
         """The `count` variants of a jamo with the least estimates, repeated if it has fewer."""

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from recognizer.graph.costs import Costs
 from recognizer.graph.lines import Indices
@@ -28,7 +28,7 @@ OPEN = 0.9
 """The estimate charged for lines whose slot is still open, so that explaining more of them pays."""
 MOVES, ROUNDS = 24, 2
 _NEVER = 1e6
-Rows = TypeVar("Rows", Mask, Divisions)
+Byte = TypeVar("Byte", np.bool_, np.int8)
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ class Search:
             divisions, layout, shapes = self._cheapest(divisions, layout, settled, peel.kept)
         for _ in range(ROUNDS):
             leader = divisions[0]
-            pool = _distinct(np.vstack([divisions, self._moved(leader)]))
+            pool = _distinct(np.vstack([divisions, self._moved(leader)]).astype(np.int8))
             head_start = np.where(np.arange(len(pool)) < len(divisions), -np.inf, 0)
             divisions, layout = self._plausible(pool, settled, len(divisions) + MOVES, head_start)
             divisions, layout, _ = self._cheapest(divisions, layout, settled, count)
@@ -80,19 +80,26 @@ class Search:
                 break
         return divisions, layout
 
+    def best_as_vowels(self) -> tuple[Divisions, Floats]:
+        """The best division into a flat and an upright vowel alone, if any, and what its cuts cost."""
+        upright = _beyond_borders(self.subgraphs, 1)
+        divisions = np.where(upright[~upright.all(axis=1)], Slot.UPRIGHT, Slot.FLAT).astype(np.int8)
+        cuts = np.asarray(self.costs.cut * self.subgraphs.cuts(members(divisions)), np.float32)
+        if len(divisions):
+            divisions, cuts, _ = self._cheapest(divisions, cuts, [Slot.FLAT, Slot.UPRIGHT], 1)
+        return divisions, cuts
+
     def _layout_costs(self, divisions: Divisions, settled: list[Slot]) -> Floats:
         """What a division costs before any jamo is named: for its places, its cuts and its stray lines."""
         slots = members(divisions)
-        filled = slots.any(axis=2)
+        filled = np.asarray(slots.any(axis=2))
         offsets = (self.subgraphs.places(slots)[:, None] - self.references.places) / self.references.leeway
         # The logarithm forgives one odd proportion, as in a tall ㅜ or a narrow ㅣ.
         misplaced = (4 * np.log1p(offsets**2 / 4).sum(axis=3) * filled[:, None])[:, :, settled].sum(axis=2)
         fits = (filled[:, None] == FILLED)[:, :, settled].all(axis=2) & filled[:, :1] & self._layouts()
-        cuts, split_parts = self.subgraphs.cuts(slots)
         total = (
             self.costs.place * np.where(fits, misplaced, np.inf).min(axis=1)
-            + self.costs.cut * cuts
-            + self.costs.split_part * split_parts
+            + self.costs.cut * self.subgraphs.cuts(slots)
             + self.costs.stray * ((divisions == STRAY) @ self.subgraphs.shares)
         )
         return np.asarray(total, np.float32)
@@ -100,7 +107,7 @@ class Search:
     def _layouts(self) -> Mask:
         if self.known is None:
             return np.ones(len(FILLED), bool)
-        return np.asarray(([slot in self.known for slot in range(4)] == FILLED).all(axis=1), bool)
+        return np.array([row == [slot in self.known for slot in range(4)] for row in FILLED.tolist()])
 
     def _plausible(
         self, divisions: Divisions, settled: list[Slot], count: int, head_start: ArrayLike
@@ -128,7 +135,7 @@ class Search:
     def _unlikeness(self, chosen: Mask, slot: Slot) -> Floats:
         """The estimated distance from each subgraph to the nearest variant that the slot can hold."""
         keys = [(slot, row.tobytes()) for row in chosen]
-        filled = chosen.any(axis=1)
+        filled = np.asarray(chosen.any(axis=1))
         new = {key: i for i, key in enumerate(keys) if filled[i] and key not in self._estimates}
         if new:
             bank = self.references.banks[slot]
@@ -178,11 +185,11 @@ def _beyond_borders(subgraphs: Subgraphs, side: complex) -> Mask:
     return _distinct((ranks[:, None] >= ranks[:, :, None]).reshape(-1, len(starts)))
 
 
-def _distinct(rows: Rows) -> Rows:
+def _distinct(rows: NDArray[Byte]) -> NDArray[Byte]:
     return rows[_firsts(rows)]
 
 
-def _firsts(rows: Rows) -> list[int]:
+def _firsts(rows: NDArray[Byte]) -> list[int]:
     """Where each distinct row first occurs, in order."""
     packed = np.ascontiguousarray(rows).view(f"V{rows.shape[1]}").ravel().tolist()
     return sorted(dict(zip(packed[::-1], range(len(packed) - 1, -1, -1), strict=True)).values())

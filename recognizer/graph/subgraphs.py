@@ -59,13 +59,10 @@ class Subgraphs:
         centre, size = self._box
         return np.concatenate([(frames[..., :2] - centre) / size, np.sqrt(frames[..., 2:] / size)], axis=-1)
 
-    def cuts(self, slots: Mask) -> tuple[Floats, Floats]:
-        """For each division's `members`, how often it parts lines that touch, and splits a convex part."""
-        touching, parts = (
-            np.maximum((self._summed(slots, table) > 0).sum(axis=1) - 1, 0).sum(axis=1).astype(np.float32)
-            for table in (self._touching, self._parts)
-        )
-        return touching, parts
+    def cuts(self, slots: Mask) -> Floats:
+        """For each division's `members`, how often it parts lines that touch."""
+        meeting = (self._summed(slots, self._touching) > 0).sum(axis=1)
+        return np.asarray(np.maximum(meeting - 1, 0).sum(axis=1), np.float32)
 
     def _summed(self, chosen: Mask, table: Floats) -> Floats:
         flat = chosen.reshape(-1, len(table)).astype(np.float32) @ table
@@ -90,11 +87,6 @@ class Subgraphs:
     @cached_property
     def _touching(self) -> Floats:
         """The incidence of lines that meet in the ink itself: a bridged gap costs nothing to open again."""
-        at_vertex = one_hot(self._vertex * (self.graph.groups.max() + 1) + np.tile(self.graph.groups, 2))
-        table = at_vertex.reshape(2, len(self.graph.lines), -1).any(axis=0)
+        contacts = self._vertex * (self.graph.groups.max() + 1) + np.tile(self.graph.groups, 2)
+        table = np.logical_or(*np.split(one_hot(contacts), 2))
         return np.asarray(table[:, table.sum(axis=0) > 1], np.float32)
-
-    @cached_property
-    def _parts(self) -> Floats:
-        table = one_hot(self.graph.parts)
-        return table[:, table.sum(axis=0) > 1].astype(np.float32)

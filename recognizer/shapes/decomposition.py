@@ -10,7 +10,8 @@ from PIL import Image, ImageOps
 
 from recognizer.binary import binarize, stroke_width
 from recognizer.shapes.contour import feature_points, first_pass
-from recognizer.shapes.hull import second_pass, without_needless_bends
+from recognizer.shapes.hull import second_pass
+from recognizer.shapes.merging import without_needless_bends
 from recognizer.shapes.types import Decomposition, FeaturePoint, Junction, Labels, Point, Thresholds
 from recognizer.types import Gray, Mask
 

@@ -9,7 +9,7 @@ import numpy as np
 from cv2.typing import MatLike
 
 from recognizer.shapes.contour import within
-from recognizer.shapes.types import Junction, JunctionKind, Labels, Point, Thresholds
+from recognizer.shapes.types import Junction, JunctionKind, Point, Thresholds
 from recognizer.types import Gray
 
 JOINT_REACH = 1.5
@@ -37,39 +37,10 @@ def second_pass(ink: Gray, limits: Thresholds) -> list[Junction]:
     for index, contour in enumerate(contours):
         if hierarchy[0, index, 3] >= 0:
             continue
-        holes = [contours[i] for i in np.flatnonzero(hierarchy[0, :, 3] == index)]
+        holes = [contours[i] for i in np.flatnonzero(hierarchy[0, :, 3] == index).tolist()]
         if not _is_near_convex(contour, holes, limits):
             junctions += _divide(ink, _regions(contour, holes, limits), limits)
     return junctions
-
-
-def without_needless_bends(
-    labels: Labels, junctions: list[Junction], limits: Thresholds
-) -> tuple[Labels, list[Junction]]:
-    """Section 5's minimum set: a B junction is undone if its two parts are near-convex as one."""
-    areas = np.bincount(labels.ravel())
-    merged = np.arange(len(areas), dtype=np.int32)
-    ys, xs = np.nonzero(labels)
-    pixels, numbers = np.column_stack([xs, ys]).astype(np.int32), labels[ys, xs]
-    needed = []
-    for junction in junctions:
-        sides = _sides(labels, junction) if junction.kind is JunctionKind.B else []
-        if len(sides) == 2 and (first := merged[sides[0]]) != (second := merged[sides[1]]):
-            both = (merged == first) | (merged == second)
-            hull = cv2.convexHull(pixels[both[numbers]])
-            hull_area = cv2.contourArea(hull) + cv2.arcLength(hull, closed=True) / 2
-            if hull_area <= (1 + limits.concave_share) * areas[both].sum():
-                merged[both] = min(first, second)
-                continue
-        needed.append(junction)
-    return np.unique(merged, return_inverse=True)[1].astype(np.int32)[labels], needed
-
-
-def _sides(labels: Labels, junction: Junction) -> list[int]:
-    """The parts that touch the middle of a cut."""
-    (x1, y1), (x2, y2) = junction.points
-    x, y = round((x1 + x2) / 2), round((y1 + y2) / 2)
-    return sorted(set(labels[max(0, y - 1) : y + 2, max(0, x - 1) : x + 2].ravel().tolist()) - {0})
 
 
 def _is_near_convex(contour: MatLike, holes: list[MatLike], limits: Thresholds) -> bool:
@@ -82,7 +53,7 @@ def _is_near_convex(contour: MatLike, holes: list[MatLike], limits: Thresholds) 
 def _regions(contour: MatLike, holes: list[MatLike], limits: Thresholds) -> list[_Region]:
     """Equation 9: the concave regions that are long and deep enough, deepest first."""
     points = contour[:, 0, 0] + 1j * contour[:, 0, 1]
-    corners = sorted(cv2.convexHull(contour, returnPoints=False).ravel().tolist())
+    corners = sorted(map(int, cv2.convexHull(contour, returnPoints=False).ravel()))
     points = np.concatenate([points, points])
     regions = []
     for start, end in zip(corners, [*corners[1:], corners[0] + len(contour)], strict=True):
