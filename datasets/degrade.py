@@ -31,7 +31,7 @@ class Scanner:
     bilevel: bool = False
 
 
-def random_scanner(rng: np.random.Generator, zoom: float) -> Scanner:
+def random_scanner(rng: np.random.Generator, zoom: float, bilevel_share: float = 0.3) -> Scanner:
     return Scanner(
         zoom=zoom,
         skew=rng.uniform(-2, 2),
@@ -42,7 +42,7 @@ def random_scanner(rng: np.random.Generator, zoom: float) -> Scanner:
         shadow=rng.uniform(0, 40),
         noise=rng.uniform(2, 8),
         specks=rng.uniform(0, 2e-4),
-        bilevel=rng.random() < 0.3,
+        bilevel=rng.random() < bilevel_share,
     )
 
 

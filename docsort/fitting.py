@@ -75,7 +75,7 @@ def save_model(model: Model, path: Path) -> None:
     classic = {
         "rule": model.classic.rule,
         "centres": {label: rows.round(3).tolist() for label, rows in model.classic.centres.items()},
-        "ranges": asdict(model.classic.ranges),
+        "ranges": {name: round(value, 3) for name, value in asdict(model.classic.ranges).items()},
     }
     auto = {name: array.tolist() for name, array in model.auto.items()}
     text = _as_json({"format": FORMAT, "version": VERSION, "classic": classic, "auto": auto})

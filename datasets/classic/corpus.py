@@ -21,8 +21,12 @@ class Part(StrEnum):
 
 
 DRAWN_EM = 48
-# Pixels. The test has 7 to 11.5 points at the thesis's 300 dpi; the centres must also serve 100 dpi.
-SCANNED_EMS = {Part.FIT: (14, 48), Part.TEST: (30, 48)}
+# Pixels to the em. The test has 7 to 11.5 points at the thesis's 300 dpi. The centres must serve coarser scans
+# too, as far down as a script's loops survive.
+LARGEST_EM, SMALLEST_TEST_EM = 48, 30
+SMALLEST_FIT_EM = {Label.EUROPEAN: 16, Label.CHINESE: 22, Label.JAPANESE: 16, Label.KOREAN: 16}
+BILEVEL_SHARE = 0.3
+MIN_BILEVEL_EM = 28  # Black-and-white scanners start at 200 dpi.
 MAX_FOREIGN_SHARE = 0.2  # Section 3.5.3 of the thesis gives this as the limit of the method.
 MIN_PARAGRAPH = 25  # Characters; shorter ones are headings and menu entries.
 DECLARATION_SHARE = 1 / 3
@@ -94,7 +98,8 @@ def rendered_pages(part: Part, label: Label, count: int) -> Iterator[RenderedPag
             margin=1.5,
         )
         clean = set_page(_prose(part, script, face, rng), font, setting)
-        scanner = random_scanner(rng, zoom=rng.uniform(*SCANNED_EMS[part]) / DRAWN_EM)
+        em = rng.uniform(SMALLEST_FIT_EM[label] if part is Part.FIT else SMALLEST_TEST_EM, LARGEST_EM)
+        scanner = random_scanner(rng, em / DRAWN_EM, BILEVEL_SHARE if em >= MIN_BILEVEL_EM else 0)
         yield RenderedPage(scan(clean, scanner, rng), script, family)
 
 

@@ -58,7 +58,7 @@ class Unit:
 
 def measure_unit(strip: Strip) -> Unit:
     profile = row_profile(strip.ink)
-    boxes = np.array([component.box for component in strip.components])
+    boxes = np.array([component.box for component in strip.glyphs])
     heights = np.bincount(boxes[:, 3] - boxes[:, 1], minlength=HEIGHT + 1) * UNIT_COMPONENTS / len(boxes)
     top, bottom = small_peak(profile), small_peak(profile[::-1])
     return Unit(

@@ -8,20 +8,23 @@ import numpy as np
 
 from docsort.classic.circles import is_circle
 from docsort.classic.components import Component, bounds, box_of, find_components
-from docsort.classic.strips import HEIGHT, Strip
+from docsort.classic.strips import HEIGHT, Strip, is_dot
 from docsort.classic.verticals import is_vertical_stroke
 from docsort.fitting import Vectors
 from docsort.types import Box
 
 BRIDGE = 7  # Pixels along the line.
+LETTER_WIDTH, LETTER_HEIGHT = 0.62 * HEIGHT, 0.85 * HEIGHT  # A Latin letter or a digit is smaller.
+SAME_BASELINE = 3  # Pixels.
 
 
 @dataclass(frozen=True, eq=False)
 class Marks:
-    """A line's cells, and the complex cells, circles and vertical strokes among them."""
+    """A line's cells, those that may be oriental characters, and what was found in the latter."""
 
     strip: Strip
-    cells: list[Box]
+    cell_count: int
+    characters: list[Box]
     complex_cells: list[Box]
     circles: list[Box]
     verticals: list[Box]
@@ -45,13 +48,28 @@ def is_complex(component: Component) -> bool:
 
 
 def mark(strip: Strip) -> Marks:
-    cells, circles = [], []
-    for components in find_cells(strip):
-        cells.append(bounds(components))
+    cells = find_cells(strip)
+    characters, circles, verticals = [], [], []
+    for components in _characters(cells):
+        characters.append(bounds(components))
         loops = [each.holes[0] for each in components if each.holes and not is_complex(each)]
-        circles += [box_of(loop) for loop in loops if is_circle(loop, cells[-1])]
-    verticals = [each.box for each in strip.components if is_vertical_stroke(each)]
-    return Marks(strip, cells, _complex_cells(strip, cells), circles, verticals)
+        circles += [box_of(loop) for loop in loops if is_circle(loop, characters[-1])]
+        verticals += [each.box for each in components if is_vertical_stroke(each)]
+    return Marks(strip, len(cells), characters, _complex_cells(strip, characters), circles, verticals)
+
+
+def _characters(cells: list[list[Component]]) -> list[list[Component]]:
+    """Without dots, digits and Latin letters, which would dilute every count."""
+    kept = [glyphs for cell in cells if (glyphs := [each for each in cell if not is_dot(each.box)])]
+    letters = {index: cell[0].box.bottom for index, cell in enumerate(kept) if _may_be_letter(cell)}
+    pairs = [i for i in letters if i + 1 in letters and abs(letters[i] - letters[i + 1]) <= SAME_BASELINE]
+    european = {*pairs, *(index + 1 for index in pairs)}
+    return [cell for index, cell in enumerate(kept) if index not in european]
+
+
+def _may_be_letter(cell: list[Component]) -> bool:
+    left, top, right, bottom = cell[0].box
+    return len(cell) == 1 and right - left < LETTER_WIDTH and bottom - top < LETTER_HEIGHT
 
 
 def _complex_cells(strip: Strip, cells: list[Box]) -> list[Box]:
@@ -65,9 +83,10 @@ def _complex_cells(strip: Strip, cells: list[Box]) -> list[Box]:
 
 
 def feature_vector(lines: Sequence[Marks]) -> Vectors:
-    """Section 4.4.1: (C, K, V) for each hundred cells."""
+    """Section 4.4.1: (C, K, V) for each hundred characters."""
     counts = [(len(line.complex_cells), len(line.circles), len(line.verticals)) for line in lines]
-    return np.asarray(100 * np.sum(counts, axis=0) / sum(len(line.cells) for line in lines), np.float64)
+    characters = sum(len(line.characters) for line in lines)
+    return np.asarray(100 * np.sum(counts, axis=0) / max(characters, 1), np.float64)
 
 
 def upright(strip: Strip) -> Strip:

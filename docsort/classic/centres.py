@@ -39,10 +39,12 @@ def distances(vector: Vectors, centres: Mapping[Label, Vectors]) -> dict[Label, 
     return dict(sorted(found.items(), key=lambda item: item[1]))
 
 
-def by_centres(vector: Vectors, centres: Mapping[Label, Vectors]) -> Label | None:
+def by_centres(
+    vector: Vectors, centres: Mapping[Label, Vectors], margin: float = REJECTION_MARGIN
+) -> Label | None:
     """Section 4.4.3: the nearest language, or None when another is all but as near."""
     (label, nearest), *others = distances(vector, centres).items()
-    return None if others and others[0][1] - nearest <= REJECTION_MARGIN else label
+    return None if others and others[0][1] - nearest <= margin else label
 
 
 def by_ranges(vector: Vectors, ranges: Ranges) -> Label | None:

@@ -16,7 +16,7 @@ from docsort.layout import Layout, cut_line, find_lines
 from docsort.types import Direction, Gray, Line, Page
 
 UNITS = 4
-ENOUGH_CELLS = 600
+ENOUGH_CHARACTERS = 600  # C is then known to about two points.
 BODY_SIZES = (0.7, 1.35)  # Of the usual line height. Outside lie headings, merged lines and ornaments.
 MAX_LINES = 200
 MARGIN = 0.2  # Of the line's height, so that accents and descenders are whole.
@@ -57,17 +57,17 @@ class Evidence:
 
     @cached_property
     def lines(self) -> list[Marks]:
-        lines, cells = [], 0
+        lines, characters = [], 0
         for strip in self.strips():
             lines.append(mark(upright(strip) if self.layout.direction is Direction.VERTICAL else strip))
-            cells += len(lines[-1].cells)
-            if cells >= ENOUGH_CELLS:
+            characters += len(lines[-1].characters)
+            if characters >= ENOUGH_CHARACTERS:
                 break
         return lines
 
     @property
     def cell_count(self) -> int:
-        return sum(len(line.cells) for line in self.lines)
+        return sum(line.cell_count for line in self.lines)
 
     @property
     def vector(self) -> Vectors:

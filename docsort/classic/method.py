@@ -1,27 +1,24 @@
 """The cascade: European or oriental, then Chinese, Japanese or Korean."""
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
-
-import numpy as np
 
 from docsort.classic.category import Category, majority
 from docsort.classic.centres import by_centres, by_ranges, distances
 from docsort.classic.evidence import UNITS, Evidence
 from docsort.classic.strips import UNIT_COMPONENTS
-from docsort.fitting import LANGUAGES, ClassicModel, Rule, load_model
+from docsort.fitting import LANGUAGES, ClassicModel, Rule, Vectors, load_model
 from docsort.types import Direction, DocsortError, Label, Options, Page, PageResult, Script, Status
 
 SHIPPED_MODEL = Path(__file__).with_name("centres.json")
-MIN_CELLS = 200
+ENOUGH_CELLS = 200  # Section 4.5.
+FEWEST_CELLS = 100
 SCRIPTS = {Label.CHINESE: Script.HAN, Label.JAPANESE: Script.JAPANESE, Label.KOREAN: Script.KOREAN}
 
 # The thesis has no confidence. These turn its votes and distances into log odds.
 ODDS_PER_VOTE = 0.9
 ODDS_PER_DISTANCE = 0.5
-
-Decision = tuple[dict[Label, float], str | None]
-"""The probability of each label, and the reason to reject the page, if any."""
 
 
 def classify(page: Page, options: Options) -> PageResult:
@@ -79,7 +76,7 @@ def decide(
 def _category(evidence: Evidence) -> tuple[Category, float, str | None]:
     votes = [unit.vote for unit in evidence.units]
     lead = votes.count(Category.EUROPEAN) - votes.count(Category.ORIENTAL)
-    european = float(1 / (1 + np.exp(-ODDS_PER_VOTE * lead)))
+    european = 1 / (1 + math.exp(-ODDS_PER_VOTE * lead))
     winner, doubt = majority(votes), None
     if len(votes) < UNITS:
         doubt = f"too little text: the classic method needs {UNITS * UNIT_COMPONENTS} connected components"
@@ -94,16 +91,23 @@ def _language(
     centres = {label: model.centres[label] for label in languages}
     away = distances(evidence.vector, centres)
     nearest, *others = away
-    weights = {label: float(np.exp(ODDS_PER_DISTANCE * (away[nearest] - away[label]))) for label in away}
+    cells = evidence.cell_count
+    steepness = ODDS_PER_DISTANCE * min(cells / ENOUGH_CELLS, 1)
+    weights = {label: math.exp(steepness * (away[nearest] - away[label])) for label in away}
     shares = {label: weight / sum(weights.values()) for label, weight in weights.items()}
-    if not others:
-        return nearest, shares, None
-    if model.rule is Rule.RANGES:
+    if model.rule is Rule.RANGES and others:
         label = by_ranges(evidence.vector, model.ranges)
         doubt = None if label in languages else "the features lie in the range of no language to choose from"
     else:
         label = by_centres(evidence.vector, centres)
         doubt = None if label else f"the {nearest} and {others[0]} centres are equally near"
-    if evidence.cell_count < MIN_CELLS:
-        doubt = f"too little text: {evidence.cell_count} character cells of the {MIN_CELLS} that are needed"
+    if cells < ENOUGH_CELLS and not (cells >= FEWEST_CELLS and _beyond_chance(evidence, centres)):
+        doubt = f"too little text: {cells} character cells, where the classic method wants {ENOUGH_CELLS}"
     return label if label in shares else nearest, shares, doubt
+
+
+def _beyond_chance(evidence: Evidence, centres: Mapping[Label, Vectors]) -> bool:
+    """Whether the nearest language stays nearest when the vector moves by its sampling error."""
+    vector = evidence.vector.clip(0, 100)
+    error = math.sqrt((vector * (100 - vector)).sum() / evidence.cell_count)
+    return by_centres(vector, centres, margin=2 * error) is not None

@@ -13,10 +13,10 @@ from docsort.types import Box, Gray
 
 HEIGHT = 64
 UNIT_COMPONENTS = 50
-INK_LEVEL = 32
-SURROUNDINGS = 9
+INK_LEVEL = 32  # Of 255, after sharpening.
+SURROUNDINGS = 9  # Pixels of the cut; about two strokes.
 SURROUNDINGS_WEIGHT = 0.65
-HAIRLINE = 5
+HAIRLINE = 5  # Pixels of the cut; a thinner horizontal stroke is brought out.
 HAIRLINE_WEIGHT = 1.2
 DOT_SIZE = HEIGHT // 5
 RULE_LENGTH = 2  # Heights of the cut.
@@ -34,23 +34,28 @@ class Strip:
 
     @cached_property
     def components(self) -> list[Component]:
-        """Without dots: a row of leaders would outnumber the letters."""
-        return [component for component in find_components(self.ink) if not _is_dot(component.box)]
+        return find_components(self.ink)
+
+    @cached_property
+    def glyphs(self) -> list[Component]:
+        """The components without the dots: a row of leaders would outnumber the letters."""
+        return [component for component in self.components if not is_dot(component.box)]
 
 
-def _is_dot(box: Box) -> bool:
-    return box.right - box.left < DOT_SIZE and box.bottom - box.top < DOT_SIZE
+def is_dot(box: Box, size: float = DOT_SIZE) -> bool:
+    return box.right - box.left < size and box.bottom - box.top < size
 
 
 def to_strip(cut: Gray, page_height: float) -> Strip | None:
     """Section 2.5, for a straight black-on-white line that covers `page_height` rows of its page."""
     darkness = _sharpen(255 - cut)
-    found = find_components(_above(darkness, INK_LEVEL))
-    own = [component for component in found if not _is_foreign(component.box, len(cut))]
-    if not own:
-        return None
-    cv2.drawContours(darkness, [each.outline for each in set(found) - set(own)], -1, 0, cv2.FILLED)
-    strip = _normalize(darkness, bounds(own), page_height / len(cut))
+    own = []
+    for component in find_components(_above(darkness, INK_LEVEL)):
+        if _is_foreign(component.box, len(cut)):
+            cv2.drawContours(darkness, [component.outline], 0, 0, cv2.FILLED)
+        elif not is_dot(component.box, DOT_SIZE / 2):
+            own.append(component)
+    strip = _normalize(darkness, bounds(own), page_height / len(cut)) if own else None
     return strip if strip and cv2.countNonZero(strip.ink) <= MAX_COVER * strip.ink.size else None
 
 
@@ -63,13 +68,11 @@ def _sharpen(darkness: Gray) -> Gray:
 
 
 def _is_foreign(box: Box, rows: int) -> bool:
-    """A rule, or something that reaches in from the line above or below."""
+    """A rule, a piece of a picture, or something that reaches in from the line above or below."""
     left, top, right, bottom = box
     if right - left > RULE_LENGTH * rows and bottom - top < rows / 4:
         return True
-    if top == 0 and bottom == rows:
-        return right - left < rows / 4
-    return (top == 0 and bottom < rows / 3) or (bottom == rows and top > 2 * rows / 3)
+    return (top == 0 and not rows / 3 <= bottom < rows) or (bottom == rows and top > 2 * rows / 3)
 
 
 def _above(darkness: Gray, level: int) -> Gray:
@@ -82,7 +85,7 @@ def _normalize(darkness: Gray, box: Box, page_pixels_per_row: float, level: int 
         return None
     zoomed = _zoom(darkness[box.top : box.bottom, box.left : box.right], HEIGHT / height)
     strip = Strip(_above(zoomed, level), height * page_pixels_per_row)
-    return strip if strip.components else None
+    return strip if strip.glyphs else None
 
 
 def _zoom(image: Gray, factor: float) -> Gray:
@@ -120,7 +123,7 @@ def units(strips: Iterable[Strip]) -> Iterator[Strip]:
     parts: list[Strip] = []
     wanted = UNIT_COMPONENTS
     while strip := next(fresh, None) or (leftovers.popleft() if leftovers else None):
-        taken, rest = strip.components[:wanted], strip.components[wanted:]
+        taken, rest = strip.glyphs[:wanted], strip.glyphs[wanted:]
         parts.append(_part(strip, taken))
         wanted -= len(taken)
         if rest:

@@ -16,6 +16,7 @@ COMMANDS = {
     "read": "Read the Korean text of pages or lines.",
     "sort": "Put scans into a folder for each label.",
     "evaluate": "Measure the answers against known labels, and write a report.",
+    "fit": "Fit the methods to your own labelled pages.",
     "syllable": "Read single printed or handwritten Hangeul syllables.",
     "ink": "Read Hangeul syllables from pen strokes.",
     "pad": "Serve a drawing pad that shows what each engine reads.",
