@@ -40,6 +40,15 @@ def _photograph(rng: random.Random) -> Gray:
 
 
 def _music(rng: random.Random) -> Gray:
+    """A stave, or a cut across several: music looks most like text when it is taken for columns."""
+    stave = _stave(rng)
+    if rng.random() < 0.6:
+        return stave
+    cuts = [stave[:, x : x + SHEET[0]] for x in rng.sample(range(SHEET[1] - SHEET[0]), 7)]
+    return np.ascontiguousarray(np.rot90(np.vstack(cuts)))
+
+
+def _stave(rng: random.Random) -> Gray:
     sheet = np.zeros(SHEET, np.uint8)
     gap = rng.randint(6, 16)
     top = SHEET[0] // 2 - 2 * gap + rng.randint(-20, 20)
@@ -112,6 +121,14 @@ def _blotches(rng: random.Random) -> Gray:
 _KINDS: dict[Callable[[random.Random], Gray], float] = {
     _photograph: 0.35, _music: 0.17, _drawing: 0.18, _pattern: 0.1, _blotches: 0.2,
 }  # fmt: skip
+
+
+def paragraph(rng: random.Random, line: Gray) -> Gray:
+    """One tightly cropped line, repeated at random shifts into a block of text."""
+    long = np.tile(line, (1, SHEET[1] // line.shape[1] + 1))
+    spaced = np.pad(long, ((0, int(len(line) * rng.uniform(0.1, 0.6))), (0, 0)))
+    rows = [np.roll(spaced, rng.randrange(SHEET[1]), axis=1) for _ in range(SHEET[1] // len(spaced) + 1)]
+    return np.vstack(rows)[: SHEET[1], : SHEET[1]]
 
 
 def sheet(rng: random.Random) -> Gray:

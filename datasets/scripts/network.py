@@ -5,6 +5,7 @@ from pathlib import Path
 import torch
 from torch import Tensor, nn
 
+from datasets.scripts.prose import NUMBERED_HAN
 from docsort.learned.glyphs import STRIP_HEIGHT, TURNS, Glyph
 
 FEATURES = 160
@@ -32,6 +33,7 @@ class ScriptNetwork(nn.Module):  # type: ignore[misc, unused-ignore]
         self.near = _convolution(FEATURES, FEATURES, (1, 3), 1, (0, 1))
         self.far = _convolution(FEATURES, FEATURES, (1, 3), 1, (0, 3), spread=3)
         self.head = nn.Conv2d(FEATURES, len(Glyph) + TURNS, 1)
+        self.namer = nn.Linear(FEATURES, NUMBERED_HAN + 1)  # For training only.
 
     def forward(self, strips: Tensor) -> tuple[Tensor, Tensor]:
         """Ink from 0 to 1, shaped (n, 1, 32, width), to each frame's logits (classes, then turns) and features."""

@@ -4,8 +4,9 @@ import random
 import re
 import unicodedata
 from collections import Counter
-from functools import cache
+from functools import cache, reduce
 from itertools import accumulate
+from operator import or_
 
 import numpy as np
 import opencc
@@ -31,6 +32,7 @@ _UNSPACED = {
     "Jpan": "、、。。，．・（）「」",
 }
 _HAN = re.compile("[\u3400-\u9fff\uf900-\ufaff]")
+NUMBERED_HAN = 1200
 _VOCABULARY = 30_000
 _FLATTENING = 0.7  # Words are drawn by frequency to this power, so that rare characters are seen.
 _RARE = 1e-5  # Below this frequency a character says little about any language.
@@ -82,6 +84,13 @@ def han_shares(character: str) -> Floats:
     """The chance that a Han character comes from Simplified, Traditional or Japanese text."""
     odds = np.array([counts[character] + _RARE for counts in _han_frequencies()], np.float32)
     return odds / odds.sum()
+
+
+@cache
+def han_numbers() -> dict[str, int]:
+    """The commonest Han characters of the three languages, numbered from 1."""
+    peaks = reduce(or_, _han_frequencies())
+    return {character: i for i, (character, _) in enumerate(peaks.most_common(NUMBERED_HAN), 1)}
 
 
 @cache

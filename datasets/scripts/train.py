@@ -11,29 +11,35 @@ from torch import Tensor
 from torch.nn import functional
 
 from datasets.scripts.network import ScriptNetwork, export
-from datasets.scripts.windows import batches
+from datasets.scripts.windows import Batch, batches
 from docsort.learned.glyphs import HAN, Glyph
 
 BATCH = 48
-PEAK_RATE = 3e-3
+PEAK_RATE = 2e-3
 WARM_UP_STEPS = 150
-DECAY_SHARE = 0.5  # The rate holds, then falls to zero over this share of the steps.
+DECAY_SHARE = 0.6  # The rate holds, then falls to zero over this share of the steps.
 SAVE_EVERY = 500
 
 
-def _losses(logits: Tensor, glyphs: Tensor, turns: Tensor) -> Tensor:
-    """The class loss, the loss within the Han classes again (they learn slowest), and the turn loss."""
+def _losses(network: ScriptNetwork, batch: Batch) -> Tensor:
+    """The losses of the classes, of the Han classes among themselves, of the turns, and of naming Han characters.
+
+    Naming is of no use later, but without it the network never learns what tells the three kinds of Han apart.
+    """
+    windows, glyphs, turns, han = map(torch.from_numpy, batch)
+    logits, features = network((1 - windows[:, None] / 255).contiguous(memory_format=torch.channels_last))
     classes, turned = logits[..., : len(Glyph)], logits[..., len(Glyph) :]
-    overall = -(glyphs * classes.log_softmax(-1)).sum(-1).mean()
-    han = -(glyphs[..., HAN] * classes[..., HAN].log_softmax(-1)).sum(-1).mean()
+    overall = -(glyphs * classes.log_softmax(-1)).sum()
+    kinds = -(glyphs[..., HAN] * classes[..., HAN].log_softmax(-1))[turns < 2].sum()
     is_text = glyphs[..., Glyph.NEUTRAL :].sum(-1)
-    turn = (functional.cross_entropy(turned.transpose(1, 2), turns, reduction="none") * is_text).mean()
-    return torch.stack([overall, han, 0.5 * turn])
+    turn = (functional.cross_entropy(turned.transpose(1, 2), turns, reduction="none") * is_text).sum()
+    names = functional.cross_entropy(network.namer(features[han > 0]), han[han > 0], reduction="sum")
+    return torch.stack([overall, 1.5 * kinds, 0.5 * turn, 0.6 * names]) / turns.numel()
 
 
 @click.command()
 @click.argument("work", type=click.Path(file_okay=False, path_type=Path))
-@click.option("--steps", default=20_000, show_default=True, help="Batches in the whole run.")
+@click.option("--steps", default=16_000, show_default=True, help="Batches in the whole run.")
 def main(work: Path, steps: int) -> None:
     """Train, or go on from WORK/checkpoint.pt, and write WORK/scripts.onnx."""
     torch.set_num_threads(1)
@@ -52,12 +58,10 @@ def main(work: Path, steps: int) -> None:
         done = saved["step"]
 
     recent = []
-    for step, (windows, glyphs, turns) in zip(range(done + 1, steps + 1), batches(done, BATCH), strict=False):
+    for step, batch in zip(range(done + 1, steps + 1), batches(done, BATCH), strict=False):
         rate = PEAK_RATE * min(step / WARM_UP_STEPS, 1, (steps - step + 1) / (steps * DECAY_SHARE))
         optimiser.param_groups[0]["lr"] = rate
-        ink = 1 - torch.from_numpy(windows)[:, None] / 255
-        logits, _ = network.train()(ink.contiguous(memory_format=torch.channels_last))
-        losses = _losses(logits, torch.from_numpy(glyphs), torch.from_numpy(turns))
+        losses = _losses(network.train(), batch)
         optimiser.zero_grad()
         losses.sum().backward()  # type: ignore[no-untyped-call, unused-ignore]
         optimiser.step()

@@ -39,11 +39,12 @@ _TAIL_SHARE = 0.015  # Of the ink, left above and below the text's measured heig
 
 @dataclass(frozen=True)
 class SetLine:
-    """`ink` is 255 on 0. `glyphs` and `turns` hold each column's class shares and quarter turns."""
+    """`ink` is 255 on 0. For each column: its class shares, its quarter turns, and its Han character's number or 0."""
 
     ink: Gray
     glyphs: Floats
     turns: NDArray[np.int64]
+    han: NDArray[np.int64]
     top: int
     bottom: int
 
@@ -144,7 +145,7 @@ def set_line(rng: random.Random, script: str, vertical: bool = False) -> SetLine
 
     ink = np.zeros((CANVAS, 64 * EM), np.uint8)
     glyphs = np.tile(_shares(" "), (ink.shape[1], 1))
-    turns = np.zeros(ink.shape[1], np.int64)
+    turns, han = np.zeros((2, ink.shape[1]), np.int64)
     x = 0.0
     for piece in pieces[::-1] if script in {"Arab", "Hebr"} else pieces:
         own = companion if piece.isascii() and script != "Latn" and script != NUMBERS else face
@@ -165,6 +166,7 @@ def set_line(rng: random.Random, script: str, vertical: bool = False) -> SetLine
         np.maximum(place, stamp, out=place)
         columns = slice(int(x) + EM // 4, int(x + max(tracking, 0) / 2) + EM // 4 + advance + 1)
         glyphs[columns], turns[columns] = _shares("0" if neutral else piece.strip()[0]), laid_down
+        han[columns] = prose.han_numbers().get(piece, 0)
         x += max(advance + tracking * (1 if advance > 0.8 * EM else 0.5), 0)
 
     width = int(x) + EM // 2
@@ -172,7 +174,14 @@ def set_line(rng: random.Random, script: str, vertical: bool = False) -> SetLine
     top, bottom = np.searchsorted(rows, [rows[-1] * _TAIL_SHARE, rows[-1] * (1 - _TAIL_SHARE)])
     if bottom - top < EM // 4:
         return None
-    return SetLine(ink[:, :width].copy(), glyphs[:width].copy(), turns[:width].copy(), top, bottom + 1)
+    return SetLine(
+        ink[:, :width].copy(),
+        glyphs[:width].copy(),
+        turns[:width].copy(),
+        han[:width].copy(),
+        top,
+        bottom + 1,
+    )
 
 
 def _is_word_part(character: str) -> int:

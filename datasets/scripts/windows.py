@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -16,28 +17,53 @@ from docsort.learned.glyphs import FRAME_WIDTH, STRIP_HEIGHT, TEXT_HEIGHT, TURNS
 from docsort.types import Floats, Gray
 
 WIDTH = 128
-Turns = NDArray[np.int64]
 _CLUTTER = "Zxxx"
 _SHARES = {
-    "Latn": 13, "Cyrl": 7, "Grek": 4.5, "Hans": 13, "Hant": 13, "Jpan": 11, "Kore": 11, "Arab": 2, "Hebr": 2.5,
-    "Deva": 2.5, "Thai": 2.5, NUMBERS: 4, _CLUTTER: 8, "Beng": 1.2, "Taml": 0.8, "Geor": 1.2, "Armn": 0.6,
+    "Latn": 13, "Cyrl": 7, "Grek": 4.5, "Hans": 16, "Hant": 16, "Jpan": 11, "Kore": 11, "Arab": 2, "Hebr": 2.5,
+    "Deva": 2.5, "Thai": 2.5, NUMBERS: 4, _CLUTTER: 9, "Beng": 1.2, "Taml": 0.8, "Geor": 1.2, "Armn": 0.6,
 }  # fmt: skip
 _SHARES |= {script: 0.25 for script in fonts.PROBES if script not in _SHARES}
 _VERTICAL_SHARES = {"Hans": 0.1, "Hant": 0.25, "Jpan": 0.3, "Kore": 0.15}
-_UPSIDE_DOWN_SHARE = 0.22  # Low, because an upside-down page is turned and looked at again.
+_UPSIDE_DOWN_SHARE = 0.18  # Low, because an upside-down page is turned and looked at again.
+_MISTAKE_SHARE = 0.2  # Of the clutter.
 _POOL = 3000
 _WINDOWS_A_LINE = 8
 _ZOOM = 1.25  # Windows are composed this much larger than the network sees them.
 
 
+class Batch(NamedTuple):
+    """Windows (n, 32, 128), and for each of their 16 frames what `SetLine` holds for a column."""
+
+    windows: Gray
+    glyphs: Floats
+    turns: NDArray[np.int64]
+    han: NDArray[np.int64]
+
+
+def _clutter(rng: random.Random) -> SetLine:
+    """Not text, or what a line finder's mistakes make of it: a tangle of lines, or a cut across them."""
+    ink, half = clutter.sheet(rng), rng.randint(10, 36)
+    if rng.random() < _MISTAKE_SHARE and (
+        line := set_line(rng, rng.choice(["Latn", "Latn", "Cyrl", "Hebr", NUMBERS]))
+    ):
+        block, height = (
+            clutter.paragraph(rng, line.ink[line.top - 1 : line.bottom + 1]),
+            line.bottom - line.top,
+        )
+        crosswise = rng.random() < 0.5
+        half = int(height * (rng.uniform(0.4, 1.5) if crosswise else rng.uniform(1.2, 2)))
+        ink = cv2.resize(block.T if crosswise else block, None, fx=0.6, fy=0.6, interpolation=cv2.INTER_AREA)
+        half = int(0.6 * half) + 1
+    glyphs = np.zeros((ink.shape[1], len(Glyph)), np.float32)
+    glyphs[:, Glyph.CLUTTER] = 1
+    nothing, middle = np.zeros(ink.shape[1], np.int64), len(ink) // 2
+    return SetLine(ink, glyphs, nothing, nothing, middle - half, middle + half)
+
+
 def _fresh_line(rng: random.Random) -> SetLine:
     script = rng.choices(list(_SHARES), list(_SHARES.values()))[0]
     if script == _CLUTTER:
-        ink = clutter.sheet(rng)
-        glyphs = np.zeros((ink.shape[1], len(Glyph)), np.float32)
-        glyphs[:, Glyph.CLUTTER] = 1
-        half, middle = rng.randint(10, 36), len(ink) // 2
-        return SetLine(ink, glyphs, np.zeros(ink.shape[1], np.int64), middle - half, middle + half)
+        return _clutter(rng)
     while True:
         vertical = script in EAST_ASIAN and rng.random() < _VERTICAL_SHARES[script]
         if line := set_line(rng, script, vertical):
@@ -125,22 +151,19 @@ def _scan(rng: random.Random, noise: np.random.Generator, ink: Gray) -> Gray:
     return whiten(np.asarray(cv2.resize(gray, (WIDTH, STRIP_HEIGHT), interpolation=smoothing), np.uint8))
 
 
-def batches(seed: int, size: int) -> Iterator[tuple[Gray, Floats, Turns]]:
-    """Windows (n, 32, 128), with each frame's class shares (n, 16, classes) and quarter turns (n, 16)."""
+def _sample(rng: random.Random, noise: np.random.Generator, line: SetLine) -> Batch:
+    ink, columns = _frame(rng, line)
+    window = _scan(rng, noise, _deface(rng, noise, ink))
+    if rng.random() > _UPSIDE_DOWN_SHARE:
+        return Batch(window, line.glyphs[columns], line.turns[columns], line.han[columns])
+    columns = columns[::-1]
+    return Batch(window[::-1, ::-1], line.glyphs[columns], (line.turns[columns] + 2) % TURNS, 0 * columns)
+
+
+def batches(seed: int, size: int) -> Iterator[Batch]:
     rng, noise = random.Random(seed), np.random.default_rng(seed)
     pool = [_fresh_line(rng) for _ in range(size * 8)]
     while True:
         pool = [*pool[-_POOL:], *(_fresh_line(rng) for _ in range(size // _WINDOWS_A_LINE))]
-        samples = []
-        for line in rng.sample(pool, size):
-            ink, columns = _frame(rng, line)
-            window, glyphs, turns = (
-                _scan(rng, noise, _deface(rng, noise, ink)),
-                line.glyphs[columns],
-                line.turns[columns],
-            )
-            if rng.random() < _UPSIDE_DOWN_SHARE:
-                window, glyphs, turns = window[::-1, ::-1], glyphs[::-1], (turns[::-1] + 2) % TURNS
-            samples.append((window, glyphs, turns))
-        windows, all_glyphs, all_turns = map(np.stack, zip(*samples, strict=True))
-        yield windows, all_glyphs, all_turns
+        samples = [_sample(rng, noise, line) for line in rng.sample(pool, size)]
+        yield Batch(*map(np.stack, zip(*samples, strict=True)))
