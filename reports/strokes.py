@@ -75,7 +75,7 @@ hand may be in both.
 
 ## The two kinds of knowledge
 
-On samples that set no cost.
+On samples that set no cost. The other costs are set for the two together, which understates each alone.
 
 {table(["Samples of", "Knowledge", *HEADER], parts)}
 """,
