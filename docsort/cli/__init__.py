@@ -17,6 +17,7 @@ COMMANDS = {
     "sort": "Put scans into a folder for each label.",
     "evaluate": "Measure the answers against known labels, and write a report.",
     "fit": "Fit the methods to your own labelled pages.",
+    "explain": "Show as pictures how a page or a syllable was judged.",
     "syllable": "Read single printed or handwritten Hangeul syllables.",
     "ink": "Read Hangeul syllables from pen strokes.",
     "pad": "Serve a drawing pad that shows what each engine reads.",

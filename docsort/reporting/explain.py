@@ -1,0 +1,101 @@
+"""One page's way through the pipeline, or one syllable's through an engine, as a page of pictures."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+import recognizer
+from docsort import layout, pipeline
+from docsort.classic import category, method
+from docsort.classic.centres import distances
+from docsort.classic.evidence import Evidence
+from docsort.classic.strips import HEIGHT
+from docsort.fitting import ClassicModel
+from docsort.reporting.html import data_uri, render
+from docsort.types import Box, Gray, Label, Options, Page, PageResult
+from recognizer.engines import IMAGE_ENGINES
+from recognizer.types import Candidate, Figure, Ink
+
+SHOWN_STRIPS = 6
+SHOWN_LINES = 200
+PAGE_PIXELS = 1000  # The longer side of a picture of the page.
+CROP_HEIGHT = 48
+CROP_LENGTH = 1600
+
+
+def explain_page(page: Page, options: Options) -> str:
+    gray = page.decode(1)
+    trace = layout.trace(gray)
+    evidence = Evidence(gray, trace.layout)
+    result = pipeline.analyse(page, replace(options, read=True))
+    classic_options = replace(options, among=options.among - {Label.OTHER})
+    model = method.chosen_model(options)
+    context = {
+        "page": page,
+        "method": options.method,
+        "result": result,
+        "classic": method.conclude(page, evidence, classic_options),
+        "evidence": evidence,
+        "scan": data_uri(_within(gray, PAGE_PIXELS, PAGE_PIXELS), "JPEG"),
+        "filtered": data_uri(_within(trace.filtered, PAGE_PIXELS, PAGE_PIXELS)),
+        "smoothed": data_uri(_within(trace.smoothed, PAGE_PIXELS, PAGE_PIXELS)),
+        "strips": [strip for strip, _ in zip(evidence.strips(), range(SHOWN_STRIPS), strict=False)],
+        "units": [
+            (unit, category.main_peaks(unit.profile), category.judge(unit)[1]) for unit in evidence.units
+        ],
+        "marked": evidence.lines[:SHOWN_STRIPS],
+        "plot": _plot(evidence, model) if evidence.cell_count else None,
+        "lines": [(line, _crop(gray, line.box, result)) for line in (result.lines or ())[:SHOWN_LINES]],
+        "picture_of": lambda strip: data_uri(255 - strip.ink),
+        "height": HEIGHT,
+        "letter_heights": category.LETTER_HEIGHTS,
+    }
+    return render("explain.html", context)
+
+
+def explain_image(page: Page, engine: str) -> str:
+    gray = page.decode(1)
+    candidates = recognizer.recognize(gray, engine) if engine in IMAGE_ENGINES else None
+    return _engine_page(page.path, engine, recognizer.explain(gray, engine), candidates)
+
+
+def explain_ink(name: str, strokes: Ink, engine: str) -> str:
+    figures = recognizer.explain_ink(strokes, engine)
+    return _engine_page(name, engine, figures, recognizer.recognize_ink(strokes, engine))
+
+
+def _engine_page(
+    name: str, engine: str, figures: Sequence[Figure], candidates: Sequence[Candidate] | None
+) -> str:
+    context = {"name": name, "engine": engine, "figures": figures, "candidates": candidates}
+    return render("explain_engine.html", context)
+
+
+def _plot(evidence: Evidence, model: ClassicModel) -> dict[str, object]:
+    """The page's vector, the centres, and for each feature a round end for its axis."""
+    points = np.vstack([evidence.vector, *model.centres.values()])
+    return {
+        "vector": evidence.vector.tolist(),
+        "model": model,
+        "distances": distances(evidence.vector, model.centres),
+        "nearest": points[1 + np.linalg.norm(points[1:] - points[0], axis=1).argmin()].tolist(),
+        "ends": (20 * (points.max(axis=0).clip(0) // 20 + 1)).astype(int).tolist(),
+    }
+
+
+def _crop(gray: Gray, box: Box, result: PageResult) -> str:
+    """A line as it stands on the upright page. A column is laid on its side to fit the table."""
+    left, top = min(box.left, gray.shape[1] - 1), min(box.top, len(gray) - 1)
+    crop = gray[top : max(box.bottom, top + 1), left : max(box.right, left + 1)]
+    crop = np.rot90(crop, -(result.rotate or 0) // 90)
+    if len(crop) > 2 * crop.shape[1]:
+        crop = np.rot90(crop)
+    return data_uri(_within(np.ascontiguousarray(crop), CROP_LENGTH, CROP_HEIGHT), "JPEG")
+
+
+def _within(gray: Gray, width: int, height: int) -> Gray:
+    scale = min(1, width / gray.shape[1], height / len(gray))
+    size = max(1, round(gray.shape[1] * scale)), max(1, round(len(gray) * scale))
+    return np.asarray(cv2.resize(gray, size, interpolation=cv2.INTER_AREA), np.uint8)
