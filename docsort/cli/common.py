@@ -157,7 +157,7 @@ _LOADING = {
 }
 
 
-def _batch(jobs: int | None, scheduler: str | None = None, **loading: Any) -> Batch:
+def _batch(jobs: int | None = None, scheduler: str | None = None, **loading: Any) -> Batch:
     return Batch(LoadOptions(**loading), jobs or all_cores(), scheduler)
 
 
