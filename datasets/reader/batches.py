@@ -16,6 +16,7 @@ from recognizer.neural.line_image import HEIGHT, MARGIN, TEXT_HEIGHT, Floats, no
 
 ROW_WIDTH = 576
 IGNORED = -100  # torch's mark for a label that takes no part in the loss.
+_RARE_SHARE = 0.36  # Of the lines; most of the 11,172 syllables are met nowhere else.
 _MIN_ROOM = 56
 _PLACING_ERROR = 0.7  # Pixels; about how far the centres that the network finds are off.
 
@@ -41,7 +42,8 @@ class Lines:
     def line(self, room: int) -> tuple[Floats, list[Placed]] | None:
         """A strip that is probably no wider than `room`, and its characters."""
         random = self.random
-        rough = random.random() < 0.55
+        rare = random.random() < _RARE_SHARE
+        rough = random.random() < (0.15 if rare else 0.55)  # With no context, a blurred syllable is a guess.
         stretch = random.choices([random.gauss(0.97, 0.06), random.uniform(0.62, 1.3)], [72, 28])[0]
         limit = int((room - 2 * MARGIN) * 0.88 * EM / TEXT_HEIGHT / stretch)
         if random.random() < 0.2:
@@ -50,7 +52,8 @@ class Lines:
         if random.random() < 0.04:
             ink = wear.draw_non_text(random, min(limit, random.randint(60, 300)))
         else:
-            ink, placed = self.typesetter.set(self.wording.line(limit // 17), limit)
+            text = (self.wording.rare_line if rare else self.wording.line)(limit // 17)
+            ink, placed = self.typesetter.set(text, limit, every_syllable=rare)
             ink = wear.add_clutter(ink, random)
         bent, columns = wear.bend(ink, random, stretch, rough)
         gray = wear.print_and_scan(bent, random, rough)

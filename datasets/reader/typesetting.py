@@ -23,6 +23,7 @@ _MAX_CACHED = 6000  # Glyphs a face.
 
 # Shares of the lines, by family. Serif (Batang, Myeongjo) faces are few, but set most of what is printed.
 _SERIF = re.compile("myeongjo|batang|serif|hahmlet|song|shinmun", re.IGNORECASE)
+_ROUND = re.compile("gulim|round|dinaru", re.IGNORECASE)
 _PLAIN = re.compile("gothic|dotum|dodum|sans|gulim|pretendard|square|d2coding|graphic|gungseo", re.IGNORECASE)
 _EXTREME = re.compile("thin|black|heavy|extra|eco", re.IGNORECASE)
 _LATIN = re.compile(
@@ -93,7 +94,7 @@ def _family_and_weight(family: str, style: str) -> tuple[str, str]:
 def _weight(family: str, style: str) -> float:
     if re.search("hahmlet|song|shinmun|yethangul|ligature|_ac", family, re.IGNORECASE):
         return 1.2  # Mannered, or the double of another family.
-    usual = 5 if _SERIF.search(family) else 2 if _PLAIN.search(family) else 0.35
+    usual = 5 if _SERIF.search(family) else 4 if _ROUND.search(family) else 2 if _PLAIN.search(family) else 0.35
     return usual * (0.25 if _EXTREME.search(family + style) else 0.6 if "bold" in style.lower() else 1)
 
 
@@ -130,6 +131,9 @@ class Typesetter:
         sizes = Counter(family for _, _, family, _ in listed)
         self.korean = [open_face(path, index) for path, index, _, _ in listed]
         self.weights = [_weight(family, style) / sizes[family] ** 0.6 for _, _, family, style in listed]
+        self.full_weights = [
+            weight**0.7 * all(map(face.glyph, "똠뷁쌰")) for face, weight in zip(self.korean, self.weights, strict=True)
+        ]
         self.complete = [face for face in self.korean if face.glyph("똠") and face.glyph("韓")]
         han = [face for face in fonts.faces("Hant") + fonts.faces("Jpan") if not face.handwritten]
         self.han = [open_face(str(face.path), face.index) for face in han if "Noto" not in face.family]
@@ -137,9 +141,9 @@ class Typesetter:
         self.latin = [open_face(str(face.path), face.index) for face in latin]
         self.latin_weights = [0.2 if re.search("Ital|Obli", face.style) else 1 for face in latin]
 
-    def _style(self) -> _Style:
+    def _style(self, every_syllable: bool) -> _Style:
         random = self.random
-        korean, second = random.choices(self.korean, self.weights, k=2)
+        korean, second = random.choices(self.korean, self.full_weights if every_syllable else self.weights, k=2)
         latin = random.choices([korean, second, *random.choices(self.latin, self.latin_weights)], [5, 2, 3])[
             0
         ]
@@ -154,7 +158,7 @@ class Typesetter:
             spare=random.choice(self.complete),
             tracking=EM * tracking,
             space=EM * space,
-            script_gap=EM * min(random.uniform(0.05, 0.28), 0.7 * space) * (random.random() < 0.22),
+            script_gap=EM * min(random.uniform(0.05, 0.28), 0.5 * space) * (random.random() < 0.15),
             wide_marks="".join(marks for marks in _MAY_BE_WIDE if random.random() < 0.2),
             latin_size=random.choice([1, 1, random.uniform(0.82, 1.15)]),
             latin_drop=random.choice([0, 0, 0, -1, 1, -2, 2]),
@@ -186,9 +190,9 @@ class Typesetter:
             return _resized(glyph, style.stop_size, style.stop_drop)
         return _resized(glyph, style.latin_size, style.latin_drop) if western else glyph
 
-    def set(self, text: str, limit: int) -> tuple[Gray, list[Placed]]:
+    def set(self, text: str, limit: int, *, every_syllable: bool) -> tuple[Gray, list[Placed]]:
         """The ink (255) of as much of `text` as fits into `limit` pixels, with SIDE pixels on either side."""
-        random, style = self.random, self._style()
+        random, style = self.random, self._style(every_syllable)
         canvas = np.zeros((CANVAS_HEIGHT, limit + 2 * SIDE + 3 * EM), np.uint8)
         placed: list[Placed] = []
         pen, after_space, small = float(SIDE), False, False

@@ -99,8 +99,8 @@ def print_and_scan(ink: Image, random: Random, rough: bool) -> Gray:
         ink = ink * np.clip(0.85 + 0.2 * _swell(random, height, width, random.choice([7, 40])), 0.3, 1)
 
     low = rough and random.random() < (0.15 if photocopy else 0.55)
-    em = random.uniform(11, 20) if low else random.uniform(18, EM)
-    softness = random.uniform(0.3, 0.55 if low else 0.9) if rough else 0.36
+    em = random.uniform(11, 20) if low else random.uniform(18 if rough else 20, EM)
+    softness = random.uniform(0.3, 0.55 if low else 0.9) if rough else random.uniform(0.22, 0.42)
     size = (max(round(width * em / EM), 2), round(height * em / EM))
     ink = np.asarray(cv2.resize(_blur(ink, softness * EM / em), size), np.float32)
     if rough and random.random() < 0.3:  # Phones sharpen.

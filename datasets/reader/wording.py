@@ -2,7 +2,7 @@
 # ruff: noqa: SIM905
 
 import string
-from itertools import accumulate
+from itertools import accumulate, islice
 from random import Random
 
 from datasets.reader import corpus
@@ -57,10 +57,10 @@ class Wording:
         """At least `length` characters of one kind of text."""
         random = self.random
         shares = {
-            self._prose: 30,
-            self._loose_words: 32,
-            self._random_syllables: 21,
-            self._mixed_script: 6,
+            self._prose: 25,
+            self._loose_words: 27,
+            self._random_syllables: 6,
+            self._mixed_script: 4,
             self._english: 7,
             self._figures: 3,
             self._signs: 6,
@@ -71,6 +71,12 @@ class Wording:
         while sum(map(len, words)) + len(words) <= length:
             words += [self._ornament(word) if random.random() < ornate else word for word in source()]
         return " ".join(words)
+
+    def rare_line(self, length: int) -> str:
+        """Syllables drawn uniformly, with few spaces or none."""
+        longest = self.random.choice([6, length])
+        words = ("".join(self.random.choices(_ALL, k=self.random.randint(2, longest + 2))) for _ in range(length))
+        return " ".join(islice(words, 2 + 2 * length // max(longest, 1)))
 
     def _word(self, language: str) -> str:
         words, weights = self.words[language]
@@ -89,7 +95,7 @@ class Wording:
         return [word + (random.choice(PARTICLES) if random.random() < 0.55 else "")]
 
     def _random_syllables(self) -> list[str]:
-        pool = _ALL if self.random.random() < 0.6 else _COMMON
+        pool = _ALL if self.random.random() < 0.2 else _COMMON
         return ["".join(self.random.choices(pool, k=self.random.randint(1, 6)))]
 
     def _english(self) -> list[str]:

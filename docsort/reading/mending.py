@@ -1,26 +1,36 @@
 """Mends the line finder's slips, with the reader as the judge.
 
-Large or loosely built type can fall into an upper and a lower row of jamo, each of which reads badly.
+Large or loosely built type can fall into an upper and a lower row of jamo, each of which reads badly. And a
+picture or an ornament can pull the lines beside it into one tall block.
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from statistics import median
 
 import numpy as np
 
+from docsort.layout import find_body_lines
 from docsort.reading.frames import around
 from docsort.reading.lines import Reading
-from docsort.types import Box, Line
+from docsort.types import Box, Gray, Line
 
 _WELL_READ = 0.85
+_FAIRLY_READ = 0.6
+_MAX_TANGLES = 4
 _MAX_PIECES = 8
 _MAX_TRIES = 40  # A page of pictures has hundreds of pieces.
 # In heights of the taller piece.
 _STACK_GAP = 0.4
 _WORD_GAP = 1.0
 _PIECE_LENGTH = 12
+# In heights of the page's text.
+_TANGLE_HEIGHT = 1.8
+_TANGLE_LENGTH = 6
+_REACH = np.array([-1, -2, 1, 2])
 
 
-def mend(readings: Sequence[Reading], read: Callable[[Line], Reading]) -> list[Reading]:
+def join_pieces(readings: Sequence[Reading], read: Callable[[Line], Reading]) -> list[Reading]:
     """The readings, with touching pieces replaced by their whole wherever that reads better."""
     boxes = {reading: reading.line.box for reading in readings}
     pieces = [r for r in readings if not r.line.runs_down and r.line.length < _PIECE_LENGTH * r.line.height]
@@ -43,6 +53,44 @@ def mend(readings: Sequence[Reading], read: Callable[[Line], Reading]) -> list[R
         if whole.confidence > _WELL_READ and _area(whole) > sum(map(_area, group)):
             boxes = {r: box for r, box in boxes.items() if r not in group} | {whole: whole.line.box}
     return list(boxes)
+
+
+def untangle(gray: Gray, readings: Sequence[Reading], read: Callable[[Line], Reading]) -> list[Reading]:
+    """The readings, and the lines of ordinary size that lay hidden in tall blocks that read badly."""
+    good = [r for r in readings if r.confidence > _WELL_READ and r.sure_syllables and not r.line.runs_down]
+    if not good:
+        return list(readings)
+    size = median(reading.line.height for reading in good)
+    tangles = [
+        reading
+        for reading in readings
+        if reading.confidence < _FAIRLY_READ
+        and reading.line.height > _TANGLE_HEIGHT * size
+        and reading.line.length > _TANGLE_LENGTH * size
+    ]
+    kept = {reading: reading.line.box for reading in readings}
+    for tangle in sorted(tangles, key=lambda reading: -reading.line.length)[:_MAX_TANGLES]:
+        left, top, right, bottom = np.maximum(np.array(tangle.line.box) + _REACH * size, 0).astype(int)
+        corner = np.array([left, top], np.float32)
+        for part in find_body_lines(gray[top:bottom, left:right], size)[:_MAX_TRIES]:
+            line = replace(part, spine=part.spine + corner)
+            rivals = [r for r, box in kept.items() if r is not tangle and _share_ink(box, r.line, line)]
+            if line.length < 2 * line.height or any(rival.confidence > _WELL_READ for rival in rivals):
+                continue
+            found = read(line)
+            if found.sure_syllables > 1 and found.confidence > _FAIRLY_READ:
+                beaten = [r for r in (tangle, *rivals) if r.confidence < found.confidence]
+                kept = {r: box for r, box in kept.items() if r not in beaten} | {found: line.box}
+    return list(kept)
+
+
+def _share_ink(box: Box, line: Line, other: Line) -> bool:
+    """Whether the spine of `other` runs through `line`, whose bounds are `box`."""
+    x, y = other.spine.T
+    if x[0] > box.right or x[-1] < box.left or y.min() > box.bottom or y.max() < box.top:
+        return False
+    middle = (max(x[0], box.left) + min(x[-1], box.right)) / 2
+    return bool(abs(np.interp(middle, *line.spine.T) - np.interp(middle, x, y)) < line.height / 2)
 
 
 def _area(reading: Reading) -> float:

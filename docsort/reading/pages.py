@@ -82,7 +82,8 @@ def _trial(frame: Frame, lines: Sequence[Line]) -> float:
     syllables, length = 0, 0.0
     for line in sorted(lines, key=lambda line: -line.length / line.height):
         head = layout.part_of(line, 0, min(line.length, _TRIAL_PIECE * line.height))
-        syllables += read(frame.gray, head, engine_named("neural")).sure_syllables
+        found = read(frame.gray, head, engine_named("neural")).sure_syllables
+        syllables += found if found > 1 else 0  # Across vertical writing, each syllable passes for a line.
         length += max(head.length / head.height, 1)
         if length > _TRIAL_LENGTH - 1:
             break

@@ -1,20 +1,26 @@
 """Decides what each of the line finder's lines is: text that we read, text in another script, or no text."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
+from statistics import median
 
 from docsort import learned
-from docsort.reading.lines import Engine, Reading, read
-from docsort.reading.mending import mend
-from docsort.types import Gray, Label, Line, Script
+from docsort.reading.lines import Engine, Reading, read, script_of
+from docsort.reading.mending import join_pieces, untangle
+from docsort.types import Gray, Line, Script
+from recognizer.jamo import is_syllable
 from recognizer.neural.line import UNREADABLE
 
 _READABLE = (Script.KOREAN, Script.LATIN, None)
-_EAST_ASIAN = (Label.CHINESE, Label.JAPANESE)
+_HAN = (Script.HAN, Script.SIMPLIFIED, Script.TRADITIONAL, Script.JAPANESE)
+_PATIENCE = 60  # Lines in a row.
 _MIN_CONFIDENCE = 0.4
 _MIN_LATIN_CONFIDENCE = 0.7
 _MIN_LONE_CONFIDENCE = 0.85  # Bits of pictures often pass for a character or two, seldom for many.
+_BEYOND_DOUBT = 0.9
 _FEW = 3
+_LARGE = 2.5  # Times the height of most lines.
 _MIN_UNREAD_LENGTH = 3.5  # Text heights. The script of a shorter line is a guess, and it may be no text.
 _STROKES = frozenset("lIiㅣㅡㅇoO")  # Alone, these are more often a piece of a rule or a drawing.
 _BULLETS = frozenset("※○●◎□■△▲▶◇◆★☞")
@@ -32,20 +38,25 @@ class Verdict:
 
 def select(gray: Gray, lines: Sequence[Line], engine: Engine, *, expect_korean: bool) -> list[Verdict]:
     """The lines that are text. Whichever of reading and naming the script should settle most goes first."""
-    readings: dict[Line, Reading] = {}
+    reader = partial(read, gray, engine=engine)
     if expect_korean:
-        mended = mend([read(gray, line, engine) for line in lines], lambda line: read(gray, line, engine))
-        readings = {reading.line: reading for reading in mended}
+        found = untangle(gray, join_pieces(_read_while_fruitful(lines, reader), reader), reader)
+        readings = {reading.line: reading for reading in found}
         lines = list(readings)
-    doubtful = [line for line in lines if line not in readings or not is_korean(readings[line])]
-    scripts = dict(zip(doubtful, learned.line_scripts(gray, doubtful), strict=True))
+        scripts = _scripts(gray, [line for line in lines if not is_korean(readings[line])])
+    else:
+        scripts = _scripts(gray, lines)
+        # The classifier's sample can miss the Hangeul of a line that begins in Hanja, so those are read too.
+        likely = [line for line in lines if scripts[line] in _READABLE]
+        mixed = [line for line in lines if scripts[line] in _HAN]
+        found = _read_while_fruitful(likely, reader) + _read_while_fruitful(mixed, reader)
+        readings = {reading.line: reading for reading in found}
+
+    text_size = median(line.height for line in lines) if lines else 0
     verdicts, bullets = [], []
     for line in lines:
-        script = scripts.get(line, Script.KOREAN)
-        # A short sample can miss the Hangeul of a line that begins in Hanja, so those lines are read too.
-        worth_reading = script in _READABLE or (script is not None and script.label in _EAST_ASIAN)
-        reading = readings.get(line) or (read(gray, line, engine) if worth_reading else None)
-        if reading and _is_text(reading, script):
+        script, reading = scripts.get(line, Script.KOREAN), readings.get(line)
+        if reading and _is_text(reading, script, text_size):
             verdicts.append(Verdict(reading.line, reading))
         elif reading and [c.text in _BULLETS for c in reading.printed] == [True]:
             bullets.append(reading)
@@ -54,24 +65,43 @@ def select(gray: Gray, lines: Sequence[Line], engine: Engine, *, expect_korean: 
     return verdicts + [Verdict(r.line, r) for r in bullets if any(_leads(r.line, v.line) for v in verdicts)]
 
 
+def _read_while_fruitful(lines: Sequence[Line], reader: Callable[[Line], Reading]) -> list[Reading]:
+    """Longest first, giving up where nothing more reads: noise or a halftone has thousands of false lines."""
+    readings, barren = [], 0
+    for line in sorted(lines, key=lambda line: -line.length / line.height):
+        readings.append(reader(line))
+        barren = 0 if readings[-1].confidence > _MIN_LATIN_CONFIDENCE and readings[-1].merit else barren + 1
+        if barren > _PATIENCE:
+            break
+    return readings
+
+
+def _scripts(gray: Gray, lines: Sequence[Line]) -> dict[Line, Script | None]:
+    return dict(zip(lines, learned.line_scripts(gray, lines), strict=True))
+
+
 def is_korean(reading: Reading) -> bool:
     return reading.sure_syllables >= max(2, 0.3 * len(reading.printed))
 
 
-def _is_text(reading: Reading, script: Script | None) -> bool:
+def _is_text(reading: Reading, script: Script | None, text_size: float) -> bool:
     if is_korean(reading):
         return True
     if script in (Script.CYRILLIC, Script.GREEK):  # Their capitals read all too well as Latin ones.
-        return False
+        return reading.confidence > _BEYOND_DOUBT
     known = [character for character in reading.printed if character.text != UNREADABLE]
     letters = [character for character in known if character.text.isalnum()]
     if not letters or (len(letters) < _FEW and all(letter.text in _STROKES for letter in letters)):
         return False
-    if script not in (Script.KOREAN, Script.LATIN):
-        return reading.confidence >= _MIN_LONE_CONFIDENCE - 0.03 * min(len(letters) - 1, 6)
+    if len(letters) == 1 and not is_syllable(letters[0].text) and reading.line.height > _LARGE * text_size:
+        return False  # A round stamp or a logo.
+    if script is Script.KOREAN and script_of(reading) is Script.KOREAN:
+        return sum(character.confidence for character in known) >= _MIN_CONFIDENCE * len(known)
+    if sum(c.confidence for c in letters if is_syllable(c.text)) > max(0.35 * len(reading.printed), _FEW):
+        return True  # Blotted Hangeul looks like Hanja to the classifier.
     if script is Script.LATIN:
         return reading.confidence >= _MIN_LATIN_CONFIDENCE
-    return sum(character.confidence for character in known) >= _MIN_CONFIDENCE * len(known)
+    return reading.confidence >= _MIN_LONE_CONFIDENCE - 0.03 * min(len(letters) - 1, 6)
 
 
 def _leads(bullet: Line, line: Line) -> bool:

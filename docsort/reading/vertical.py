@@ -9,8 +9,8 @@ from docsort.types import Gray
 from recognizer.types import Character
 
 # In text heights.
-_TYPICAL_LENGTH = 1.0
-_MAX_LENGTH = 1.2
+_MAX_LENGTH = 1.3
+_CUT_COST = 0.5
 _GAP_COST = 3.0  # For white within a character.
 
 
@@ -47,22 +47,20 @@ def read_downwards(
 
 
 def _cells(strip: Gray, text_height: float) -> list[tuple[int, int]]:
-    """Groups the runs of inked columns into characters, each as near to a square as can be."""
-    inked = (strip[len(strip) // 6 : -len(strip) // 6] < 128).any(axis=0)
-    runs: list[tuple[int, int]] = []
-    for start, stop in np.flatnonzero(np.diff(inked, prepend=False, append=False)).reshape(-1, 2).tolist():
-        count = max(round((stop - start) / text_height), 1)  # Characters that touch are cut evenly.
-        cuts = np.linspace(start, stop, count + 1).astype(int).tolist()
-        runs += pairwise(cuts)
-    best: list[tuple[float, list[tuple[int, int]]]] = [(0, [])]
-    for last, (_, stop) in enumerate(runs):
-        choices = []
-        for first in range(last, -1, -1):
-            length = (stop - runs[first][0]) / text_height
-            if first < last and length > _MAX_LENGTH:
-                break
-            white = length - sum(b - a for a, b in runs[first : last + 1]) / text_height
-            cost = best[first][0] + (length - _TYPICAL_LENGTH) ** 2 + _GAP_COST * white**3
-            choices.append((cost, [*best[first][1], (runs[first][0], stop)]))
-        best.append(min(choices))
-    return best[-1][1]
+    """Cuts the inked columns into characters that are as square as can be, through as little ink as can be."""
+    ink = (strip[len(strip) // 8 : -len(strip) // 8] < 128).sum(axis=0) / text_height
+    columns = np.flatnonzero(ink)
+    # Cutting before the inked column i: free after white, else dear.
+    cutting = np.where(np.diff(columns, prepend=-2) > 1, 0, _CUT_COST * (0.2 + ink[columns]))
+    costs, firsts = np.zeros(len(columns) + 1), np.zeros(len(columns), np.intp)
+    for last, column in enumerate(columns):
+        starts = np.arange(np.searchsorted(columns, column - _MAX_LENGTH * text_height), last + 1)
+        length = (column + 1 - columns[starts]) / text_height
+        white = length - (last + 1 - starts) / text_height
+        choices = costs[starts] + cutting[starts] + (length - 1) ** 2 + _GAP_COST * white**3
+        costs[last + 1], firsts[last] = choices.min(), starts[choices.argmin()]
+    cells, last = [], len(columns) - 1
+    while last >= 0:
+        cells.append((int(columns[firsts[last]]), int(columns[last]) + 1))
+        last = firsts[last] - 1
+    return cells[::-1]

@@ -5,13 +5,14 @@ unreadable, or one of the other characters), a syllable's three jamo, and whethe
 """
 
 import json
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 from recognizer.jamo import FIRST_SYLLABLE, INITIALS, MEDIALS
-from recognizer.neural.line_image import TEXT_HEIGHT, Floats, Strip, normalise
+from recognizer.neural.line_image import MAX_ASPECT, TEXT_HEIGHT, Floats, Strip, normalise
 from recognizer.neural.line_prior import EDGE
 from recognizer.neural.line_language import settle_look_alikes, settle_spaces, settle_syllables
 from recognizer.runtime import session
@@ -47,11 +48,23 @@ def read_line(gray: Gray, min_height: float = 0) -> list[Character]:
     What cannot be read, such as Hanja, is U+FFFD with confidence 0. Text is taken to be at least
     `min_height` pixels high.
     """
+    if gray.shape[1] > MAX_ASPECT * len(gray):
+        return _read_in_halves(gray, min_height)
     strip = normalise(gray, min_height)
-    return read_strip(strip) if strip else []
+    return _read_strip(strip) if strip else []
 
 
-def read_strip(strip: Strip) -> list[Character]:
+def _read_in_halves(gray: Gray, min_height: float) -> list[Character]:
+    """Cuts at the emptiest stretch near the middle, which is taken for a space."""
+    start, reach = gray.shape[1] // 3, len(gray) // 4 + 1
+    contrast = np.ptp(gray[:, start : 2 * start], axis=0)
+    cut = start + int(np.convolve(contrast, np.ones(reach), "valid").argmin()) + reach // 2
+    first = read_line(gray[:, :cut], min_height)
+    second = [replace(c, left=c.left + cut, right=c.right + cut) for c in read_line(gray[:, cut:], min_height)]
+    return [*first, Character(" ", cut, cut, 0.5), *second] if first and second else first + second
+
+
+def _read_strip(strip: Strip) -> list[Character]:
     features, marks = session(FINDER).run(None, {"ink": strip.ink[None, None]})
     centres, widths, strengths = _peaks(marks[0])
     if not len(centres):

@@ -16,11 +16,14 @@ MARGIN = 12
 STRIDE = 4
 """Pixels of a strip to each frame of the network. A strip's width is a multiple of it."""
 
+MAX_ASPECT = 180
+"""The longest picture, in heights, that is sure to stay within the 16-bit coordinates of OpenCV's remap."""
+
 _WORKING_HEIGHT = 56  # Taller pictures are shrunk to this before anything is measured.
 _MIN_WORKING_HEIGHT = 28
 _MIN_CONTRAST = 0.05  # As a share of the paper's brightness.
 _INK_LEVEL = 0.35
-_MIN_TEXT_PIXELS = 5
+_MIN_TEXT_SHARE = 0.15  # Of the picture's height.
 _RULE_LENGTH = 2.5  # In picture heights; no stroke of a character is this long.
 _BLOCKS_PER_BEND = 6  # The centre line gains one polynomial degree for this many characters.
 _MAX_DEGREE = 5
@@ -64,11 +67,13 @@ def _normalise(gray: Gray, min_height: float, may_crop: bool) -> Strip | None:
     if may_crop and extent < _LOOSE_CROP * height and len(gray) > _WORKING_HEIGHT:
         room = max(extent / 3, min_height * zoom / 2, 2)
         top, bottom = (np.array([rows[0] - room, rows[-1] + 1 + room]) * len(gray) / height).astype(int)
-        return _normalise(gray[max(top, 0) : bottom], min_height, may_crop=False)
+        top, bottom = max(top, 0), min(bottom, len(gray))
+        if gray.shape[1] <= MAX_ASPECT * (bottom - top):
+            return _normalise(gray[top:bottom], min_height, may_crop=False)
 
     left, right = int(columns[0]), int(columns[-1]) + 1
     centre, size = _band(text[:, left:right], max(int(0.9 * extent), height // 3))
-    scale = TEXT_HEIGHT / max(size, min_height * zoom, _MIN_TEXT_PIXELS)
+    scale = TEXT_HEIGHT / max(size, min_height * zoom, _MIN_TEXT_SHARE * height)
     length = -(-round((right - left) * scale + 2 * MARGIN) // STRIDE) * STRIDE
     origin = left - MARGIN / scale
     xs = origin + (np.arange(length, dtype=np.float32) + 0.5) / scale
