@@ -1,7 +1,7 @@
 """The default engine for pen strokes: the network on their picture, joined with the two stroke methods.
 
-Neither method sees the order in which the strokes were written. One reads the picture, and the other gets them
-in the order that the network's best reading is taught in.
+Neither method sees the order in which the strokes were written. One reads the picture, and the other gets
+them in the order that the network's best reading is taught in.
 """
 
 from dataclasses import dataclass

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from recognizer.picture import edges_reached, marks
+from recognizer.picture import marks
 from recognizer.types import Gray
 
 # Shares of the side of the ink's extent.
@@ -37,12 +37,14 @@ class _Line:
 def without_box(ink: Gray) -> Gray | None:
     """The ink inside the box, all black for an empty box; None when no box shows."""
     solid = marks(ink)
+    left, top, width, height = cv2.boundingRect(solid)
+    reaches_edge = 0 in (left, top) or left + width == ink.shape[1] or top + height == ink.shape[0]
+    if not width or not (reaches_edge or _is_enclosed(solid[top : top + height, left : left + width])):
+        return None
     rules = _rules(solid)
     inside = ink.copy()
     for rule in rules:
         _erase(inside.T if rule.upright else inside, rule)
-    if not rules and not edges_reached(ink):
-        return None
     scraps = _scraps(marks(inside), bool(rules))
     if not rules and not scraps.any():
         return None
@@ -50,6 +52,13 @@ def without_box(ink: Gray) -> Gray | None:
     if max(cv2.boundingRect(marks(inside))[2:]) < SCRAP_SHARE * min(ink.shape):
         inside[:] = 0
     return inside
+
+
+def _is_enclosed(solid: Gray) -> bool:
+    """Whether ink runs along all four sides, as it must for a box that stays clear of the picture's edges."""
+    band = 1 + round(RULE_WIDTH * max(solid.shape))
+    sides = solid[:band], solid[-band:], solid.T[:band], solid.T[-band:]
+    return all(np.count_nonzero(side.any(axis=0)) >= RULE_LENGTH * side.shape[1] for side in sides)
 
 
 def _rules(solid: Gray) -> list[_Line]:

@@ -25,22 +25,32 @@ def inks(gray: Gray) -> list[Gray]:
     """The picture's ink under each polarity that is plausible, likeliest first; none if it is empty."""
     middle = sum(cv2.minMaxLoc(gray)[:2]) / 2
     light_share = np.count_nonzero(gray > middle) / gray.size
-    polarities = [gray, ~gray] if light_share >= 0.5 else [~gray, gray]
-    plausible = polarities[: 1 + (min(light_share, 1 - light_share) > AMBIGUOUS_SHARE)]
+    likeliest = gray if light_share >= 0.5 else ~gray
+    plausible = (
+        [likeliest, ~likeliest] if min(light_share, 1 - light_share) > AMBIGUOUS_SHARE else [likeliest]
+    )
     return [ink for ink in map(_ink, plausible) if ink is not None]
 
 
 def _ink(dark_on_light: Gray) -> Gray | None:
-    ink = cv2.subtract(_ground(dark_on_light), dark_on_light)
-    levels = np.cumsum(cv2.calcHist([ink], [0], None, [256], [0, 256]))
-    # The lowest fifth is ground even in a tight crop; its spread is about the noise's deviation.
-    low, ground = np.searchsorted(levels, (0.04 * ink.size, 0.25 * ink.size)).tolist()
+    ink = ~dark_on_light
+    low, ground = _ground_levels(ink)
+    if ground > low or cv2.mean(marks(ink))[0] > AMBIGUOUS_SHARE:  # Clean, even paper is spared this.
+        ink = np.asarray(cv2.subtract(_ground(dark_on_light), dark_on_light), np.uint8)
+        low, ground = _ground_levels(ink)
     noise, peak = ground - low, cv2.minMaxLoc(ink)[1]
     if peak - ground < max(MIN_CONTRAST, NOISE_MARGIN * noise):
         return None
     floor = ground + 2 * noise
     scale = 255 / (peak - floor)
     return np.asarray(cv2.addWeighted(ink, scale, ink, 0, -floor * scale), np.uint8)
+
+
+def _ground_levels(ink: Gray) -> list[int]:
+    """The lowest quarter is ground even in a tight crop. These two levels in it are about its noise apart."""
+    counts = cv2.calcHist([ink], [0], None, [256], [0, 256]).cumsum()
+    levels: list[int] = counts.searchsorted((0.04 * ink.size, 0.25 * ink.size)).tolist()
+    return levels
 
 
 def _ground(gray: Gray) -> Gray:

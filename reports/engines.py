@@ -65,9 +65,10 @@ Per cent of samples read right: at first rank / among the first five.
 
 {table(header, [row(name, runs) for name, runs in trials.items()])}
 
-The samples are every {FONT_STEP}rd syllable in three Baekmuk faces that nothing is trained on (dotum has only the
-common syllables), every {HANDWRITING_STEP}th of the evaluation set's handwritten syllables, and every {INK_STEP}nd of its pen
-samples. The `syllable` engines get the pen samples drawn as pictures. Each engine's own report has the whole sets.
+The samples are every {FONT_STEP}rd syllable in three Baekmuk faces that nothing is trained on (dotum has
+only the common syllables), every {HANDWRITING_STEP}th of the evaluation set's handwritten syllables, and
+every {INK_STEP}nd of its pen samples. The `syllable` engines get the pen samples drawn as pictures. Each
+engine's own report has the whole sets.
 
 CPU time is that of the engine alone, in one process and one thread, without start-up or decoding. A ratio
 divides it by the neural engine's time on the same samples in the same run.

@@ -43,22 +43,23 @@ def main(data: Path | None) -> None:
         f"""
 # Single syllables: the neural and auto engines
 
-Made by `python -m reports syllables --data DIR` on {hardware()}. Figures are per cent unless they say otherwise.
-[engines.md](engines.md) compares the other engines.
+Made by `python -m reports syllables --data DIR` on {hardware()}. Figures are per cent unless they say
+otherwise. [engines.md](engines.md) compares the other engines.
 
 ## Accuracy
 
-From the evaluation set's `score.py`. The network was trained on none of these samples, and on no Baekmuk face.
-The handwriting is from other sheets of the collection that training draws on, so a hand may be in both. These sets
-did serve to set a few thresholds: when to take a second look, and what the stroke methods count for in `auto`.
+From the evaluation set's `score.py`. The network was trained on none of these samples, and on no Baekmuk
+face. The handwriting is from other sheets of the collection that training draws on, so a hand may be in
+both. These sets did serve to set a few thresholds: when to take a second look, and what the stroke methods
+count for in `auto`.
 
 {_headline(data)}
 
 ## Syllables and hands that training never saw
 
-One syllable in 37 is held out of the real handwriting, and the rare ones among them out of everything. Two font
-families are held out too. Rare means outside the 2,350 of KS X 1001. The first three rows are part of the data that
-the scores' temperature was fitted on.
+One syllable in 37 is held out of the real handwriting, and the rare ones among them out of everything. Two
+font families are held out too. Rare means outside the 2,350 of KS X 1001. The first three rows are part of
+the data that the scores' temperature was fitted on.
 
 {_unseen(by_hand, by_pen)}
 
@@ -70,7 +71,8 @@ The first candidate's score beside how often it is right.
 
 ## Size, polarity, noise and boxes
 
-Every {CONDITION_STEP}th handwritten sample, altered. In the rows, {ROW_LENGTH} samples and an empty box make one field for `--cells`.
+Every {CONDITION_STEP}th handwritten sample, altered. In the rows, {ROW_LENGTH} samples and an empty box
+make one field for `--cells`.
 
 {_conditions(handwritten(data, CONDITION_STEP))}
 
@@ -84,8 +86,9 @@ Every {CONDITION_STEP}th handwritten sample, altered. In the rows, {ROW_LENGTH} 
 
 ## Speed
 
-CPU time on the handwritten samples as PNG files, start-up included. Tesseract (`-l kor --psm 10`, one thread) is given
-every {TESSERACT_STEP}th. Its usual call takes one image; with a list of files it loads its model only once.
+CPU time on the handwritten samples as PNG files, start-up included. Tesseract (`-l kor --psm 10`, one
+thread) is given every {TESSERACT_STEP}th. Its usual call takes one image; with a list of files it loads its
+model only once.
 
 {_speed(hands)}
 """,

@@ -2,6 +2,9 @@
 
 import csv
 import json
+import os
+import shutil
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -10,6 +13,8 @@ from PIL import Image
 
 from datasets.syllables.conditions import boxed_row
 from docsort.cli import cli
+from docsort.workflow.batch import Batch
+from docsort.workflow.bundles import run_bundled
 from recognizer.engines import IMAGE_ENGINES, INK_ENGINES
 from recognizer.templates import write
 from tests.test_syllable import printed
@@ -56,6 +61,20 @@ def test_a_bad_image_costs_itself_alone(han):
         ("error", 0),
         ("no_text", 0),
     ]
+
+
+def crash_on_b(page):
+    if page.path.endswith("b.png"):
+        os._exit(1)
+    return Path(page.path).stem
+
+
+def test_a_crash_among_bundled_files_costs_that_file_alone(han):
+    files = [shutil.copy(han, han.with_stem(stem)) for stem in "bcd"]
+    Image.effect_noise((400, 400), 80).save(files[1])  # Too large for a bundle.
+    outcomes = run_bundled(crash_on_b, map(str, [han, *files]), Batch(jobs=1))
+    first, crashed, *rest = (outcome.result for outcome in outcomes)
+    assert (first, rest) == ("a", ["c", "d"]) and "died" in crashed.reason
 
 
 def test_a_bad_line_costs_itself_alone():

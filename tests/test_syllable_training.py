@@ -33,7 +33,8 @@ def test_invented_hands_are_legible():
 
 def test_recombined_jamo_read_as_their_label():
     def read(frames):
-        return session(syllable.FOLDER / syllable.NETWORK).run(None, {"frames": np.stack(frames)[:, None]})[0]
+        network = session(syllable.FOLDER / syllable.NETWORK)
+        return np.vstack([network.run(None, {"frames": frame[None, None]})[0] for frame in frames])
 
     cuts = [pieces.cut(sources.Sample(sources.centred(~printed(text)), text), read) for text in "강날밈집"]
     recombine, rng = pieces.Recombiner(cuts), Random(0)

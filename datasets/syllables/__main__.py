@@ -48,7 +48,7 @@ def main(data: Path, steps: int, checkpoint: Path, output: Path) -> None:
 
     frames = [frame for check in validation.values() for frame in check[0]]
     texts = [text for check in validation.values() for text in check[1]]
-    export.export(network, export.fit_temperature(train.infer(network, frames), texts), output)
+    export.export(network, frames, export.fit_temperature(train.infer(network, frames), texts), output)
 
 
 if __name__ == "__main__":

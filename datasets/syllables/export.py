@@ -1,16 +1,19 @@
 """Writes the trained network as ONNX, with its calibration."""
 
 import json
+import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 import torch
 from numpy.typing import NDArray
+from onnxruntime import quantization
 from scipy.optimize import minimize_scalar
 
 from datasets.syllables.network import Network
 from recognizer.neural import syllable
-from recognizer.neural.syllable_frame import SIDE
+from recognizer.neural.syllable_frame import SIDE, Frame
 from recognizer.neural.syllable_labels import INDEX, probabilities
 
 
@@ -25,17 +28,34 @@ def fit_temperature(logits: NDArray[np.float32], texts: list[str]) -> float:
     return round(float(minimize_scalar(surprise, bounds=(0.4, 2.5), options={"xatol": 0.01}).x), 2)
 
 
-def export(network: Network, temperature: float, folder: Path) -> None:
+def export(network: Network, frames: Sequence[Frame], temperature: float, folder: Path) -> None:
+    """The convolutions become 8-bit, which halves their time; `frames` show the range of their values."""
     folder.mkdir(parents=True, exist_ok=True)
     names = ["frames", "logits", "attention"]
-    torch.onnx.export(
-        network.eval(),
-        (torch.zeros(1, 1, SIDE, SIDE),),
-        folder / syllable.NETWORK,
-        input_names=names[:1],
-        output_names=names[1:],
-        dynamic_axes={name: {0: "batch"} for name in names},
-        dynamo=False,
-    )
+    with tempfile.TemporaryDirectory() as scratch:
+        exact = Path(scratch, syllable.NETWORK)
+        example = (torch.zeros(1, 1, SIDE, SIDE),)
+        torch.onnx.export(
+            network.eval(), example, exact, input_names=names[:1], output_names=names[1:], dynamo=False
+        )
+        quantization.quantize_static(
+            exact,
+            folder / syllable.NETWORK,
+            _Examples(frames),
+            quantization.QuantFormat.QOperator,
+            ["Conv", "Add", "Relu"],
+            per_channel=True,
+            reduce_range=True,  # Without it, sums overflow on processors that lack VNNI.
+            activation_type=quantization.QuantType.QUInt8,
+        )
     settings = {"version": syllable.VERSION, "temperature": temperature}
     (folder / syllable.SETTINGS).write_text(json.dumps(settings, indent=1) + "\n")
+
+
+class _Examples(quantization.CalibrationDataReader):  # type: ignore[misc, unused-ignore]
+    def __init__(self, frames: Sequence[Frame]) -> None:
+        self._frames = iter(frames)
+
+    def get_next(self) -> dict[str, Frame] | None:
+        frame = next(self._frames, None)
+        return None if frame is None else {"frames": frame[None, None]}

@@ -89,6 +89,7 @@ def write(text: str, rng: Random, copied: Mapping[str, Sequence[Form]]) -> list[
     shake, hooking = rng.uniform(0.02, 0.065), rng.choice((0, 0, 0.4))
     joining = rng.choice((0.1, 0.3, 0.5, 0.7) if hasty else (0, 0, 0, 0.15))
     strokes: Form = []
+    after_bar = False
     for place in _lay_out(text, rng, hasty):
         by_people = place.name in copied and place.name in jamo.INITIALS and rng.random() < 0.08
         forms = HASTY_FORMS if hasty and place.name in HASTY_FORMS and rng.random() < 0.6 else FORMS
@@ -109,7 +110,7 @@ def write(text: str, rng: Random, copied: Mapping[str, Sequence[Form]]) -> list[
                 )
                 for p in stroke
             ]
-            joined = strokes and rng.random() < joining * (0.7 if index else 1)
+            joined = strokes and rng.random() < joining * (0.7 if index else 0.2 if after_bar else 1)
             # A long ligature would be a stroke of its own, and change the reading.
             if joined and abs(strokes[-1][-1] - points[0]) < (0.22 if index else 0.38):
                 strokes[-1] += points
@@ -117,6 +118,8 @@ def write(text: str, rng: Random, copied: Mapping[str, Sequence[Form]]) -> list[
             if rng.random() < hooking:
                 points.insert(0, points[0] + complex(rng.uniform(-0.05, 0), rng.uniform(-0.03, 0.03)))
             strokes.append(points)
+        # A ligature down from these looks like the stem of ㅜ, so writers avoid it.
+        after_bar = place.name in ("ㅗ", "ㅛ", "ㅡ")
     rounding = rng.choice((0.12, 0.2, 0.25) if hasty else (0.04, 0.1, 0.18))
     # A quick hand writes narrowly, and climbs to the right.
     across = complex(rng.uniform(0.65, 1), -rng.uniform(0, 0.22)) if hasty else 1

@@ -12,7 +12,8 @@ from docsort.cli.console import scans, with_progress
 from docsort.cli.printing import Destination
 from docsort.formats import Record
 from docsort.syllables import cells_record, error_record, syllable_record
-from docsort.workflow.batch import Batch, run_batch
+from docsort.workflow.batch import Batch
+from docsort.workflow.bundles import run_bundled
 from docsort.workflow.tasks import Failure
 from recognizer.engines import IMAGE_ENGINES
 
@@ -52,7 +53,7 @@ def command(
     A PATH is an image, a folder of them, or - for stdin.
     """
     work = partial(cells_record, cells=cells) if cells else partial(syllable_record)
-    with closing(run_batch(partial(work, engine=engine, top=top), scans(paths), batch)) as outcomes:
+    with closing(run_bundled(partial(work, engine=engine, top=top), scans(paths), batch)) as outcomes:
         records = (_record(outcome.result) for outcome in with_progress(outcomes, paths))
         print_candidates(records, destination, "page", cells or 1)
 

@@ -1,7 +1,6 @@
 """The neural engine for one syllable: clean the picture, frame it, and ask the network."""
 
 import json
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -21,6 +20,7 @@ from recognizer.types import Candidate, Gray
 FOLDER = Path(__file__).with_name("syllable_model")
 NETWORK, SETTINGS = "network.onnx", "settings.json"
 VERSION = 1
+_NETWORK_FILE = FOLDER / NETWORK
 
 WORKING_SIDE = 160
 SMALLEST_SIDE = 56
@@ -35,7 +35,7 @@ NOT_HANGEUL = 0.8
 """There is no candidate when it is likelier than this that the picture is something else."""
 FALLBACK_WEIGHT = 0.5
 """What a less plausible view of the picture counts for."""
-LEAST_SCORE = 1e-9
+LEAST_SCORE = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,6 @@ class Look:
     ink: Gray
     frame: Frame
     attention: NDArray[np.float32]
-    logits: NDArray[np.float32]
     odds: NDArray[np.float64]
     """The probability of each of TEXTS."""
 
@@ -58,9 +57,9 @@ def recognize(gray: Gray, top: int = 5) -> list[Candidate]:
 def candidates(odds: NDArray[np.float64], top: int) -> list[Candidate]:
     if odds[-1] > NOT_HANGEUL:
         return []
-    likely = np.flatnonzero(odds[:-1] >= LEAST_SCORE)
-    best = likely[np.argsort(-odds[likely])[:top]]
-    return [Candidate(TEXTS[index], float(odds[index])) for index in best]
+    likely = (odds[:-1] >= LEAST_SCORE).nonzero()[0]
+    best = likely[(-odds[likely]).argsort()[:top]]
+    return [Candidate(TEXTS[index], odds.item(index)) for index in best.tolist()]
 
 
 def look(gray: Gray) -> Look | None:
@@ -81,13 +80,12 @@ def look_at_ink(ink: Gray) -> Look | None:
     """`ink` is bright on black, and all of it belongs to the syllable."""
     if (straight := frame(ink)) is None:
         return None
-    logits, attention = _run([straight])
-    odds = probabilities(logits[0])
+    logits, attention = _run(straight)
+    odds = probabilities(logits)
     if odds.max() < SURE:
         glances = [fitted for glance in GLANCES if (fitted := frame(_leaning(ink, *glance))) is not None]
-        logits = np.concatenate([logits, _run(glances)[0]]) if glances else logits
-        odds = probabilities(logits.mean(axis=0))
-    return Look(ink, straight, attention[0], logits.mean(axis=0), odds)
+        odds = probabilities(np.mean([logits, *(_run(fitted)[0] for fitted in glances)], axis=0))
+    return Look(ink, straight, attention, odds)
 
 
 def _views(gray: Gray) -> list[Gray]:
@@ -129,9 +127,9 @@ def _leaning(ink: Gray, slant: float, tilt: float) -> Gray:
     return np.asarray(cv2.warpAffine(ink, matrix, (width + 2 * pad, height + 2 * pad)), np.uint8)
 
 
-def _run(frames: Sequence[Frame]) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
-    logits, attention = session(FOLDER / NETWORK).run(None, {"frames": np.stack(frames)[:, None]})
-    return logits / _temperature(), attention
+def _run(fitted: Frame) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+    logits, attention = session(_NETWORK_FILE).run(["logits", "attention"], {"frames": fitted[None, None]})
+    return logits[0] / _temperature(), attention[0]
 
 
 @cache

@@ -20,7 +20,9 @@ class Kind(IntEnum):
 
 OUTPUTS = (len(Kind), len(jamo.INITIALS), len(jamo.MEDIALS), len(jamo.FINALS))
 UNUSED = -1
-_CLUSTERS = [index for index, final in enumerate(jamo.FINALS) if final and final not in jamo.INITIALS]
+_STARTS = np.cumsum((0, *OUTPUTS[:-1]))
+_SPANS = [slice(start, start + size) for start, size in zip(_STARTS.tolist(), OUTPUTS, strict=True)]
+_CLUSTERS = np.flatnonzero([final not in ("", *jamo.INITIALS) for final in jamo.FINALS])
 TEXTS = (
     *(chr(jamo.FIRST_SYLLABLE + index) for index in range(jamo.SYLLABLE_COUNT)),
     *jamo.INITIALS,
@@ -47,18 +49,18 @@ def targets(text: str) -> tuple[int, int, int, int]:
 
 def probabilities(logits: NDArray[np.float32]) -> NDArray[np.float64]:
     """The probability of each of TEXTS, from the four outputs laid end to end."""
-    kind, initial, medial, final = map(_softmax, np.split(logits, np.cumsum(OUTPUTS[:-1])))
+    odds = np.exp(logits, dtype=np.float64)
+    odds /= np.add.reduceat(odds, _STARTS).repeat(OUTPUTS)
+    kind, initial, medial, final = (odds[span] for span in _SPANS)
+    clusters = final[_CLUSTERS]
     return np.concatenate(
         [
-            np.outer(np.outer(kind[Kind.SYLLABLE] * initial, medial), final).ravel(),
+            np.dot(
+                (kind[Kind.SYLLABLE] * initial)[:, None], (medial[:, None] * final).reshape(1, -1)
+            ).ravel(),
             kind[Kind.CONSONANT] * initial,
             kind[Kind.VOWEL] * medial,
-            kind[Kind.CLUSTER] * _softmax(logits[-len(jamo.FINALS) :][_CLUSTERS]),
+            kind[Kind.CLUSTER] / clusters.sum() * clusters,
             kind[Kind.OTHER :],
         ]
     )
-
-
-def _softmax(logits: NDArray[np.float32]) -> NDArray[np.float64]:
-    odds = np.exp(logits - logits.max(), dtype=np.float64)
-    return np.asarray(odds / odds.sum(), np.float64)
