@@ -61,15 +61,12 @@ class Usage:
         return self.records.count("\n")
 
 
-def classify(*words: object, niceness: int = 0) -> Usage:
-    """Where `nice` may not raise the priority, it says so and runs the command all the same."""
+def classify(*words: object) -> Usage:
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder) / "records.jsonl"
         command = [sys.executable, "-c", METER, "classify", *map(str, words), "--output", str(output)]
         start = time.monotonic()
-        figures = json.loads(
-            subprocess.run(["nice", "-n", str(niceness), *command], check=True, stdout=subprocess.PIPE).stdout
-        )
+        figures = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
         main_cpu, worker_cpu, main_memory, worker_memory = figures
         wall = time.monotonic() - start
         return Usage(main_cpu, worker_cpu, main_memory, worker_memory, wall, output.read_text())
@@ -217,7 +214,7 @@ archive by folder over several commands and schedulers.
 def main(data: Path | None) -> None:
     samples, load = [SAMPLES] * SAMPLE_ROUNDS, os.getloadavg()[0]
     once = classify(SAMPLES, "--jobs", 1)
-    one, two = (classify(*samples, "--jobs", jobs, niceness=-20) for jobs in (1, 2))
+    one, two = (classify(*samples, "--jobs", jobs) for jobs in (1, 2))
     page_seconds = (one.cpu - once.cpu) / (one.pages - once.pages)
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
@@ -247,7 +244,7 @@ Bilevel A4 pages at 300 dpi, without start-up.
 
 ## Two jobs
 
-The figure by the clock needs two free cores, so these runs ask for the highest priority.
+The figure by the clock means something only when two cores are idle.
 
 {two_jobs(one, two, load)}
 
