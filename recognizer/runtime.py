@@ -1,7 +1,11 @@
 """Opens the shipped ONNX networks."""
 
+import os
 from functools import cache
 from pathlib import Path
+
+# onnxruntime reads this as it is imported; nothing about a user's work may leave the machine.
+os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
 
 import onnxruntime
 
