@@ -35,6 +35,7 @@ _HAN = re.compile("[\u3400-\u9fff\uf900-\ufaff]")
 NUMBERED_HAN = 1200
 _VOCABULARY = 30_000
 _FLATTENING = 0.7  # Words are drawn by frequency to this power, so that rare characters are seen.
+_TELLING = 4  # Words that tell the kinds of Han apart are drawn this many times as often.
 _RARE = 1e-5  # Below this frequency a character says little about any language.
 _to_traditional = opencc.OpenCC("s2tw").convert
 
@@ -64,7 +65,13 @@ def _is_latin(language: str) -> bool:
 @cache
 def _urn(language: str, traditional: bool, han_only: bool) -> tuple[list[str], list[float]]:
     words = {w: f for w, f in _frequencies(language, traditional).items() if not han_only or is_han(w[-1])}
-    return list(words), list(accumulate(share**_FLATTENING for share in words.values()))
+    weights = (share**_FLATTENING * (_TELLING if _tells_kind(word) else 1) for word, share in words.items())
+    return list(words), list(accumulate(weights))
+
+
+def _tells_kind(word: str) -> bool:
+    """Whether one of the three languages hardly ever writes the word's characters."""
+    return all(is_han(character) and han_shares(character).min() < 0.05 for character in word)
 
 
 def words(rng: random.Random, script: str, count: int, han_only: bool = False) -> list[str]:

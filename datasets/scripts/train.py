@@ -34,7 +34,7 @@ def _losses(network: ScriptNetwork, batch: Batch) -> Tensor:
     is_text = glyphs[..., Glyph.NEUTRAL :].sum(-1)
     turn = (functional.cross_entropy(turned.transpose(1, 2), turns, reduction="none") * is_text).sum()
     names = functional.cross_entropy(network.namer(features[han > 0]), han[han > 0], reduction="sum")
-    return torch.stack([overall, 1.5 * kinds, 0.5 * turn, 0.6 * names]) / turns.numel()
+    return torch.stack([overall, 4 * kinds, 0.5 * turn, 0.6 * names]) / turns.numel()
 
 
 @click.command()

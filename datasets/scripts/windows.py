@@ -122,7 +122,7 @@ def _deface(rng: random.Random, noise: np.random.Generator, ink: Gray) -> Gray:
 
 def _scan(rng: random.Random, noise: np.random.Generator, ink: Gray) -> Gray:
     """Print and scan a window, with its text 7 to 32 pixels high."""
-    scale = rng.choices([rng.uniform(0.22, 0.36), rng.uniform(0.36, 0.6), rng.uniform(0.6, 1)], [12, 40, 48])[
+    scale = rng.choices([rng.uniform(0.22, 0.36), rng.uniform(0.36, 0.6), rng.uniform(0.6, 1)], [8, 38, 54])[
         0
     ]
     size = (round(ink.shape[1] * scale), round(len(ink) * scale))

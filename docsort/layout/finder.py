@@ -130,11 +130,14 @@ def _find(gray: Gray, direction: Direction | None, detail: Detail) -> tuple[Layo
 def _survey(gray: Gray, detail: Detail) -> tuple[_View, float | None]:
     """A first view of the page, and the text size in the page's pixels."""
     view = _view(gray, min(1, _scale_to(gray, detail.survey_pixels)), detail)
-    size = survey.text_size(view.stats)
+    textured = gray.size > detail.survey_pixels and survey.is_texture(view.ink)
+    size = None if textured else survey.text_size(view.stats)
     if size is None or size > 4 * detail.working_size:
-        # The strokes of very large type pass for ground at this scale.
+        # At this scale the strokes of very large type pass for ground, and noise or halftone hides them.
         view = _view(gray, view.scale / 4, detail)
-        size = survey.text_size(view.stats)
+        size = None if textured and survey.is_texture(view.ink) else survey.text_size(view.stats)
+        if textured and size is not None and size < 0.7 * detail.working_size:
+            size = None  # Going back to a finer scale would only find the texture again.
     return view, None if size is None else size / view.scale
 
 

@@ -13,9 +13,15 @@ _MIN_GLYPH = 4  # Pixels; smaller components are specks and dots.
 _SIZE_QUANTILE = 0.6  # Components are parts of characters, so the larger ones tell the height of the line.
 _LINE_TO_GLYPH = 1.2
 _MAX_SKEW = 24  # Degrees.
+_LEAST_PAPER = 0.09
 _CLOSE_CALL = 0.3  # A log ratio.
 _SLAB = 4  # Columns of the glyph map, about one character.
 _LAGS = 14  # Slabs.
+
+
+def is_texture(ink: Mask) -> bool:
+    """Whether ink leaves no paper clear, as noise and halftone do. The densest newspaper leaves a seventh."""
+    return cv2.countNonZero(raster.dilate(ink, 7, 7)) > (1 - _LEAST_PAPER) * ink.size
 
 
 def text_size(stats: Ints) -> float | None:
