@@ -58,8 +58,8 @@ Syllables are every {FONT_STRIDE}rd of the 11,172 that the face has, and every {
 evaluation set's handwriting, read through the command line. Sageryd's best font gave 80.6.
 
 No reference or cost is fitted on the Baekmuk faces, though their errors showed that a lone compound vowel
-had to be matched in halves too. The references come partly from other sheets of the same handwriting collection, so one
-hand may be in both, and strangers' writing will be read less well.
+had to be matched in halves too. The references come partly from other sheets of the same handwriting
+collection, so one hand may be in both, and strangers' writing may be read less well.
 
 ## What the steps add
 

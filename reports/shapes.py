@@ -60,17 +60,19 @@ Baekmuk faces number {printed_counts} (ideally 4).
 
 {table(PASSES_HEADER, _passes(found))}
 
+This handwriting is thin, slanting and only 64 pixels high. Few of its junctions meet the first pass's
+conditions, so the second pass does most of the work.
+
 ## Parts by syllable, beside table 3
 
 All the samples of each syllable in both handwriting files. The last column is the default.
 
 {table(["Syllable", "Samples", "Ideal", *settings], _by_syllable(data))}
 
-The counts depend less on the thresholds than Park's do, because needless bends are undone.
-
 ## The graph engine with and without it
 
-Without the parts, lines are cut only where the skeleton forks. The references are the same.
+Without the parts, lines are cut only where the skeleton forks. The references are the same. A
+difference of a few samples is within chance.
 
 {table(["Samples of", "Samples", "Without, %", "With, %", "Only right without", "Only right with"], gains)}
 """,
