@@ -21,8 +21,8 @@ class Part(StrEnum):
 
 
 DRAWN_EM = 48
-# Pixels to the em. The test has 7 to 11.5 points at the thesis's 300 dpi. The centres must serve coarser scans
-# too, as far down as a script's loops survive.
+# Pixels to the em. The test has 7 to 11.5 points at the thesis's 300 dpi. The centres must serve coarser
+# scans too, as far down as a script's loops survive.
 LARGEST_EM, SMALLEST_TEST_EM = 48, 30
 SMALLEST_FIT_EM = {Label.EUROPEAN: 16, Label.CHINESE: 22, Label.JAPANESE: 16, Label.KOREAN: 16}
 BILEVEL_SHARE = 0.3

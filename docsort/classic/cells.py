@@ -77,7 +77,7 @@ def _complex_cells(strip: Strip, cells: list[Box]) -> list[Box]:
     owners = np.full(strip.ink.shape[1], -1)
     for index, cell in enumerate(cells):
         owners[cell.left : cell.right] = index
-    bridged = cv2.dilate(strip.ink, np.ones((1, BRIDGE), np.uint8)) * (owners >= 0)
+    bridged = np.asarray(cv2.dilate(strip.ink, np.ones((1, BRIDGE), np.uint8)) * (owners >= 0), np.uint8)
     found = {int(owners[each.box.left]) for each in find_components(bridged) if is_complex(each)}
     return [cells[index] for index in sorted(found)]
 

@@ -48,4 +48,5 @@ def corner_angles(loop: Contour) -> NDArray[np.float64]:
     skip = max(3, len(loop) // 24)
     places = points @ (1, 1j)
     back, forth = places[corners - skip], places[(corners + skip) % len(loop)]
-    return np.abs(np.angle((back - places[corners]) * (forth - places[corners]).conj(), deg=True))
+    angles = np.angle((back - places[corners]) * (forth - places[corners]).conj(), deg=True)
+    return np.asarray(np.abs(angles), np.float64)

@@ -17,8 +17,8 @@ FEWEST_CELLS = 100
 SCRIPTS = {Label.CHINESE: Script.HAN, Label.JAPANESE: Script.JAPANESE, Label.KOREAN: Script.KOREAN}
 
 # The thesis has no confidence. These turn its votes and distances into log odds.
-ODDS_PER_VOTE = 0.9
-ODDS_PER_DISTANCE = 0.5
+ODDS_PER_VOTE = 1.1
+ODDS_PER_DISTANCE = 0.2
 
 
 def classify(page: Page, options: Options) -> PageResult:
@@ -58,7 +58,7 @@ def decide(
     evidence: Evidence, model: ClassicModel, allowed: list[Label]
 ) -> tuple[Label, dict[Label, float], str | None]:
     """The best label, the probability of each, and the reason to reject the page, if any."""
-    languages = [label for label in allowed if label is not Label.EUROPEAN]
+    languages: list[Label] = [label for label in allowed if label is not Label.EUROPEAN]
     if Label.EUROPEAN in allowed and languages:
         category, european, doubt = _category(evidence)
     else:

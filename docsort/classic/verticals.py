@@ -25,7 +25,7 @@ def is_vertical_stroke(component: Component) -> bool:
     tolerance = (right - left + 2) // 2
     on_left = body[:, : max(left - tolerance, 0)].any(axis=1)
     on_right = body[:, right + tolerance + 1 :].any(axis=1)
-    bars = on_left | on_right
+    bars = np.asarray(on_left | on_right)
     # Criterion 5 keeps bars away from the foot, which rules out the hooked stems of Han characters.
     if (on_left.any() and on_right.any()) or bars[-head:].any():
         return False

@@ -54,7 +54,7 @@ Examples:
     help="The HTML file to write.",
 )
 @method_options
-@batch_options(without=["pages", "scheduler"])
+@batch_options(without=["pages", "jobs", "scheduler"])
 def command(
     file: str, number: int | None, engine: str | None, output: Path, options: Options, batch: Batch
 ) -> None:

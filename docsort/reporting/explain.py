@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import islice
 
 import cv2
 import numpy as np
@@ -14,7 +15,7 @@ from docsort.classic.evidence import Evidence
 from docsort.classic.strips import HEIGHT
 from docsort.fitting import ClassicModel
 from docsort.reporting.html import data_uri, render
-from docsort.types import Box, Gray, Label, Options, Page, PageResult
+from docsort.types import Box, Direction, Gray, Label, Options, Page, PageResult
 from recognizer.engines import IMAGE_ENGINES
 from recognizer.types import Candidate, Figure, Ink
 
@@ -39,9 +40,9 @@ def explain_page(page: Page, options: Options) -> str:
         "classic": method.conclude(page, evidence, classic_options),
         "evidence": evidence,
         "scan": data_uri(_within(gray, PAGE_PIXELS, PAGE_PIXELS), "JPEG"),
-        "filtered": data_uri(_within(trace.filtered, PAGE_PIXELS, PAGE_PIXELS)),
-        "smoothed": data_uri(_within(trace.smoothed, PAGE_PIXELS, PAGE_PIXELS)),
-        "strips": [strip for strip, _ in zip(evidence.strips(), range(SHOWN_STRIPS), strict=False)],
+        "filtered": _stage(trace.filtered, trace.layout.direction),
+        "smoothed": _stage(trace.smoothed, trace.layout.direction),
+        "strips": list(islice(evidence.strips(), SHOWN_STRIPS)),
         "units": [
             (unit, category.main_peaks(unit.profile), category.judge(unit)[1]) for unit in evidence.units
         ],
@@ -71,6 +72,12 @@ def _engine_page(
 ) -> str:
     context = {"name": name, "engine": engine, "figures": figures, "candidates": candidates}
     return render("explain_engine.html", context)
+
+
+def _stage(picture: Gray, direction: Direction) -> str:
+    """The line finder works on the transpose of a page whose lines run down, which would show mirrored."""
+    as_on_page = np.ascontiguousarray(picture.T) if direction is Direction.VERTICAL else picture
+    return data_uri(_within(as_on_page, PAGE_PIXELS, PAGE_PIXELS))
 
 
 def _plot(evidence: Evidence, model: ClassicModel) -> dict[str, object]:
