@@ -22,7 +22,6 @@ PICTURE = Path(__file__).parents[1] / "docs" / "report.png"
 PAGES = {"ko": 20, "ja": 20, "zh-Hans": 12, "zh-Hant": 8, "en": 8, "de": 4, "ru": 8}
 EM = 48
 WIDTH = 1000
-COLOURS = 128
 
 
 def render_pages(folder: Path) -> None:
@@ -54,10 +53,7 @@ def main() -> None:
         pages, report = Path(scratch, "rendered samples"), Path(scratch, "report")
         render_pages(pages)
         subprocess.run([sys.executable, "-m", "docsort", "evaluate", pages, "--report", report], check=True)
-        picture = photograph(report / "index.html")
-    picture.quantize(COLOURS, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE).save(
-        PICTURE, optimize=True
-    )
+        photograph(report / "index.html").save(PICTURE, optimize=True)
     print(PICTURE)
 
 

@@ -102,8 +102,15 @@ def main(data: Path | None) -> None:
         for call, (texts, _) in runs.items()
     }
     length, listed_seconds = sum(map(len, truths)), runs[LISTED][1]
+    upright = [at for at, sheet in enumerate(SHEETS) if not sheet.turn]
     totals = [
-        (f"`{call}`", f"{sum(edits[call]) / length:.1%}", f"{seconds:.1f}", f"{seconds / listed_seconds:.2f}")
+        (
+            f"`{call}`",
+            f"{sum(edits[call]) / length:.1%}",
+            f"{sum(edits[call][at] for at in upright) / sum(len(truths[at]) for at in upright):.1%}",
+            f"{seconds:.1f}",
+            f"{seconds / listed_seconds:.2f}",
+        )
         for call, (_, seconds) in runs.items()
     ]
     pages = [
@@ -118,7 +125,7 @@ def main(data: Path | None) -> None:
 
 One PDF of {len(SHEETS)} pages and {length:,} characters, read three ways.
 
-{table(["OCRmyPDF's options", "Character error", "CPU seconds", "Against all listed"], totals)}
+{table(["OCRmyPDF's options", "Character error", "On upright pages", "CPU seconds", "CPU ratio"], totals)}
 
 Character error on each page:
 

@@ -96,7 +96,7 @@ def _sort(sorting: Sorting, batch: Batch) -> Iterator[Step]:
     files, others = find_files(sorting)
     if others:
         example = printable(str(others[0]))
-        say(f"Passed over {counted(len(others), 'file')} (no image or PDF), such as {example}")
+        say(f"Passed over {counted(len(others), 'file')} (not scans), starting with {example}")
     # After a finished move, an empty folder is what a second run should find.
     if not files and not (sorting.destination / NAME).exists():
         raise DocsortError(f"found no image or PDF in {sorting.source}")
