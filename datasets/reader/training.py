@@ -45,7 +45,8 @@ def _orthogonalise(matrix: Tensor) -> Tensor:
             product = factor @ product if step else factor
             gram = factor @ gram @ factor if step < 3 else gram
         wide = product @ wide
-    return wide.T if tall else wide
+    levelled: Tensor = wide.T if tall else wide
+    return levelled
 
 
 def _muon_step(matrices: list[Tensor], momenta: list[Tensor], rate: float) -> None:

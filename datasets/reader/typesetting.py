@@ -94,7 +94,9 @@ def _family_and_weight(family: str, style: str) -> tuple[str, str]:
 def _weight(family: str, style: str) -> float:
     if re.search("hahmlet|song|shinmun|yethangul|ligature|_ac", family, re.IGNORECASE):
         return 1.2  # Mannered, or the double of another family.
-    usual = 5 if _SERIF.search(family) else 4 if _ROUND.search(family) else 2 if _PLAIN.search(family) else 0.35
+    usual = (
+        5 if _SERIF.search(family) else 4 if _ROUND.search(family) else 2 if _PLAIN.search(family) else 0.35
+    )
     return usual * (0.25 if _EXTREME.search(family + style) else 0.6 if "bold" in style.lower() else 1)
 
 
@@ -108,7 +110,7 @@ class _Style:
     spare: Typeface
     tracking: float
     space: float
-    script_gap: float  # Word processors add this between Hangeul and Latin letters or digits.
+    script_gap: float  # Word processors add this between Hangeul and ASCII.
     wide_marks: str  # These take a whole em, as in Windows' Korean faces.
     latin_size: float
     latin_drop: int
@@ -132,7 +134,8 @@ class Typesetter:
         self.korean = [open_face(path, index) for path, index, _, _ in listed]
         self.weights = [_weight(family, style) / sizes[family] ** 0.6 for _, _, family, style in listed]
         self.full_weights = [
-            weight**0.7 * all(map(face.glyph, "똠뷁쌰")) for face, weight in zip(self.korean, self.weights, strict=True)
+            weight**0.7 * all(map(face.glyph, "똠뷁쌰"))
+            for face, weight in zip(self.korean, self.weights, strict=True)
         ]
         self.complete = [face for face in self.korean if face.glyph("똠") and face.glyph("韓")]
         han = [face for face in fonts.faces("Hant") + fonts.faces("Jpan") if not face.handwritten]
@@ -143,11 +146,15 @@ class Typesetter:
 
     def _style(self, every_syllable: bool) -> _Style:
         random = self.random
-        korean, second = random.choices(self.korean, self.full_weights if every_syllable else self.weights, k=2)
+        korean, second = random.choices(
+            self.korean, self.full_weights if every_syllable else self.weights, k=2
+        )
         latin = random.choices([korean, second, *random.choices(self.latin, self.latin_weights)], [5, 2, 3])[
             0
         ]
-        tracking = random.choices([random.gauss(-0.03, 0.045), random.uniform(-0.2, 0.36), -0.13], [78, 16, 6])[0]
+        tracking = random.choices(
+            [random.gauss(-0.03, 0.045), random.uniform(-0.2, 0.36), -0.13], [78, 16, 6]
+        )[0]
         spaces = random.choices([(0.2, 0.38), (0.38, 0.65), (0.65, 1.3), (0.1, 0.2)], [48, 36, 8, 8])[0]
         # Tracking is added to the space too, and a line is only set very tight to save room.
         space = random.uniform(*((0.09, 0.3) if tracking < -0.1 else spaces)) + max(tracking, 0)

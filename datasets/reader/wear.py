@@ -117,7 +117,7 @@ def print_and_scan(ink: Image, random: Random, rough: bool) -> Gray:
     if random.random() < 0.5:
         _, packed = cv2.imencode(".jpg", picture, [cv2.IMWRITE_JPEG_QUALITY, random.randint(45, 92)])
         return np.asarray(cv2.imdecode(packed, cv2.IMREAD_GRAYSCALE), np.uint8)
-    return picture
+    return np.asarray(picture)
 
 
 def draw_non_text(random: Random, width: int) -> Gray:

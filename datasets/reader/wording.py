@@ -75,7 +75,9 @@ class Wording:
     def rare_line(self, length: int) -> str:
         """Syllables drawn uniformly, with few spaces or none."""
         longest = self.random.choice([6, length])
-        words = ("".join(self.random.choices(_ALL, k=self.random.randint(2, longest + 2))) for _ in range(length))
+        words = (
+            "".join(self.random.choices(_ALL, k=self.random.randint(2, longest + 2))) for _ in range(length)
+        )
         return " ".join(islice(words, 2 + 2 * length // max(longest, 1)))
 
     def _word(self, language: str) -> str:
@@ -145,7 +147,7 @@ class Wording:
     def _ornament(self, word: str) -> str:
         """The word with punctuation, or something else that Korean documents put among their words."""
         random = self.random
-        opening, closing = random.choice(_PAIRS)
+        opening, closing = list(random.choice(_PAIRS))
         particle = random.choice(PARTICLES) if random.random() < 0.5 else ""
         english, number, other = self._english()[0], self._figures()[0], self._word("ko")
         foreign = self._hanja()

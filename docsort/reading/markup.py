@@ -5,7 +5,7 @@ from html import escape
 
 from docsort.formats import printable
 from docsort.reading.frames import around
-from docsort.types import Box, Direction, PageResult, Script, Status, TextLine
+from docsort.types import Box, Direction, PageResult, Script, Status, TextLine, Word
 from docsort.version import __version__
 
 _HEAD = f"""<?xml version="1.0" encoding="UTF-8"?>
@@ -47,14 +47,16 @@ def _page(result: PageResult, number: int) -> Iterator[str]:
         yield f'<div class="ocr_carea" id="block_{name}" title="{bounds}">'
         yield f'<p class="ocr_par" id="par_{name}" lang="{language}" title="{bounds}">'
         for place, line in enumerate(lines, 1):
-            words = " ".join(
-                f'<span class="ocrx_word" id="word_{name}_{place}_{i}" '
-                f'title="{_bbox(word.box)}; x_wconf {round(100 * word.confidence)}">{escape(word.text)}</span>'
-                for i, word in enumerate(line.words, 1)
-            )
-            yield f'<span class="ocr_line" id="line_{name}_{place}" title="{_bbox(line.box)}{angle}">{words}</span>'
+            title = _bbox(line.box) + angle
+            words = " ".join(_word(word, f"{name}_{place}_{i}") for i, word in enumerate(line.words, 1))
+            yield f'<span class="ocr_line" id="line_{name}_{place}" title="{title}">{words}</span>'
         yield "</p>\n</div>"
     yield "</div>"
+
+
+def _word(word: Word, name: str) -> str:
+    title = f"{_bbox(word.box)}; x_wconf {round(100 * word.confidence)}"
+    return f'<span class="ocrx_word" id="word_{name}" title="{title}">{escape(word.text)}</span>'
 
 
 def _bbox(box: Box) -> str:

@@ -27,7 +27,7 @@ _PIECE_LENGTH = 12
 # In heights of the page's text.
 _TANGLE_HEIGHT = 1.8
 _TANGLE_LENGTH = 6
-_REACH = np.array([-1, -2, 1, 2])
+_REACH = np.array([-2, -2, 2, 2])
 
 
 def join_pieces(readings: Sequence[Reading], read: Callable[[Line], Reading]) -> list[Reading]:
@@ -78,9 +78,9 @@ def untangle(gray: Gray, readings: Sequence[Reading], read: Callable[[Line], Rea
             if line.length < 2 * line.height or any(rival.confidence > _WELL_READ for rival in rivals):
                 continue
             found = read(line)
-            if found.sure_syllables > 1 and found.confidence > _FAIRLY_READ:
-                beaten = [r for r in (tangle, *rivals) if r.confidence < found.confidence]
-                kept = {r: box for r, box in kept.items() if r not in beaten} | {found: line.box}
+            to_beat = max([_FAIRLY_READ, *(rival.confidence for rival in rivals)])
+            if found.sure_syllables > 1 and found.confidence > to_beat:
+                kept = {r: box for r, box in kept.items() if r not in (tangle, *rivals)} | {found: line.box}
     return list(kept)
 
 

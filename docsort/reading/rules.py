@@ -14,7 +14,7 @@ _MIN_LENGTH = {"across": 3.0, "down": 1.6}  # In text heights.
 
 @dataclass(frozen=True, eq=False)
 class Rules:
-    """Rows of (y, left, right) for the rules that run across, and (x, top, bottom) for those that run down."""
+    """A row of `across` is (y, left, right); a row of `down` is (x, top, bottom)."""
 
     across: Floats
     down: Floats

@@ -47,7 +47,7 @@ def read_downwards(
 
 
 def _cells(strip: Gray, text_height: float) -> list[tuple[int, int]]:
-    """Cuts the inked columns into characters that are as square as can be, through as little ink as can be."""
+    """Cuts the inked columns into nearly square characters, through as little ink as can be."""
     ink = (strip[len(strip) // 8 : -len(strip) // 8] < 128).sum(axis=0) / text_height
     columns = np.flatnonzero(ink)
     # Cutting before the inked column i: free after white, else dear.

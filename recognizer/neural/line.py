@@ -13,8 +13,8 @@ import numpy as np
 
 from recognizer.jamo import FIRST_SYLLABLE, INITIALS, MEDIALS
 from recognizer.neural.line_image import MAX_ASPECT, TEXT_HEIGHT, Floats, Strip, normalise
-from recognizer.neural.line_prior import EDGE
 from recognizer.neural.line_language import settle_look_alikes, settle_spaces, settle_syllables
+from recognizer.neural.line_prior import EDGE
 from recognizer.runtime import session
 from recognizer.types import Character, Gray
 
@@ -60,7 +60,9 @@ def _read_in_halves(gray: Gray, min_height: float) -> list[Character]:
     contrast = np.ptp(gray[:, start : 2 * start], axis=0)
     cut = start + int(np.convolve(contrast, np.ones(reach), "valid").argmin()) + reach // 2
     first = read_line(gray[:, :cut], min_height)
-    second = [replace(c, left=c.left + cut, right=c.right + cut) for c in read_line(gray[:, cut:], min_height)]
+    second = [
+        replace(c, left=c.left + cut, right=c.right + cut) for c in read_line(gray[:, cut:], min_height)
+    ]
     return [*first, Character(" ", cut, cut, 0.5), *second] if first and second else first + second
 
 

@@ -1,4 +1,4 @@
-"""Settles the networks' close calls with a little knowledge of the language. Clear readings stay as they are."""
+"""Settles the networks' close calls with a little knowledge of the language."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -18,7 +18,6 @@ _CLEAR = 0.98  # A syllable this probable is not put to the prior.
 _RIVALS = np.indices((3, 3, 3)).reshape(3, -1)  # Every combination of the best three of each jamo.
 _SYLLABLE_WEIGHT = 0.5
 _SPACE_WEIGHT = 0.5
-_SPACE_BIAS = 0.0
 _MAX_SWAY = 4.0  # The most that the prior can add to the log odds of one reading against another.
 _RARE = -12.0  # Log frequency. Nearly all running text is above it, and most of the 11,172 syllables below.
 _NO_SPACE_BEFORE = frozenset(",.)]’”」』》〉】〕?!%")
@@ -63,9 +62,7 @@ def settle_spaces(seen: Floats, syllables: Numbers, texts: Sequence[str]) -> Flo
     """The probability of a space before each character."""
     prior, before, after = line_prior.load(), syllables[:-1], syllables[1:]
     apart = prior.between(before, EDGE) + prior.frequency[EDGE] + prior.between(EDGE, after)
-    sway = np.clip(
-        _SPACE_WEIGHT * (apart - prior.between(before, after) + _SPACE_BIAS), -_MAX_SWAY, _MAX_SWAY
-    )
+    sway = np.clip(_SPACE_WEIGHT * (apart - prior.between(before, after)), -_MAX_SWAY, _MAX_SWAY)
     sway[(before == EDGE) | (after == EDGE)] = 0
     for i, (first, second) in enumerate(pairwise(texts)):
         if (
@@ -79,7 +76,7 @@ def settle_spaces(seen: Floats, syllables: Numbers, texts: Sequence[str]) -> Flo
 
 
 def settle_look_alikes(kinds: Floats, spaced: Flags, alphabet: str) -> Floats:
-    """Tells I from l from 1, and O from o from 0, by whether the neighbours are capitals, letters or digits."""
+    """Tells I from l from 1, and O from o from 0, by the case of the neighbours."""
     groups = _groups(alphabet)
     shares = kinds @ groups
     fit = np.ones_like(shares)
