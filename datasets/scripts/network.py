@@ -2,13 +2,15 @@
 
 from pathlib import Path
 
+import numpy as np
 import torch
 from torch import Tensor, nn
 
-from datasets.scripts.prose import NUMBERED_HAN
+from datasets.scripts.prose import NUMBERED_HAN, han_numbers, han_shares
 from docsort.learned.glyphs import STRIP_HEIGHT, TURNS, Glyph
 
 FEATURES = 160
+_HAN_FLOOR = 0.02  # One misread character can only say so much.
 
 
 def _convolution(
@@ -33,7 +35,7 @@ class ScriptNetwork(nn.Module):  # type: ignore[misc, unused-ignore]
         self.near = _convolution(FEATURES, FEATURES, (1, 3), 1, (0, 1))
         self.far = _convolution(FEATURES, FEATURES, (1, 3), 1, (0, 3), spread=3)
         self.head = nn.Conv2d(FEATURES, len(Glyph) + TURNS, 1)
-        self.namer = nn.Linear(FEATURES, NUMBERED_HAN + 1)  # For training only.
+        self.namer = nn.Linear(FEATURES, NUMBERED_HAN + 1)
 
     def forward(self, strips: Tensor) -> tuple[Tensor, Tensor]:
         """Ink from 0 to 1, shaped (n, 1, 32, width), to each frame's logits (classes, then turns) and features."""
@@ -45,15 +47,33 @@ class ScriptNetwork(nn.Module):  # type: ignore[misc, unused-ignore]
         return self.head(x)[:, :, 0].transpose(1, 2), x[:, :, 0].transpose(1, 2)
 
 
+class _Shipped(nn.Module):  # type: ignore[misc, unused-ignore]
+    """Adds each frame's log-likelihood of Simplified, Traditional and Japanese writing.
+
+    It comes from naming the character and looking up who writes it, which works far better than a class for each
+    kind. Squaring the probabilities of the names silences the guesses.
+    """
+
+    def __init__(self, network: ScriptNetwork) -> None:
+        super().__init__()
+        self.network = network
+        table = np.log(np.array([np.ones(3), *map(han_shares, han_numbers())]) + _HAN_FLOOR)
+        self.kinds = torch.tensor(table - table.mean(axis=1, keepdims=True), dtype=torch.float32)
+
+    def forward(self, strips: Tensor) -> tuple[Tensor, Tensor, Tensor]:
+        logits, features = self.network(strips)
+        names = self.network.namer(features).softmax(-1)
+        return logits, (names * names) @ self.kinds, features
+
+
 def export(network: ScriptNetwork, path: Path) -> None:
-    example = torch.zeros(1, 1, STRIP_HEIGHT, 128)
-    axes = {"ink": {3: "width"}, "logits": {1: "frames"}, "features": {1: "frames"}}
+    outputs = ["logits", "han", "features"]
     torch.onnx.export(
-        network.eval(),
-        (example,),
+        _Shipped(network).eval(),
+        (torch.zeros(1, 1, STRIP_HEIGHT, 128),),
         path,
         input_names=["ink"],
-        output_names=["logits", "features"],
-        dynamic_axes=axes,
+        output_names=outputs,
+        dynamic_axes={"ink": {3: "width"}} | {name: {1: "frames"} for name in outputs},
         dynamo=False,
     )

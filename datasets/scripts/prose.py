@@ -35,7 +35,7 @@ _HAN = re.compile("[\u3400-\u9fff\uf900-\ufaff]")
 NUMBERED_HAN = 1200
 _VOCABULARY = 30_000
 _FLATTENING = 0.7  # Words are drawn by frequency to this power, so that rare characters are seen.
-_TELLING = 4  # Words that tell the kinds of Han apart are drawn this many times as often.
+_TELLING = 2  # Words that tell the kinds of Han apart are drawn this many times as often.
 _RARE = 1e-5  # Below this frequency a character says little about any language.
 _to_traditional = opencc.OpenCC("s2tw").convert
 

@@ -39,7 +39,8 @@ def main(work: Path) -> None:
         activation_type=quantization.QuantType.QUInt8,
         weight_type=quantization.QuantType.QInt8,
         quant_format=quantization.QuantFormat.QOperator,
-        nodes_to_exclude=["/head/Conv"],
+        op_types_to_quantize=["Conv", "Add", "Relu"],
+        nodes_to_exclude=["/network/head/Conv", "/namer/Add"],
     )
 
 

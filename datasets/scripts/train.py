@@ -1,6 +1,7 @@
 """Train the script network on one core: `python -m datasets.scripts.train WORK`."""
 
 import time
+from functools import partial
 from pathlib import Path
 
 import click
@@ -12,7 +13,7 @@ from torch.nn import functional
 
 from datasets.scripts.network import ScriptNetwork, export
 from datasets.scripts.windows import Batch, batches
-from docsort.learned.glyphs import HAN, Glyph
+from docsort.learned.glyphs import Glyph
 
 BATCH = 48
 PEAK_RATE = 2e-3
@@ -22,19 +23,15 @@ SAVE_EVERY = 500
 
 
 def _losses(network: ScriptNetwork, batch: Batch) -> Tensor:
-    """The losses of the classes, of the Han classes among themselves, of the turns, and of naming Han characters.
-
-    Naming is of no use later, but without it the network never learns what tells the three kinds of Han apart.
-    """
+    """The losses of the classes, of the turns of text, and of naming the common Han characters."""
     windows, glyphs, turns, han = map(torch.from_numpy, batch)
     logits, features = network((1 - windows[:, None] / 255).contiguous(memory_format=torch.channels_last))
-    classes, turned = logits[..., : len(Glyph)], logits[..., len(Glyph) :]
-    overall = -(glyphs * classes.log_softmax(-1)).sum()
-    kinds = -(glyphs[..., HAN] * classes[..., HAN].log_softmax(-1))[turns < 2].sum()
-    is_text = glyphs[..., Glyph.NEUTRAL :].sum(-1)
-    turn = (functional.cross_entropy(turned.transpose(1, 2), turns, reduction="none") * is_text).sum()
-    names = functional.cross_entropy(network.namer(features[han > 0]), han[han > 0], reduction="sum")
-    return torch.stack([overall, 4 * kinds, 0.5 * turn, 0.6 * names]) / turns.numel()
+    loss = partial(functional.cross_entropy, reduction="sum")
+    text, named = glyphs >= Glyph.NEUTRAL, han > 0
+    classes = loss(logits[..., : len(Glyph)].flatten(0, 1), glyphs.flatten())
+    turned = loss(logits[text][:, len(Glyph) :], turns[text])
+    names = loss(network.namer(features[named]), han[named])
+    return torch.stack([classes, 0.5 * turned, 0.6 * names]) / turns.numel()
 
 
 @click.command()

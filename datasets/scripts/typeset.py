@@ -15,8 +15,8 @@ from PIL import Image, ImageDraw, ImageFont
 
 from datasets import fonts
 from datasets.scripts import prose
-from docsort.learned.glyphs import HAN, Glyph
-from docsort.types import Floats, Gray
+from docsort.learned.glyphs import Glyph
+from docsort.types import Gray
 
 EM = 36
 CANVAS = 72
@@ -39,10 +39,10 @@ _TAIL_SHARE = 0.015  # Of the ink, left above and below the text's measured heig
 
 @dataclass(frozen=True)
 class SetLine:
-    """`ink` is 255 on 0. For each column: its class shares, its quarter turns, and its Han character's number or 0."""
+    """`ink` is 255 on 0. For each column: its class, its quarter turns, and its Han character's number or 0."""
 
     ink: Gray
-    glyphs: Floats
+    glyphs: NDArray[np.int64]
     turns: NDArray[np.int64]
     han: NDArray[np.int64]
     top: int
@@ -50,18 +50,15 @@ class SetLine:
 
 
 @cache
-def _shares(character: str) -> Floats:
-    shares = np.zeros(len(Glyph), np.float32)
+def _glyph(character: str) -> Glyph:
     if prose.is_han(character):
-        shares[HAN] = prose.han_shares(character)
-    elif character.isspace():
-        shares[Glyph.BLANK] = 1
-    elif unicodedata.category(character) in {"Lu", "Ll", "Lo", "Mn", "Mc"} and character not in "ºª":
-        name = unicodedata.name(character, "?").removeprefix("FULLWIDTH ").removeprefix("HALFWIDTH ")
-        shares[_GLYPHS.get(name.split()[0], Glyph.OTHER)] = 1
-    else:
-        shares[Glyph.NEUTRAL] = 1
-    return shares
+        return Glyph.HAN
+    if character.isspace():
+        return Glyph.BLANK
+    if unicodedata.category(character) not in {"Lu", "Ll", "Lo", "Mn", "Mc"} or character in "ºª":
+        return Glyph.NEUTRAL
+    name = unicodedata.name(character, "?").removeprefix("FULLWIDTH ").removeprefix("HALFWIDTH ")
+    return _GLYPHS.get(name.split()[0], Glyph.OTHER)
 
 
 @cache
@@ -144,8 +141,7 @@ def set_line(rng: random.Random, script: str, vertical: bool = False) -> SetLine
     unsteady = rng.random() < (0.6 if face.handwritten else 0.04)
 
     ink = np.zeros((CANVAS, 64 * EM), np.uint8)
-    glyphs = np.tile(_shares(" "), (ink.shape[1], 1))
-    turns, han = np.zeros((2, ink.shape[1]), np.int64)
+    glyphs, turns, han = np.zeros((3, ink.shape[1]), np.int64)
     x = 0.0
     for piece in pieces[::-1] if script in {"Arab", "Hebr"} else pieces:
         own = companion if piece.isascii() and script != "Latn" and script != NUMBERS else face
@@ -165,7 +161,7 @@ def set_line(rng: random.Random, script: str, vertical: bool = False) -> SetLine
         place = ink[:, int(x) : int(x) + stamp.shape[1]]
         np.maximum(place, stamp, out=place)
         columns = slice(int(x) + EM // 4, int(x + max(tracking, 0) / 2) + EM // 4 + advance + 1)
-        glyphs[columns], turns[columns] = _shares("0" if neutral else piece.strip()[0]), laid_down
+        glyphs[columns], turns[columns] = Glyph.NEUTRAL if neutral else _glyph(piece[0]), laid_down
         han[columns] = prose.han_numbers().get(piece, 0)
         x += max(advance + tracking * (1 if advance > 0.8 * EM else 0.5), 0)
 

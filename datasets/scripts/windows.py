@@ -14,7 +14,7 @@ from datasets.scripts import clutter
 from datasets.scripts.typeset import EAST_ASIAN, NUMBERS, SetLine, set_line
 from docsort.layout.cutting import whiten
 from docsort.learned.glyphs import FRAME_WIDTH, STRIP_HEIGHT, TEXT_HEIGHT, TURNS, Glyph
-from docsort.types import Floats, Gray
+from docsort.types import Gray
 
 WIDTH = 128
 _CLUTTER = "Zxxx"
@@ -23,7 +23,7 @@ _SHARES = {
     "Deva": 2.5, "Thai": 2.5, NUMBERS: 4, _CLUTTER: 9, "Beng": 1.2, "Taml": 0.8, "Geor": 1.2, "Armn": 0.6,
 }  # fmt: skip
 _SHARES |= {script: 0.25 for script in fonts.PROBES if script not in _SHARES}
-_VERTICAL_SHARES = {"Hans": 0.1, "Hant": 0.25, "Jpan": 0.3, "Kore": 0.15}
+_VERTICAL_SHARES = {"Hans": 0.15, "Hant": 0.2, "Jpan": 0.3, "Kore": 0.15}
 _UPSIDE_DOWN_SHARE = 0.18  # Low, because an upside-down page is turned and looked at again.
 _MISTAKE_SHARE = 0.2  # Of the clutter.
 _POOL = 3000
@@ -35,7 +35,7 @@ class Batch(NamedTuple):
     """Windows (n, 32, 128), and for each of their 16 frames what `SetLine` holds for a column."""
 
     windows: Gray
-    glyphs: Floats
+    glyphs: NDArray[np.int64]
     turns: NDArray[np.int64]
     han: NDArray[np.int64]
 
@@ -54,10 +54,8 @@ def _clutter(rng: random.Random) -> SetLine:
         half = int(height * (rng.uniform(0.4, 1.5) if crosswise else rng.uniform(1.2, 2)))
         ink = cv2.resize(block.T if crosswise else block, None, fx=0.6, fy=0.6, interpolation=cv2.INTER_AREA)
         half = int(0.6 * half) + 1
-    glyphs = np.zeros((ink.shape[1], len(Glyph)), np.float32)
-    glyphs[:, Glyph.CLUTTER] = 1
     nothing, middle = np.zeros(ink.shape[1], np.int64), len(ink) // 2
-    return SetLine(ink, glyphs, nothing, nothing, middle - half, middle + half)
+    return SetLine(ink, nothing + Glyph.CLUTTER, nothing, nothing, middle - half, middle + half)
 
 
 def _fresh_line(rng: random.Random) -> SetLine:

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from docsort.learned.glyphs import ALPHABETS, HAN, LETTERS, Glyph
+from docsort.learned.glyphs import ALPHABETS, LETTERS, Glyph
 from docsort.learned.network import Frames
 from docsort.types import Floats
 
 _FRAMES_A_GLYPH = 3.5  # Of a Han character.
-_HAN_FLOOR = 0.03  # One misread character can only say so much.
 _TURN_FLOOR = 0.02
 
 
@@ -41,16 +40,13 @@ class Evidence:
 def weigh(strips: Sequence[Frames]) -> Evidence:
     glyphs = np.concatenate([strip.glyphs for strip in strips])
     sure = glyphs**3
-    # Doubt between look-alikes of one family is no doubt about the family.
-    for family, sharpness in ((ALPHABETS, 2), (HAN, 1)):
-        members = glyphs[:, family] ** sharpness + 1e-12
-        sure[:, family] = glyphs[:, family].sum(axis=1, keepdims=True) ** 3 * _shares(members)
-    han = sure[:, HAN].sum(axis=1) @ np.log(_shares(glyphs[:, HAN] + 1e-12) + _HAN_FLOOR) / _FRAMES_A_GLYPH
+    # Doubt between the three alphabets, which share letters, is no doubt that it is one of them.
+    members = glyphs[:, ALPHABETS] ** 2 + 1e-12
+    sure[:, ALPHABETS] = (
+        glyphs[:, ALPHABETS].sum(axis=1, keepdims=True) ** 3 * members / members.sum(axis=1, keepdims=True)
+    )
+    han = sure[:, Glyph.HAN] @ np.concatenate([strip.han for strip in strips]) / _FRAMES_A_GLYPH
     turns = sure.T @ np.log(np.concatenate([strip.turns for strip in strips]) + _TURN_FLOOR)
     marked = 1 - glyphs[:, Glyph.BLANK]
     features = marked @ np.concatenate([strip.features for strip in strips]) / max(marked.sum(), 1)
     return Evidence(glyphs.sum(axis=0), sure.sum(axis=0), han, turns, features)
-
-
-def _shares(amounts: Floats) -> Floats:
-    return np.asarray(amounts / amounts.sum(axis=1, keepdims=True))

@@ -18,10 +18,13 @@ _MARGIN = (STRIP_HEIGHT / TEXT_HEIGHT - 1) / 2
 
 @dataclass(frozen=True)
 class Frames:
-    """For each frame of a strip: the probability of each `Glyph` and of each turn, and the last layer's input."""
+    """For each frame of a strip: the probability of each `Glyph` and of each turn, the log-likelihood of
+    Simplified, Traditional and Japanese writing if it is Han, and the last layer's input.
+    """
 
     glyphs: Floats
     turns: Floats
+    han: Floats
     features: Floats
 
 
@@ -35,9 +38,12 @@ def run(strips: Sequence[Gray]) -> list[Frames]:
     ink = np.zeros((STRIP_HEIGHT, starts[-1] * FRAME_WIDTH), np.float32)
     for start, strip in zip(starts, strips, strict=False):
         ink[:, start * FRAME_WIDTH :][:, : strip.shape[1]] = ~strip
-    (logits,), (features,) = session(WEIGHTS).run(None, {"ink": ink[None, None] / 255})
+    (logits,), (han,), (features,) = session(WEIGHTS).run(None, {"ink": ink[None, None] / 255})
     glyphs, turns = softmax(logits[:, : len(Glyph)]), softmax(logits[:, len(Glyph) :])
-    return [Frames(glyphs[a : b - 1], turns[a : b - 1], features[a : b - 1]) for a, b in pairwise(starts)]
+    return [
+        Frames(glyphs[a : b - 1], turns[a : b - 1], han[a : b - 1], features[a : b - 1])
+        for a, b in pairwise(starts)
+    ]
 
 
 def softmax(logits: Floats) -> Floats:

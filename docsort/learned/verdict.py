@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from docsort.learned.evidence import Evidence
-from docsort.learned.glyphs import HAN, Glyph
+from docsort.learned.glyphs import EAST_ASIAN, Glyph
 from docsort.learned.network import WEIGHTS
 from docsort.types import Label, Script
 
@@ -50,7 +50,7 @@ def calibration() -> Calibration:
 def probabilities(evidence: Evidence, settings: Calibration) -> dict[Label, float]:
     """The probability that each label is the page's host language."""
     sure = evidence.sure.tolist()
-    han, kana, hangeul = sum(sure[HAN]), sure[Glyph.KANA], sure[Glyph.HANGEUL]
+    han, kana, hangeul = sure[Glyph.HAN], sure[Glyph.KANA], sure[Glyph.HANGEUL]
     # Terms, code and citations in Latin letters are at home in any language; the reverse is rare.
     families = {
         Label.EUROPEAN: settings.latin_weight * sure[Glyph.LATIN] + sure[Glyph.CYRILLIC] + sure[Glyph.GREEK],
@@ -119,7 +119,7 @@ def shares(evidence: Evidence, host: Script, settings: Calibration) -> dict[Scri
     sure = evidence.sure.tolist()
     amounts = {script: sure[glyph] for glyph, script in _PLAIN_GLYPHS.items()}
     amounts |= {Script.JAPANESE: sure[Glyph.KANA], Script.KOREAN: sure[Glyph.HANGEUL]}
-    han = sum(sure[HAN])
+    han = sure[Glyph.HAN]
     if host.label is Label.CHINESE:
         amounts[host] = han
     elif host is Script.JAPANESE or sure[Glyph.KANA] > settings.kana_share * han + 2 * _STRAY:
@@ -137,10 +137,7 @@ def turn_scores(evidence: Evidence, label: Label | None) -> np.typing.NDArray[np
     """The log-likelihood of each quarter turn of the glyphs within their strips."""
     if label in (Label.CHINESE, Label.JAPANESE, Label.KOREAN):
         # Latin words lie on their side in vertical writing, so they are not asked.
-        return np.asarray(
-            evidence.turns[Glyph.SIMPLIFIED : Glyph.HANGEUL + 1].sum(axis=0)
-            + 0.2 * evidence.turns[Glyph.NEUTRAL]
-        )
+        return np.asarray(evidence.turns[EAST_ASIAN].sum(axis=0) + 0.2 * evidence.turns[Glyph.NEUTRAL])
     scores = evidence.turns[Glyph.NEUTRAL :].sum(axis=0)
     return np.asarray(
         scores + np.array([0, -np.inf, 0, -np.inf], np.float32)
