@@ -20,6 +20,7 @@ _MIN_LATIN_CONFIDENCE = 0.7
 _MIN_LONE_CONFIDENCE = 0.85  # Bits of pictures often pass for a character or two, seldom for many.
 _BEYOND_DOUBT = 0.9
 _FEW = 3
+_FEW_LINES = 10
 _LARGE = 2.5  # Times the height of most lines.
 _MIN_UNREAD_LENGTH = 3.5  # Text heights. The script of a shorter line is a guess, and it may be no text.
 _STROKES = frozenset("lIiㅣㅡㅇoO")  # Alone, these are more often a piece of a rule or a drawing.
@@ -53,10 +54,12 @@ def select(gray: Gray, lines: Sequence[Line], engine: Engine, *, expect_korean: 
         readings = {reading.line: reading for reading in found}
 
     text_size = median(line.height for line in lines) if lines else 0
+    # Among many marks and no Korean line, a few are bound to pass for a character or two.
+    strict = len(lines) > _FEW_LINES and not any(map(is_korean, readings.values()))
     verdicts, bullets = [], []
     for line in lines:
         script, reading = scripts.get(line, Script.KOREAN), readings.get(line)
-        if reading and _is_text(reading, script, text_size):
+        if reading and _is_text(reading, script, text_size) and not (strict and _is_stray(reading)):
             verdicts.append(Verdict(reading.line, reading))
         elif reading and [c.text in _BULLETS for c in reading.printed] == [True]:
             bullets.append(reading)
@@ -102,6 +105,11 @@ def _is_text(reading: Reading, script: Script | None, text_size: float) -> bool:
     if script is Script.LATIN:
         return reading.confidence >= _MIN_LATIN_CONFIDENCE
     return reading.confidence >= _MIN_LONE_CONFIDENCE - 0.03 * min(len(letters) - 1, 6)
+
+
+def _is_stray(reading: Reading) -> bool:
+    script = script_of(reading)
+    return script is Script.KOREAN or (script is Script.LATIN and len(reading.printed) < _FEW)
 
 
 def _leads(bullet: Line, line: Line) -> bool:

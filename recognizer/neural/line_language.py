@@ -19,6 +19,7 @@ _RIVALS = np.indices((3, 3, 3)).reshape(3, -1)  # Every combination of the best 
 _SYLLABLE_WEIGHT = 0.5
 _SPACE_WEIGHT = 0.5
 _MAX_SWAY = 4.0  # The most that the prior can add to the log odds of one reading against another.
+_SCRIPT_CHANGE_SWAY = 2.0  # Between Hangeul and other letters, real print has more spaces than training had.
 _RARE = -12.0  # Log frequency. Nearly all running text is above it, and most of the 11,172 syllables below.
 _NO_SPACE_BEFORE = frozenset(",.)]’”」』》〉】〕?!%")
 _NO_SPACE_AFTER = frozenset("([‘“「『《〈【〔")
@@ -71,6 +72,12 @@ def settle_spaces(seen: Floats, syllables: Numbers, texts: Sequence[str]) -> Flo
             or (first in _CLOSING and second in _PARTICLES)
         ):
             sway[i] = -_MAX_SWAY
+        elif (
+            (before[i] == EDGE) != (after[i] == EDGE)
+            and first.isalnum()
+            and (second.isalnum() or second == "(")
+        ):
+            sway[i] = _SCRIPT_CHANGE_SWAY
     odds = seen[1:] * np.exp(sway)
     return np.concatenate([[0], odds / (odds + 1 - seen[1:])], dtype=np.float32)
 
