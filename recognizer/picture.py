@@ -7,7 +7,7 @@ from recognizer.types import Gray
 
 MIN_CONTRAST = 24
 """Grey levels between ink and ground below which a picture is empty."""
-NOISE_MARGIN = 5
+NOISE_MARGIN = 7
 """Ink must also stand this many times the ground's own noise above it."""
 SOLID = 80
 """Ink, from 0 to 255, that counts as a mark."""
@@ -70,8 +70,8 @@ def marks(ink: Gray) -> Gray:
 
 
 def edges_reached(ink: Gray) -> int:
-    """How many of the picture's four edges the marks touch."""
-    return sum(int(edge.max()) > SOLID for edge in (ink[0], ink[-1], ink[:, 0], ink[:, -1]))
+    """How many of the picture's four edges the marks come within a pixel of."""
+    return sum(int(edge.max()) > SOLID for edge in (ink[:2], ink[-2:], ink[:, :2], ink[:, -2:]))
 
 
 def without_dirt(ink: Gray) -> Gray:

@@ -14,6 +14,7 @@ from hypothesis.extra.numpy import array_shapes, arrays
 from PIL import Image, ImageDraw
 
 import recognizer
+from datasets.syllables import penmanship, wear
 from datasets.syllables.conditions import CONDITIONS, ROW_STYLES, boxed_row
 from recognizer import jamo
 from recognizer.ink import draw
@@ -22,7 +23,7 @@ from recognizer.templates import write
 from tests.drawing import font_for
 
 # Among them, those whose long outer strokes could pass for a box's rules.
-WORDS = "한글값뷁그이으개미므모는닭꽃"
+WORDS = "한글값뷁그이으개미므모는닭꽃네왜"
 
 
 def printed(text, side=80, serif=False, language="ko"):
@@ -62,6 +63,11 @@ def test_a_tight_crop_may_be_light_on_dark():
     assert "".join(best(~crop(printed(text), Random())) for text in WORDS) == WORDS
 
 
+def test_a_box_is_no_part_of_a_lone_jamo():
+    rng = Random(0)
+    assert "".join(best(CONDITIONS["in a box"](printed(text), rng)) for text in "ㄱㅇㅎㅌ") == "ㄱㅇㅎㅌ"
+
+
 def test_a_stroke_may_cross_the_box():
     image = np.pad(printed("수"), 6, constant_values=255)
     image[76:78] = image[:, :2] = 0
@@ -99,12 +105,17 @@ def test_any_picture_gets_ranked_probabilities(image, top):
     assert all(score > 0 for score in scores) and sum(scores) <= 1 + 1e-6
 
 
-def test_a_hidden_final_lowers_the_score():
-    clear = printed("각")
-    smudged = clear.copy()
-    smudged[46:, 10:70] = 0
-    assert recognizer.recognize(clear)[0].score > 0.9
-    assert all(candidate.score < 0.8 for candidate in recognizer.recognize(smudged))
+def test_scores_are_probabilities():
+    rng, texts = Random(1), [chr(jamo.FIRST_SYLLABLE + index) for index in range(0, jamo.SYLLABLE_COUNT, 29)]
+    inks = [wear.bend(penmanship.draw(penmanship.write(text, rng, {}), rng), 1.3, rng) for text in texts]
+    said = [
+        (found[0], text)
+        for ink, text in zip(inks, texts, strict=True)
+        if (found := recognizer.recognize(ink))
+    ]
+    scores, right = np.array([(best.score, best.text == text) for best, text in said]).T
+    assert abs(scores.mean() - right.mean()) < 0.05
+    assert right[scores > 0.95].mean() > 0.95 > 0.75 > right[scores < 0.7].mean()
 
 
 def test_takes_colour_transparent_and_deep_images():

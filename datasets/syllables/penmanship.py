@@ -136,7 +136,7 @@ def draw(strokes: Sequence[NDArray[np.complex128]], rng: Random) -> Gray:
     fixed = placed.astype(np.int32)
     canvas = np.zeros((2 * CANVAS, 2 * CANVAS), np.uint8)
     lines = [fixed[start:end] for start, end in pairwise(ends)]
-    cv2.polylines(canvas, lines, False, 255, rng.choice((2, 2, 2, 3, 3, 4, 4, 5, 6)), shift=4)
+    cv2.polylines(canvas, lines, False, 255, rng.choice((2, 2, 3, 3, 4, 4, 5, 6)), shift=4)
     return np.asarray(cv2.resize(canvas, (CANVAS, CANVAS), interpolation=cv2.INTER_AREA), np.uint8)
 
 

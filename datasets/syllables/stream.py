@@ -12,7 +12,7 @@ from recognizer import jamo
 from recognizer.neural.syllable_frame import Frame, frame
 from recognizer.neural.syllable_labels import TEXTS
 
-SHARES = {"print": 0.16, "script": 0.1, "invented": 0.36, "people": 0.35, "foreign": 0.03}
+SHARES = {"print": 0.19, "script": 0.08, "invented": 0.35, "people": 0.35, "foreign": 0.03}
 BENDING = {"print": 0.9, "script": 1.0, "invented": 0.9, "people": 1.15, "foreign": 0.7}
 LONE_SHARE = 0.05
 RECOMBINED_SHARE = 0.4

@@ -50,7 +50,8 @@ def train(
     stream: Stream, checks: Mapping[str, Labelled], checkpoint: Path, steps: int, until: int
 ) -> Network:
     """Go on to step `until` of a schedule that anneals to nothing at `steps`."""
-    network = Network().to(memory_format=torch.channels_last)
+    network = Network()
+    network.to(memory_format=torch.channels_last)  # type: ignore[call-overload, unused-ignore]
     filters = [
         weight for name, weight in network.named_parameters() if weight.ndim == 4 and name != "position"
     ]
@@ -75,7 +76,7 @@ def train(
             network, [stream.worn(*item) for item in drawn], [sample.text for _, sample in drawn]
         )
         network.zero_grad()
-        losses.mean().backward()
+        torch.autograd.backward(losses.mean())
         muon.update()
         adam.step()
         fresh = list(zip(drawn, losses.tolist(), strict=True))[len(hard) :]

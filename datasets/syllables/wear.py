@@ -50,7 +50,7 @@ def bend(ink: Gray, amount: float, rng: Random) -> Gray:
 
 def soil(ink: Gray, rng: Random) -> Gray:
     """What pens, printers and scanners do to a bent picture."""
-    if rng.random() < 0.15:
+    if rng.random() < 0.2:
         ink = np.asarray(cv2.dilate(ink, rng.choice(_KERNELS)), np.uint8)
     if rng.random() < 0.3:
         pressure = np.clip(0.85 + rng.uniform(0.08, 0.22) * rng.choice(_fields(1, (8, 24))), 0.35, 1)

@@ -1,6 +1,7 @@
 """The neural engine for one syllable: clean the picture, frame it, and ask the network."""
 
 import json
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -9,7 +10,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from recognizer import jamo, picture
+from recognizer import picture
 from recognizer.binary import stroke_width
 from recognizer.boxes import without_box
 from recognizer.neural.syllable_frame import Frame, frame
@@ -33,8 +34,9 @@ GLANCES = ((0.14, 0.0), (-0.14, 0.0), (0.0, 0.12), (0.0, -0.08))
 """(slant, tilt)"""
 NOT_HANGEUL = 0.8
 """There is no candidate when it is likelier than this that the picture is something else."""
-FALLBACK_WEIGHT = 0.5
-"""What a less plausible view of the picture counts for."""
+OTHER_POLARITY, OTHER_OUTLINE = 0.9, 0.4
+"""What the less plausible views of a picture count for."""
+FOREIGN_MERIT = 0.5
 LEAST_SCORE = 1e-7
 
 
@@ -64,16 +66,13 @@ def candidates(odds: NDArray[np.float64], top: int) -> list[Candidate]:
 
 def look(gray: Gray) -> Look | None:
     """The most convincing view of the picture; None when it is empty."""
-    looks = [seen for ink in _views(gray) if (seen := look_at_ink(ink))]
-    if len(looks) <= 1:
-        return next(iter(looks), None)
-    # Taking a real ㅡ or ㅣ for a rule leaves a lone jamo, so a whole syllable is the better sign.
-    merits = [
-        max(seen.odds[: jamo.SYLLABLE_COUNT].max(), FALLBACK_WEIGHT**2 * seen.odds[:-1].max())
-        * (FALLBACK_WEIGHT if index else 1)
-        for index, seen in enumerate(looks)
-    ]
-    return looks[int(np.argmax(merits))]
+    best, most = None, 0.0
+    for weight, view in _views(gray):
+        if weight > most and (seen := look_at_ink(_tidied(view))):
+            # Foreign writing must not lose to a chance reading of its negative, so it has some merit too.
+            merit = weight * max(seen.odds[:-1].max(), FOREIGN_MERIT * seen.odds[-1])
+            best, most = (seen, merit) if merit > most else (best, most)
+    return best
 
 
 def look_at_ink(ink: Gray) -> Look | None:
@@ -88,33 +87,39 @@ def look_at_ink(ink: Gray) -> Look | None:
     return Look(ink, straight, attention, odds)
 
 
-def _views(gray: Gray) -> list[Gray]:
-    """What the syllable's ink may be, likeliest first: each polarity, without its box and with it."""
-    views = []
-    for whole in picture.inks(gray):
+def _views(gray: Gray) -> Iterator[tuple[float, Gray]]:
+    """What the syllable's ink may be, and how plausibly: each polarity, without its box and with it."""
+    for weight, whole in zip((1, OTHER_POLARITY), picture.inks(gray), strict=False):
         ink = picture.cropped(whole, 0.1)
         if max(ink.shape) > WORKING_SIDE:
             # Dirt far out on a wide margin would otherwise set the scale.
             ink = picture.shrunk(picture.cropped(picture.without_dirt(ink), 0.1), WORKING_SIDE)
         inside = without_box(ink)
         if inside is None:
-            views.append(ink)
-        elif picture.edges_reached(inside) >= 2:  # A tight crop, in which a long stroke looks like a rule.
-            views += [ink, inside]
-        elif picture.marks(inside).any() or not _is_empty_box(ink):
-            views += [inside, ink]
-    cleaned = (picture.cropped(picture.without_dirt(view), 0) for view in views)
-    return [_enlarged(ink) for ink in cleaned if max(ink.shape) > MIN_INK_PIXELS]
+            yield weight, ink
+        elif _is_tight_crop(ink, inside):
+            yield from ((weight, ink), (weight * OTHER_OUTLINE, inside))
+        # Rules around nothing are an empty box; thicker lines are ㅁ or the like.
+        elif picture.marks(inside).any() or not _is_hairline(ink):
+            yield from ((weight, inside), (weight * OTHER_OUTLINE, ink))
 
 
-def _is_empty_box(ink: Gray) -> bool:
-    """Rules with nothing inside are ㅁ, ㅡ or the like, unless they are hairlines."""
-    solid = picture.marks(ink)
-    length = max(cv2.boundingRect(solid)[2:])
-    return stroke_width(solid > 0) < HAIRLINE * length
+def _is_tight_crop(ink: Gray, inside: Gray) -> bool:
+    """With no margin, a long outer stroke has no free end either, and is taken for a rule."""
+    if picture.edges_reached(ink) < 4:
+        return False
+    return picture.edges_reached(inside) > 0 or not _is_hairline(ink - inside)
 
 
-def _enlarged(ink: Gray) -> Gray:
+def _is_hairline(ink: Gray) -> bool:
+    return stroke_width(ink > picture.SOLID) < HAIRLINE * max(ink.shape)
+
+
+def _tidied(ink: Gray) -> Gray:
+    """Without dirt, and enlarged if it is tiny; all black if only a speck is left."""
+    ink = picture.cropped(picture.without_dirt(ink), 0)
+    if max(ink.shape) <= MIN_INK_PIXELS:
+        return np.zeros_like(ink)
     if (scale := SMALLEST_SIDE / max(ink.shape)) < 1.3:
         return ink
     return np.asarray(cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_CUBIC), np.uint8)
