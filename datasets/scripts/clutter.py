@@ -102,7 +102,10 @@ def _pattern(rng: random.Random) -> Gray:
     duty = rng.uniform(0.08, 0.5)
     bars = np.array([rng.random() < 0.5 for _ in range(SHEET[1])])[(x / rng.uniform(2, 5)).astype(int)]
     dots = (u % 1 < duty + 0.1) & (v % 1 < duty + 0.1)
-    marks = rng.choice([(u % 1 < duty / 2) | (v % 1 < duty / 2), u % 1 < duty, v % 1 < duty, bars, dots])
+    bricks = (v * 2 % 1 < duty) | ((u + np.floor(v * 2) / 2) % 1 < duty / 2)
+    marks = rng.choice(
+        [bricks, (u % 1 < duty / 2) | (v % 1 < duty / 2), u % 1 < duty, v % 1 < duty, bars, dots]
+    )
     return np.asarray(marks & (abs(y - SHEET[0] / 2) < rng.choice([6, 20, 99, 99])), np.uint8) * np.uint8(255)
 
 
@@ -119,7 +122,7 @@ def _blotches(rng: random.Random) -> Gray:
 
 
 _KINDS: dict[Callable[[random.Random], Gray], float] = {
-    _photograph: 0.35, _music: 0.17, _drawing: 0.18, _pattern: 0.1, _blotches: 0.2,
+    _photograph: 0.35, _music: 0.25, _drawing: 0.18, _pattern: 0.1, _blotches: 0.2,
 }  # fmt: skip
 
 

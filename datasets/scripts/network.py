@@ -10,7 +10,6 @@ from datasets.scripts.prose import NUMBERED_HAN, han_numbers, han_shares
 from docsort.learned.glyphs import STRIP_HEIGHT, TURNS, Glyph
 
 FEATURES = 160
-_HAN_FLOOR = 0.02  # One misread character can only say so much.
 
 
 def _convolution(
@@ -47,33 +46,21 @@ class ScriptNetwork(nn.Module):  # type: ignore[misc, unused-ignore]
         return self.head(x)[:, :, 0].transpose(1, 2), x[:, :, 0].transpose(1, 2)
 
 
-class _Shipped(nn.Module):  # type: ignore[misc, unused-ignore]
-    """Adds each frame's log-likelihood of Simplified, Traditional and Japanese writing.
-
-    It comes from naming the character and looking up who writes it, which works far better than a class for each
-    kind. Squaring the probabilities of the names silences the guesses.
-    """
-
-    def __init__(self, network: ScriptNetwork) -> None:
-        super().__init__()
-        self.network = network
-        table = np.log(np.array([np.ones(3), *map(han_shares, han_numbers())]) + _HAN_FLOOR)
-        self.kinds = torch.tensor(table - table.mean(axis=1, keepdims=True), dtype=torch.float32)
-
-    def forward(self, strips: Tensor) -> tuple[Tensor, Tensor, Tensor]:
-        logits, features = self.network(strips)
-        names = self.network.namer(features).softmax(-1)
-        return logits, (names * names) @ self.kinds, features
-
-
-def export(network: ScriptNetwork, path: Path) -> None:
-    outputs = ["logits", "han", "features"]
+def export(network: ScriptNetwork, folder: Path) -> None:
+    """Write scripts.onnx, and han.npz with the layer that names Han characters and who writes each."""
+    outputs = ["logits", "features"]
     torch.onnx.export(
-        _Shipped(network).eval(),
+        network.eval(),
         (torch.zeros(1, 1, STRIP_HEIGHT, 128),),
-        path,
+        folder / "scripts.onnx",
         input_names=["ink"],
         output_names=outputs,
         dynamic_axes={"ink": {3: "width"}} | {name: {1: "frames"} for name in outputs},
         dynamo=False,
+    )
+    # Number 0 stands for no name, and is never taught.
+    weights, biases = (values.detach().numpy()[1:] for values in (network.namer.weight, network.namer.bias))
+    shares = np.array([han_shares(character) for character in han_numbers()])
+    np.savez(
+        folder / "han.npz", version=1, weights=weights.T.astype(np.float16), biases=biases, shares=shares
     )

@@ -1,5 +1,6 @@
 """Quantise a trained network and ship it: `python -m datasets.scripts.release WORK`."""
 
+import shutil
 from pathlib import Path
 
 import click
@@ -7,6 +8,7 @@ import numpy as np
 from onnxruntime import quantization
 
 from datasets.scripts.windows import batches
+from docsort.learned.han import HAN_NAMES
 from docsort.learned.network import WEIGHTS
 from docsort.types import Floats
 
@@ -28,7 +30,7 @@ class _Windows:
 @click.command()
 @click.argument("work", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def main(work: Path) -> None:
-    """Write WORK/scripts.onnx into the package, with 8-bit weights and activations."""
+    """Write the network in WORK into the package, with 8-bit weights and activations."""
     # Seven-bit weights keep the 16-bit sums of processors without VNNI from overflowing.
     quantization.quantize_static(
         work / "scripts.onnx",
@@ -39,9 +41,9 @@ def main(work: Path) -> None:
         activation_type=quantization.QuantType.QUInt8,
         weight_type=quantization.QuantType.QInt8,
         quant_format=quantization.QuantFormat.QOperator,
-        op_types_to_quantize=["Conv", "Add", "Relu"],
-        nodes_to_exclude=["/network/head/Conv", "/namer/Add"],
+        nodes_to_exclude=["/head/Conv"],
     )
+    shutil.copy(work / HAN_NAMES.name, HAN_NAMES)
 
 
 if __name__ == "__main__":

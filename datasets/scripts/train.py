@@ -38,7 +38,7 @@ def _losses(network: ScriptNetwork, batch: Batch) -> Tensor:
 @click.argument("work", type=click.Path(file_okay=False, path_type=Path))
 @click.option("--steps", default=16_000, show_default=True, help="Batches in the whole run.")
 def main(work: Path, steps: int) -> None:
-    """Train, or go on from WORK/checkpoint.pt, and write WORK/scripts.onnx."""
+    """Train, or go on from WORK/checkpoint.pt, and export the network to WORK."""
     torch.set_num_threads(1)
     torch.manual_seed(0)
     cv2.setNumThreads(1)
@@ -68,7 +68,7 @@ def main(work: Path, steps: int) -> None:
                 {"network": network.state_dict(), "optimiser": optimiser.state_dict(), "step": step},
                 checkpoint,
             )
-            export(network, work / "scripts.onnx")
+            export(network, work)
             print(step, np.mean(recent, axis=0).round(3), f"{time.process_time() / 60:.1f} min", flush=True)
             recent.clear()
 

@@ -180,5 +180,40 @@ def set_line(rng: random.Random, script: str, vertical: bool = False) -> SetLine
     )
 
 
+def set_fractions(rng: random.Random) -> SetLine | None:
+    """A formula with built-up fractions and indices, whose stacks would otherwise pass for Hangeul."""
+    source = set_line(rng, NUMBERS)
+    if source is None:
+        return None
+    band = source.ink[max(source.top - 3, 0) : source.bottom + 3]
+    gaps = np.flatnonzero(~band.any(axis=0))
+
+    def snippet(scale: float) -> Gray:
+        start = rng.choice(gaps[gaps < max(band.shape[1] - 2 * EM, 1)].tolist() or [0])
+        stop = next(iter(gaps[gaps > start + rng.uniform(0.5, 2.5) * EM]), band.shape[1])
+        size = (max(round((stop - start) * scale), 1), round(len(band) * scale))
+        return np.asarray(cv2.resize(band[:, start:stop], size, interpolation=cv2.INTER_AREA))
+
+    ink, x, middle = np.zeros((2 * CANVAS, 24 * EM), np.uint8), EM // 4, CANVAS
+    scale = rng.uniform(0.6, 0.9)
+    while x < 12 * EM:
+        kind = rng.choice(["fraction", "fraction", "inline", "index"])
+        if kind == "fraction":
+            over, under = snippet(scale), snippet(scale)
+            parts = [(over, middle - len(over) - 2), (under, middle + 3)]
+        else:
+            part = snippet(scale if kind == "inline" else 0.6 * scale)
+            parts = [(part, middle - (len(part) // 2 if kind == "inline" else rng.choice([0, len(part)])))]
+        width = min(max(part.shape[1] for part, _ in parts), 8 * EM)
+        for part, top in parts:
+            left = x + max(width - part.shape[1], 0) // 2
+            ink[top : top + len(part), left : left + min(part.shape[1], width)] = part[:, :width]
+        if kind == "fraction":
+            ink[middle - 1 : middle + 1, x : x + width] = 255
+        x += width + rng.randint(0, EM // 4)
+    nothing, half = np.zeros(x, np.int64), round(len(band) * scale * rng.uniform(0.7, 1))
+    return SetLine(ink[:, :x].copy(), nothing + Glyph.NEUTRAL, nothing, nothing, middle - half, middle + half)
+
+
 def _is_word_part(character: str) -> int:
     return 0 if character.isspace() else 1 if unicodedata.category(character)[0] in "LM" else 2

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from datasets import fonts
 from datasets.scripts import clutter
-from datasets.scripts.typeset import EAST_ASIAN, NUMBERS, SetLine, set_line
+from datasets.scripts.typeset import EAST_ASIAN, NUMBERS, SetLine, set_fractions, set_line
 from docsort.layout.cutting import whiten
 from docsort.learned.glyphs import FRAME_WIDTH, STRIP_HEIGHT, TEXT_HEIGHT, TURNS, Glyph
 from docsort.types import Gray
@@ -19,13 +19,14 @@ from docsort.types import Gray
 WIDTH = 128
 _CLUTTER = "Zxxx"
 _SHARES = {
-    "Latn": 13, "Cyrl": 7, "Grek": 4.5, "Hans": 16, "Hant": 16, "Jpan": 11, "Kore": 11, "Arab": 2, "Hebr": 2.5,
-    "Deva": 2.5, "Thai": 2.5, NUMBERS: 4, _CLUTTER: 9, "Beng": 1.2, "Taml": 0.8, "Geor": 1.2, "Armn": 0.6,
+    "Latn": 13, "Cyrl": 7, "Grek": 4.5, "Hans": 14, "Hant": 14, "Jpan": 11, "Kore": 11, "Arab": 2, "Hebr": 2.5,
+    "Deva": 2.5, "Thai": 2.5, NUMBERS: 5, _CLUTTER: 10, "Beng": 1.2, "Taml": 0.8, "Geor": 1.2, "Armn": 0.6,
 }  # fmt: skip
 _SHARES |= {script: 0.25 for script in fonts.PROBES if script not in _SHARES}
 _VERTICAL_SHARES = {"Hans": 0.15, "Hant": 0.2, "Jpan": 0.3, "Kore": 0.15}
 _UPSIDE_DOWN_SHARE = 0.18  # Low, because an upside-down page is turned and looked at again.
 _MISTAKE_SHARE = 0.2  # Of the clutter.
+_FRACTION_SHARE = 0.3  # Of the numbers.
 _POOL = 3000
 _WINDOWS_A_LINE = 8
 _ZOOM = 1.25  # Windows are composed this much larger than the network sees them.
@@ -64,7 +65,8 @@ def _fresh_line(rng: random.Random) -> SetLine:
         return _clutter(rng)
     while True:
         vertical = script in EAST_ASIAN and rng.random() < _VERTICAL_SHARES[script]
-        if line := set_line(rng, script, vertical):
+        stacked = script == NUMBERS and rng.random() < _FRACTION_SHARE
+        if line := set_fractions(rng) if stacked else set_line(rng, script, vertical):
             return line
 
 

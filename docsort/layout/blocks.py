@@ -31,40 +31,43 @@ class Blocks:
     smoothed: Mask
 
 
-def find_blocks(ink: Mask, labels: Ints, stats: Ints, size: float) -> Blocks:
-    """`labels` and `stats` are the components of `ink`."""
+def find_blocks(ink: Mask, labels: Ints, stats: Ints, size: float, thorough: bool = True) -> Blocks:
+    """`labels` and `stats` are the components of `ink`. Unless `thorough`, columns and dashed rules may stick."""
 
     def ink_of(chosen: NDArray[np.bool_]) -> Mask:
         return raster.pair_columns(raster.select(labels, stats, chosen))
 
-    width, height, area = stats[:, 2:].T
-    upright = (height > 1.8 * size) & (height > 9 * width)
-    # A long component as thick as a line of text is a word whose letters touch.
-    word = (height < 1.2 * size) & (area > 0.25 * size * width)
-    # A faint rule breaks up where it passes darker text, into dashes, corners and crosses.
-    dash = (height < 0.2 * size + 1) & (width > 3 * height) & (width < _FRAME * size)
-    wiry = (
-        (np.maximum(width, height) > 2.3 * size)
-        & (area < 0.2 * size * (width + height))
-        & (area < 0.15 * width * height)
-    )
-    framing = ((np.maximum(width, height) > _FRAME * size) & ~word) | upright | wiry
-    along, dashes = size / 2, ink_of(dash)
-    broken_rules = dashes & raster.runs(
-        raster.close(raster.dilate(dashes, 1, 3), 0.6 * along, 1), 2.5 * along, 1
-    )
-    glyphs = raster.pair_columns(ink) & ~broken_rules
+    along, (width, height, area) = size / 2, stats[:, 2:].T
+    framing = _may_hold_rules(stats, size)
+    glyphs = raster.pair_columns(ink)
     headings = ink_of((height > _ONE_LINE * size) & (width < 2.5 * height) & ~framing)
     walls = np.zeros_like(glyphs)
+    if thorough:
+        dashes = ink_of((height < 0.2 * size + 1) & (width > 3 * height) & ~framing)
+        chained = raster.close(raster.dilate(dashes, 1, 3), 0.6 * along, 1)
+        glyphs &= ~(dashes & raster.runs(chained, 2.5 * along, 1))
     if framing[1:].any():
         dense = framing & (area > 0.2 * width * height) & (width > size) & (height > 0.5 * size)
         thin_frames, dense_frames = ink_of(framing & ~dense), ink_of(dense)
         freed, large, walls = _free_from_rules(thin_frames, dense_frames, size)
         glyphs, headings = (glyphs & ~(thin_frames | dense_frames)) | freed, headings | large
 
-    words = raster.close(raster.close(glyphs, _WORD_GAP * along + 1, 1), 1, 0.2 * size + 0.3)
-    smoothed = words | (raster.close(words, _WIDE_GAP * along, 1) & ~_gutters(words, size))
+    gap = _WORD_GAP if thorough else 2 * _WORD_GAP
+    smoothed = raster.close(raster.close(glyphs, gap * along + 1, 1), 1, 0.2 * size + 0.3)
+    if thorough:
+        smoothed |= raster.close(smoothed, _WIDE_GAP * along, 1) & ~_gutters(smoothed, size)
     return Blocks(glyphs, headings, walls, smoothed & ~(walls | _valleys(glyphs, headings, smoothed, size)))
+
+
+def _may_hold_rules(stats: Ints, size: float) -> NDArray[np.bool_]:
+    width, height, area = stats[:, 2:].T
+    long = np.maximum(width, height)
+    upright = (height > 1.8 * size) & (height > 9 * width)
+    # A long component as thick as a line of text is a word whose letters touch.
+    word = (height < 1.2 * size) & (area > 0.25 * size * width)
+    # A faint rule breaks up where it passes darker text, and leaves corners and crosses.
+    wiry = (long > 2.3 * size) & (area < 0.2 * size * (width + height)) & (area < 0.15 * width * height)
+    return np.asarray(((long > _FRAME * size) & ~word) | upright | wiry)
 
 
 def _free_from_rules(thin: Mask, dense: Mask, size: float) -> tuple[Mask, Mask, Mask]:

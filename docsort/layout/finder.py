@@ -23,10 +23,13 @@ _SPINE_STEP = 2.5  # Text heights between the points of a spine.
 
 @dataclass(frozen=True)
 class Detail:
-    """How finely a page is looked at: the height that its text is scaled to, and the most pixels worked on."""
+    """How finely a page is looked at: the height that its text is scaled to, the most pixels worked on, and
+    whether columns are kept apart and every stray piece is joined to its line.
+    """
 
     working_size: int
     max_pixels: int
+    thorough: bool
 
     @property
     def survey_pixels(self) -> int:
@@ -34,8 +37,8 @@ class Detail:
         return 5000 * self.working_size**2
 
 
-EVERY_LINE = Detail(14, 8_000_000)
-MOST_LINES = Detail(9, 1_000_000)
+EVERY_LINE = Detail(14, 8_000_000, thorough=True)
+MOST_LINES = Detail(9, 800_000, thorough=False)
 
 
 @dataclass(frozen=True)
@@ -115,8 +118,8 @@ def _find(gray: Gray, direction: Direction | None, detail: Detail) -> tuple[Layo
         scale = min(detail.working_size / size, 2, _scale_to(gray, detail.max_pixels))
         if stale or not _GOOD_SIZES[0] <= view.scale / scale <= _GOOD_SIZES[1]:
             view, stale = _view(gray, scale, detail, down, slope), False
-        blocks = find_blocks(view.ink, view.labels, view.stats, max(size * view.scale, 5))
-        spines = find_spines(blocks, max(size * view.scale, 5))
+        blocks = find_blocks(view.ink, view.labels, view.stats, max(size * view.scale, 5), detail.thorough)
+        spines = find_spines(blocks, max(size * view.scale, 5), detail.thorough)
         if spines is None:
             return Layout((), 0, direction), view, blocks
         # Components only hint at the text size. If the lines tell a different one, go again with that.

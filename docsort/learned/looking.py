@@ -1,6 +1,8 @@
 """Gathers a page's evidence at the least cost: a few pieces at low resolution, and more only while in doubt."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -8,43 +10,68 @@ import numpy as np
 from docsort.layout import EVERY_LINE, MOST_LINES, Layout, find_lines
 from docsort.learned import network, sampling, verdict
 from docsort.learned.evidence import Evidence, weigh
-from docsort.learned.glyphs import TURNS, Glyph
-from docsort.types import Direction, Gray, Label, Page
+from docsort.learned.glyphs import STRIP_HEIGHT, TURNS, Glyph
+from docsort.types import Direction, Floats, Gray, Label, Page
 
-_FIRST_SIDE = 1500  # Pixels on the long side; ordinary print is then about 17 pixels high.
-_SMALL_TEXT = 15  # Pixels. Below this the page is decoded again, larger, if it has more to give.
+_FIRST_SIDE = 1400  # Pixels on the long side; ordinary print is then about 16 pixels high.
+_SMALL_TEXT = 14  # Pixels. Below this the page is decoded again, larger, if it has more to give.
 _GOOD_TEXT = 24
-_ROUNDS = (7, 7, 12, 22, 40)  # Pieces in each look.
-_ENOUGH_LETTERS = 90  # Frames.
-_SETTLED = 0.995
-_SETTLED_HAN = 6.0  # Log-odds.
-_SETTLED_TURN = 25.0
-_PURE = 0.96  # A page whose host script has a smaller share is mixed, and is sampled further.
-_MIXED_PIECES = 26
-_POOR_YIELD = (
-    0.3  # Of the frames that are not blank. Below this, the lines may have been sought the wrong way.
-)
+_CLOSER = replace(EVERY_LINE, max_pixels=2_000_000)
+
+_PIECES_SO_FAR = (6, 11, 20, 36, 64, 110)  # After each round.
+_EUROPEAN_PIECES = 11  # A few Latin pieces may be the English of a Korean page.
+_MIXED_PIECES = 20
+_ENOUGH_LETTERS = 60  # Frames.
+_FEW_LETTERS = 10
+_SETTLED = 0.99
+_SETTLED_HAN = 5.0  # Log-odds, like the next.
+_SETTLED_TURN = 20.0
+_PURE = 0.9  # A page whose host script has a smaller share is mixed.
+_POOR_YIELD = 0.3
+_WORDY = 3.0  # Strip heights. Lines found across a table are shorter than this.
 
 
 @dataclass(frozen=True)
 class Sighting:
-    """`turn` counts the quarter turns anticlockwise of the glyphs in lines that run in `direction`."""
+    """What the network made of some pieces of the lines that run in `direction`.
+
+    `flipped` says that it was shown them upside down. `piece_length` is their mean, in strip heights.
+    """
 
     evidence: Evidence
     direction: Direction
-    turn: int
+    flipped: bool
+    piece_length: float
+
+    @cached_property
+    def odds(self) -> dict[Label, float]:
+        return verdict.probabilities(self.evidence, verdict.calibration())
+
+    @property
+    def label(self) -> Label:
+        return max(self.odds, key=self.odds.__getitem__)
+
+    @property
+    def turn_scores(self) -> Floats:
+        """The log-likelihood of each quarter turn anticlockwise of the glyphs, in the strips as they were cut."""
+        return np.roll(verdict.turn_scores(self.evidence, self.label), 2 * self.flipped)
 
     @property
     def rotate(self) -> int:
         # Cutting out a line that runs down turns it once more.
-        return 90 * ((self.turn - (self.direction is Direction.VERTICAL)) % TURNS)
+        return 90 * ((int(self.turn_scores.argmax()) - (self.direction is Direction.VERTICAL)) % TURNS)
 
     @property
     def writing(self) -> Direction:
-        return Direction.VERTICAL if self.turn % 2 else Direction.HORIZONTAL
+        return Direction.VERTICAL if self.turn_scores.argmax() % 2 else Direction.HORIZONTAL
+
+    @property
+    def is_usual(self) -> bool:
+        return self.rotate == 0 and self.writing is Direction.HORIZONTAL
 
     @property
     def text_yield(self) -> float:
+        """The share of the marks that is surely text."""
         seen, sure = self.evidence.seen, self.evidence.sure
         return float(sure[Glyph.NEUTRAL :].sum() / (seen[Glyph.CLUTTER :].sum() + 10))
 
@@ -58,25 +85,35 @@ def look_at(page: Page) -> Sighting | None:
         gray = page.decode(min(1.0, scale * _GOOD_TEXT / layout.text_size))
         layout = layout.scaled(gray.shape[1] / page.size[0] / scale)
     best = _sample(gray, layout)
-    if best and _is_clear(best):
-        return best
-    crosswise = Direction.HORIZONTAL if layout.direction is Direction.VERTICAL else Direction.VERTICAL
-    for direction, detail in ((crosswise, MOST_LINES), (None, EVERY_LINE)):
-        other = _sample(gray, find_lines(gray, direction, detail))
-        if other and (best is None or _merit(other) > 1.15 * _merit(best)):
-            best = other
-            if _is_clear(best):
-                break
+    if layout.lines and not _is_clear(best):
+        crosswise = Direction.HORIZONTAL if layout.direction is Direction.VERTICAL else Direction.VERTICAL
+        best = _better(best, _sample(gray, find_lines(gray, crosswise, MOST_LINES)))
+    if not _is_legible(best):
+        best = _better(best, _sample(gray, find_lines(gray, detail=_CLOSER)))
     return best
 
 
-def _is_clear(sighting: Sighting) -> bool:
-    return sighting.text_yield >= _POOR_YIELD and sighting.evidence.letters >= _ENOUGH_LETTERS / 3
-
-
-def _merit(sighting: Sighting) -> float:
+def _is_legible(sighting: Sighting | None) -> bool:
+    if sighting is None:
+        return False
     letters = sighting.evidence.letters
-    return sighting.text_yield * letters / (letters + _ENOUGH_LETTERS)
+    return letters >= _ENOUGH_LETTERS or (letters >= _FEW_LETTERS and sighting.text_yield >= _POOR_YIELD)
+
+
+def _is_clear(sighting: Sighting | None) -> bool:
+    """Whether there is no reason to think that the lines were sought the wrong way."""
+    if sighting is None or not _is_legible(sighting):
+        return False
+    return sighting.is_usual or (sighting.piece_length >= _WORDY and sighting.text_yield >= _POOR_YIELD)
+
+
+def _better(first: Sighting | None, second: Sighting | None) -> Sighting | None:
+    def merit(sighting: Sighting) -> float:
+        letters = sighting.evidence.letters
+        shape = min(sighting.piece_length / _WORDY, 1) ** 0.5 * (1.25 if sighting.is_usual else 1)
+        return float(sighting.text_yield * shape * letters / (letters + _ENOUGH_LETTERS))
+
+    return max(filter(None, (first, second)), key=merit, default=None)
 
 
 def _sample(gray: Gray, layout: Layout) -> Sighting | None:
@@ -84,47 +121,42 @@ def _sample(gray: Gray, layout: Layout) -> Sighting | None:
     strips: list[Gray] = []
     frames: list[network.Frames] = []
     sighting, flipped = None, False
-    for count in _ROUNDS:
-        fresh = [network.strip_of(gray, piece) for piece in islice(pieces, count)]
-        if not fresh:
+    for count in _PIECES_SO_FAR:
+        strips += [network.strip_of(gray, piece) for piece in islice(pieces, count - len(strips))]
+        if len(strips) == len(frames):
             break
-        strips += [strip[::-1, ::-1] for strip in fresh] if flipped else fresh
-        frames += network.run(strips[len(frames) :])
-        evidence = weigh(frames)
-        label, probability, turns = _leader(evidence)
-        if turns.argmax() >= 2 and not flipped:
+        frames += _run(strips[len(frames) :], flipped)
+        length = sum(strip.shape[1] for strip in strips) / STRIP_HEIGHT / len(strips)
+        sighting = Sighting(weigh(frames), layout.direction, flipped, length)
+        if (sighting.turn_scores.argmax() >= 2) != flipped and sighting.evidence.letters > 1:
             # The network knows upright glyphs best. Both looks have a say in which way is up.
-            turned = [strip[::-1, ::-1] for strip in strips]
-            turned_frames = network.run(turned)
-            turned_evidence = weigh(turned_frames)
-            turned_label, turned_probability, turned_turns = _leader(turned_evidence)
-            if (np.roll(turns, 2) + turned_turns).argmax() < 2:
-                strips, frames, evidence, flipped = turned, turned_frames, turned_evidence, True
-                label, probability, turns = turned_label, turned_probability, turned_turns
-        sighting = Sighting(evidence, layout.direction, (int(turns.argmax()) + 2 * flipped) % TURNS)
-        if _is_settled(evidence, label, probability, turns, len(strips)):
+            turned_frames = _run(strips, not flipped)
+            turned = Sighting(weigh(turned_frames), layout.direction, not flipped, length)
+            if ((sighting.turn_scores + turned.turn_scores).argmax() >= 2) != flipped:
+                sighting, frames, flipped = turned, turned_frames, not flipped
+        if _is_settled(sighting, len(strips)) or _is_hopeless(sighting, len(strips)):
             break
-        if len(strips) >= _MIXED_PIECES and evidence.sure[Glyph.NEUTRAL :].sum() < len(strips) / 4:
-            break  # A picture.
     return sighting
 
 
-def _leader(evidence: Evidence) -> tuple[Label, float, np.typing.NDArray[np.float32]]:
-    odds = verdict.probabilities(evidence, verdict.calibration())
-    label = max(odds, key=odds.__getitem__)
-    return label, odds[label], verdict.turn_scores(evidence, label)
+def _run(strips: Sequence[Gray], flipped: bool) -> list[network.Frames]:
+    return network.run([strip[::-1, ::-1] for strip in strips] if flipped else strips)
 
 
-def _is_settled(
-    evidence: Evidence, label: Label, probability: float, turns: np.typing.NDArray[np.float32], pieces: int
-) -> bool:
-    settings = verdict.calibration()
+def _is_hopeless(sighting: Sighting, pieces: int) -> bool:
+    """A picture, or lines sought the wrong way."""
+    return pieces >= _MIXED_PIECES and sighting.evidence.sure[Glyph.NEUTRAL :].sum() < pieces / 2
+
+
+def _is_settled(sighting: Sighting, pieces: int) -> bool:
+    evidence, label, settings = sighting.evidence, sighting.label, verdict.calibration()
     host = verdict.script_of(evidence, label, settings)
-    second, first = np.sort(turns)[-2:]
+    second, first = np.sort(sighting.turn_scores)[-2:]
     return bool(
         evidence.letters >= _ENOUGH_LETTERS
-        and probability >= (_SETTLED if pieces < _MIXED_PIECES else 0.98)
+        and sighting.odds[label] >= _SETTLED
         and first - second >= _SETTLED_TURN
         and (label is not Label.CHINESE or abs(verdict.han_lead(evidence)) >= _SETTLED_HAN)
+        and (label is not Label.EUROPEAN or pieces >= _EUROPEAN_PIECES)
         and (pieces >= _MIXED_PIECES or verdict.shares(evidence, host, settings)[host] >= _PURE)
     )

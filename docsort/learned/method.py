@@ -18,7 +18,7 @@ _LINES_AT_ONCE = 16
 
 def classify(page: Page, options: Options) -> PageResult:
     sighting = look_at(page)
-    empty = PageResult(page.path, page.number, Status.NO_TEXT, reason="the page is blank")
+    empty = PageResult(page.path, page.number, Status.NO_TEXT, reason="no lines of text were found")
     if sighting is None:
         return empty
     evidence, settings = sighting.evidence, verdict.calibration()
@@ -26,7 +26,7 @@ def classify(page: Page, options: Options) -> PageResult:
     if not lettered and not _has_figures(evidence):
         return replace(empty, reason="the marks on the page are not text")
 
-    odds = verdict.probabilities(evidence, settings)
+    odds = sighting.odds
     if options.model:
         from docsort.fitting import load_model
 

@@ -9,17 +9,19 @@ import numpy as np
 
 from docsort.layout import cut_line
 from docsort.learned.glyphs import FRAME_WIDTH, STRIP_HEIGHT, TEXT_HEIGHT, Glyph
+from docsort.learned.han import kinds
 from docsort.types import Floats, Gray, Line
 from recognizer.runtime import session
 
 WEIGHTS = Path(__file__).with_name("model") / "scripts.onnx"
+_LIKELY = 0.5
 _MARGIN = (STRIP_HEIGHT / TEXT_HEIGHT - 1) / 2
 
 
 @dataclass(frozen=True)
 class Frames:
-    """For each frame of a strip: the probability of each `Glyph` and of each turn, the log-likelihood of
-    Simplified, Traditional and Japanese writing if it is Han, and the last layer's input.
+    """For each frame of a strip: the probability of each `Glyph` and each turn, what `han.kinds` says of it,
+    and the last layer's input.
     """
 
     glyphs: Floats
@@ -38,12 +40,13 @@ def run(strips: Sequence[Gray]) -> list[Frames]:
     ink = np.zeros((STRIP_HEIGHT, starts[-1] * FRAME_WIDTH), np.float32)
     for start, strip in zip(starts, strips, strict=False):
         ink[:, start * FRAME_WIDTH :][:, : strip.shape[1]] = ~strip
-    (logits,), (han,), (features,) = session(WEIGHTS).run(None, {"ink": ink[None, None] / 255})
+    (logits,), (features,) = session(WEIGHTS).run(None, {"ink": ink[None, None] / 255})
     glyphs, turns = softmax(logits[:, : len(Glyph)]), softmax(logits[:, len(Glyph) :])
-    return [
-        Frames(glyphs[a : b - 1], turns[a : b - 1], han[a : b - 1], features[a : b - 1])
-        for a, b in pairwise(starts)
-    ]
+    han = np.zeros((len(glyphs), 3), np.float32)
+    if (likely := glyphs[:, Glyph.HAN] > _LIKELY).any():
+        han[likely] = kinds(features[likely])
+    spans = (slice(start, stop - 1) for start, stop in pairwise(starts))
+    return [Frames(glyphs[span], turns[span], han[span], features[span]) for span in spans]
 
 
 def softmax(logits: Floats) -> Floats:

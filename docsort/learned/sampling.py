@@ -7,7 +7,7 @@ import numpy as np
 from docsort.layout import Layout, part_of
 from docsort.types import Line
 
-PIECE_LENGTH = 8  # Text heights.
+PIECE_LENGTH = 6  # Text heights.
 _GOLDEN = (5**0.5 - 1) / 2
 
 

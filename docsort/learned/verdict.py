@@ -109,9 +109,8 @@ def script_of(evidence: Evidence, label: Label, settings: Calibration) -> Script
     if label in (Label.JAPANESE, Label.KOREAN):
         return Script.JAPANESE if label is Label.JAPANESE else Script.KOREAN
     scripts = _EUROPEAN if label is Label.EUROPEAN else _OTHER
-    # Cyrillic and Greek share letters with Latin, which therefore gets less of a discount here.
-    weights = {Glyph.LATIN: math.sqrt(settings.latin_weight)}
-    return scripts[max(scripts, key=lambda glyph: evidence.sure[glyph] * weights.get(glyph, 1))]
+    # Latin gets no discount here: its capitals are often taken for Cyrillic or Greek ones.
+    return scripts[max(scripts, key=lambda glyph: evidence.sure[glyph])]
 
 
 def shares(evidence: Evidence, host: Script, settings: Calibration) -> dict[Script, float]:

@@ -1,0 +1,34 @@
+"""Tells Simplified, Traditional and Japanese Han by naming each character and looking up who writes it.
+
+A class for each kind learns little, since no shape sets the three apart as a whole.
+"""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from docsort.types import Floats
+
+HAN_NAMES = Path(__file__).with_name("model") / "han.npz"
+_FLOOR = 0.02  # One misread character can only say so much.
+
+
+@cache
+def _tables() -> tuple[Floats, Floats, Floats]:
+    with np.load(HAN_NAMES) as stored:
+        likelihoods = np.log(stored["shares"] + _FLOOR)
+        return (
+            stored["weights"].astype(np.float32),
+            stored["biases"],
+            likelihoods - likelihoods.mean(axis=1, keepdims=True),
+        )
+
+
+def kinds(features: Floats) -> Floats:
+    """For frames that hold Han characters, the log-likelihood of each of the three kinds of writing."""
+    weights, biases, likelihoods = _tables()
+    logits = features @ weights + biases
+    odds = np.exp(np.maximum(logits - logits.max(axis=1, keepdims=True), -30))  # Clear of slow denormals.
+    # Squaring the probabilities of the names silences the guesses, and with them any bias.
+    return np.asarray(np.square(odds) @ likelihoods / np.square(odds.sum(axis=1, keepdims=True)))
