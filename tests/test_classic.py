@@ -147,6 +147,16 @@ def test_faint_hairlines_still_close_their_loops():
     assert len(mark(strips.to_strip(cut, 64)).complex_cells) == 1
 
 
+def test_type_that_falls_apart_into_stems_is_not_taken_for_tiny_text():
+    page = np.full((500, 1000), 230, np.uint8)
+    for top in range(40, 480, 46):
+        for left in range(40 + top % 13, 940, 24):
+            page[top : top + 18, left : left + 4] = page[top : top + 18, left + 10 : left + 14] = 60
+            page[top, left + 5 : left + 9] = 60  # An n, whose arch does not reach its stems.
+    layout = Evidence.of(page_of(page)).layout
+    assert (len(layout.lines), layout.direction) == (10, Direction.HORIZONTAL)
+
+
 def test_lines_are_joined_on_their_baselines_not_their_bottoms():
     joined = strips.join([strip_of("hundred", "en"), strip_of("happy", "en")])
     bottoms = [glyph.box.bottom for glyph in joined.glyphs]
