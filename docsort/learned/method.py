@@ -83,7 +83,8 @@ def line_scripts(gray: Gray, lines: Sequence[Line]) -> list[Script | None]:
 
 def _has_letters(evidence: Evidence) -> bool:
     """In a picture a few frames pass for letters by chance, so the more clutter, the more letters it takes."""
-    return evidence.letters >= verdict.calibration().min_letters + 0.03 * float(evidence.seen[Glyph.CLUTTER])
+    least, clutter = verdict.calibration().min_letters, float(evidence.seen[Glyph.CLUTTER])
+    return evidence.words >= least + 0.005 * clutter or evidence.letters >= least + 0.1 * clutter
 
 
 def _has_figures(evidence: Evidence) -> bool:
