@@ -26,6 +26,8 @@ _UNITS = """년 월 일 원 명 개 회 조 항 호 시 분 세 % % %, 억원 �
 _NUMBERS = """# # ## ## ## ### 20## 19## #,### ##,### ###,000 #.# ##.# #.## 20##.##.##. 20##-##
     0#-###-#### ##:## #~# ##~## #/# #-# (#) (##)""".split()
 _MARKERS = "#. #. #) (#) 가. 나. 다. 라) (가) [나] - - * · ㄱ. ㄴ.".split()
+# Set tight, these look like syllables or figures.
+_ACRONYMS = "AI AI AI IT ID IP IC ICT IoT ISO API UI OS OECD CEO IMF I/O LG SI DB".split()
 _CODE = [
     "{}_{}",
     "{}.{}",
@@ -103,7 +105,9 @@ class Wording:
     def _english(self) -> list[str]:
         random = self.random
         word, style = self._word("en"), random.random()
-        if style < 0.18:
+        if style < 0.07:
+            return [random.choice(_ACRONYMS)]
+        if style < 0.2:
             return ["".join(random.choices(string.ascii_uppercase, k=random.randint(1, 4)))]
         if style < 0.25:
             return [random.choice(_CODE).format(word, self._word("en"))]

@@ -6,14 +6,17 @@ picture or an ornament can pull the lines beside it into one tall block.
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import compress, groupby
 from statistics import median
 
 import numpy as np
 
-from docsort.layout import find_body_lines
+from docsort.layout import find_body_lines, part_of
 from docsort.reading.frames import around
 from docsort.reading.lines import Reading
 from docsort.types import Box, Gray, Line
+from recognizer.types import Character
 
 _WELL_READ = 0.85
 _FAIRLY_READ = 0.6
@@ -27,6 +30,10 @@ _PIECE_LENGTH = 12
 # In heights of the page's text.
 _TANGLE_HEIGHT = 1.8
 _TANGLE_LENGTH = 6
+_GUTTER = 0.65
+_COLUMN_WIDTH = 7
+_COLUMN_LINES = 4
+_ALIGNED = np.array([0.6, 12])  # Across and down the page.
 _REACH = np.array([-2, -2, 2, 2])
 
 
@@ -84,13 +91,59 @@ def untangle(gray: Gray, readings: Sequence[Reading], read: Callable[[Line], Rea
     return list(kept)
 
 
-def _share_ink(box: Box, line: Line, other: Line) -> bool:
-    """Whether the spine of `other` runs through `line`, whose bounds are `box`."""
+def split_at_gutters(readings: Sequence[Reading]) -> list[Reading]:
+    """Cuts a line where its neighbours part into columns; a streak or a narrow gutter had joined it across."""
+    starts, ends = (np.array([r.line.spine[end] for r in readings]).reshape(-1, 2) for end in (0, -1))
+    long = np.array([r.line.length > _COLUMN_WIDTH * r.line.height for r in readings], np.bool_)
+
+    def is_gutter(line: Line, space: Character) -> bool:
+        if space.text != " " or space.right - space.left < _GUTTER * line.height or line.runs_down:
+            return False
+        if min(space.left, line.length - space.right) < 2 * line.height:
+            return False
+        edges = part_of(line, space.left, space.right).spine[[0, -1]]
+        return all(
+            ((np.abs(points[long] - edge) < _ALIGNED * line.height).all(axis=1)).sum() >= _COLUMN_LINES
+            for points, edge in zip((ends, starts), edges, strict=True)
+        )
+
+    def part(line: Line, characters: Sequence[Character]) -> Reading:
+        start = characters[0].left
+        moved = [replace(c, left=c.left - start, right=c.right - start) for c in characters]
+        return Reading(part_of(line, start, characters[-1].right), moved)
+
+    parts = []
+    for reading in readings:
+        runs = [
+            list(run) for cut, run in groupby(reading.characters, partial(is_gutter, reading.line)) if not cut
+        ]
+        parts += [part(reading.line, run) for run in runs] if len(runs) > 1 else [reading]
+    return parts
+
+
+def drop_doubles(readings: Sequence[Reading]) -> list[Reading]:
+    """Of two lines over the same ink, keeps the one that reads better."""
+    ranked = sorted(readings, key=lambda reading: -reading.merit * reading.confidence)
+    boxes = [reading.line.box for reading in ranked]
+    left, top, right, bottom = np.array(boxes).reshape(-1, 4).T
+    kept = np.zeros(len(ranked), np.bool_)
+    for i, (reading, box) in enumerate(zip(ranked, boxes, strict=True)):
+        along = np.minimum(right, box.right) - np.maximum(left, box.left) > (box.right - box.left) / 2
+        rivals = np.flatnonzero(kept & along & (top < box.bottom) & (bottom > box.top))
+        # A line that reads badly need only graze a better one.
+        reach = reading.line.height / 2 if reading.confidence < _FAIRLY_READ else 0
+        doubled = any(_share_ink(boxes[j], ranked[j].line, reading.line, reach) for j in rivals)
+        kept[i] = reading.line.runs_down or not doubled
+    return list(compress(ranked, kept))
+
+
+def _share_ink(box: Box, line: Line, other: Line, reach: float = 0) -> bool:
+    """Whether the spine of `other` comes within `reach` of `line`, whose bounds are `box`."""
     x, y = other.spine.T
-    if x[0] > box.right or x[-1] < box.left or y.min() > box.bottom or y.max() < box.top:
+    if x[0] > box.right or x[-1] < box.left or y.min() > box.bottom + reach or y.max() < box.top - reach:
         return False
     middle = (max(x[0], box.left) + min(x[-1], box.right)) / 2
-    return bool(abs(np.interp(middle, *line.spine.T) - np.interp(middle, x, y)) < line.height / 2)
+    return bool(abs(np.interp(middle, *line.spine.T) - np.interp(middle, x, y)) < line.height / 2 + reach)
 
 
 def _area(reading: Reading) -> float:

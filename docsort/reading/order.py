@@ -20,7 +20,8 @@ Flags = NDArray[np.bool_]
 # Lengths are in text heights.
 _PROSE_LENGTH = 7  # Lines this long make a column; shorter ones side by side make a table.
 _PROSE_LINES = 3
-_CELL_LINES = 5  # Between rules, more short lines than this are rows of a table, not one cell.
+_CELL_LINES = 5
+_CELL_LEADING = 2.0
 _SLACK = 0.3  # A line's end may reach this far into a gutter.
 _SAME_ROW = 0.6
 _IN_STEP = 0.25
@@ -101,7 +102,18 @@ def _cut(page: _Page, region: Indices) -> list[Indices] | None:
         gutter for shear in _SHEARS[: None if several_long else 1] for gutter in _gutters(page, region, shear)
     )
     best = max(gutters, key=lambda gutter: gutter[0], default=None)
-    return None if best is None else [region[part] for part in best[1]]
+    return _cut_table_rows(page, region) if best is None else [region[part] for part in best[1]]
+
+
+def _cut_table_rows(page: _Page, region: Indices) -> list[Indices] | None:
+    """A table with upright rules alone parts into rows at its widest gaps."""
+    region = region[np.argsort(page.y[region])]
+    y, (x, top, bottom) = page.y[region], page.rules.down.T
+    within = (x > page.right[region].min()) & (x < page.left[region].max()) & (top < y[-1]) & (bottom > y[0])
+    steps = np.diff(y)
+    if not within.any() or steps.max() < page.size:
+        return None
+    return np.split(region, np.flatnonzero(steps > 0.8 * steps.max()) + 1)
 
 
 def _gutters(page: _Page, region: Indices, shear: float) -> Iterator[tuple[float, list[Flags]]]:
@@ -141,14 +153,16 @@ def _gutters(page: _Page, region: Indices, shear: float) -> Iterator[tuple[float
                 continue
             top, bottom = y[inside].min(), y[inside].max()
             ruled = is_rule and ((rule_x == x) & (rule_top < top) & (rule_bottom > bottom)).any()
-            cells = ruled and min(_count_rows(y[side], page.size) for side in (first, second)) <= _CELL_LINES
+            cells = ruled and any(_is_one_cell(y[side], page.size) for side in (first, second))
             if cells or _are_columns(y, long, first, second, page.size):
                 above = ~inside & (y < (top + bottom) / 2)
                 yield inside.sum() * (1 - abs(shear)), [above, first, second, ~inside & ~above]
 
 
-def _count_rows(y: Floats, size: float) -> int:
-    return 1 + int((np.diff(np.sort(y)) > _SAME_ROW * size).sum())
+def _is_one_cell(y: Floats, size: float) -> bool:
+    """A few lines close together. More, or further apart, they are rows whose rules are faint or absent."""
+    steps = np.diff(np.sort(y)) / size
+    return bool((steps > _SAME_ROW).sum() < _CELL_LINES and (steps < _CELL_LEADING).all())
 
 
 def _are_columns(y: Floats, long: Flags, first: Flags, second: Flags, size: float) -> bool:

@@ -7,7 +7,7 @@ from statistics import median
 
 from docsort import learned
 from docsort.reading.lines import Engine, Reading, read, script_of
-from docsort.reading.mending import join_pieces, untangle
+from docsort.reading.mending import drop_doubles, join_pieces, split_at_gutters, untangle
 from docsort.types import Gray, Line, Script
 from recognizer.jamo import is_syllable
 from recognizer.neural.line import UNREADABLE
@@ -41,7 +41,8 @@ def select(gray: Gray, lines: Sequence[Line], engine: Engine, *, expect_korean: 
     """The lines that are text. Whichever of reading and naming the script should settle most goes first."""
     reader = partial(read, gray, engine=engine)
     if expect_korean:
-        found = untangle(gray, join_pieces(_read_while_fruitful(lines, reader), reader), reader)
+        found = join_pieces(_read_while_fruitful(lines, reader), reader)
+        found = drop_doubles(split_at_gutters(untangle(gray, found, reader)))
         readings = {reading.line: reading for reading in found}
         lines = list(readings)
         scripts = _scripts(gray, [line for line in lines if not is_korean(readings[line])])
