@@ -1,17 +1,18 @@
-"""Writes the syllable samples in docs/samples: `python -m datasets.syllables.samples`."""
+"""Writes the files in docs/syllable-samples: `python -m datasets.syllables.samples`."""
 
 import json
+from pathlib import Path
 from random import Random
 
 import numpy as np
 from PIL import Image
 
-from datasets.samples import FOLDER
 from datasets.syllables import penmanship
 from datasets.syllables.conditions import boxed_row
 from recognizer.ink import draw, normalize
 from recognizer.types import Ink
 
+FOLDER = Path(__file__).parents[2] / "docs" / "syllable-samples"
 SIDE, PEN = 120, 3
 
 
