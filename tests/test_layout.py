@@ -1,3 +1,4 @@
+import cv2
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -105,3 +106,11 @@ def test_any_image_gives_lines_that_can_be_cut(height, width, density, grain, se
     for line in find_lines(gray).lines[:5]:
         assert np.isfinite(line.spine).all()
         assert len(cut_line(gray, line)) == 64
+
+
+def test_type_without_its_hairlines_is_not_taken_for_tiny_vertical_text():
+    stems = cv2.morphologyEx(
+        np.asarray(draw_page("ru", lines=8, serif=True)), cv2.MORPH_CLOSE, np.ones((7, 1))
+    )
+    layout = find_lines(stems)
+    assert (layout.direction, sum(line.length > 300 for line in layout.lines)) == ("horizontal", 8)

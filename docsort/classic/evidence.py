@@ -6,7 +6,6 @@ from functools import cached_property
 from itertools import islice, tee
 from typing import NamedTuple
 
-import cv2
 import numpy as np
 
 from docsort.classic.category import Unit, measure_unit
@@ -20,7 +19,6 @@ UNITS = 4
 ENOUGH_CHARACTERS = 600  # C is then known to about two points.
 BODY_SIZES = (0.7, 1.35)  # Of the usual line height. Outside lie headings, merged lines and ornaments.
 MAX_LINES = 200
-SMALLEST_LEGIBLE = 8  # Pixels of line height.
 MARGIN = 0.2  # Of the line's height, so that accents and descenders are whole.
 
 
@@ -47,7 +45,7 @@ class Evidence:
     @classmethod
     def of(cls, page: Page) -> "Evidence":
         gray = page.decode(1)
-        return cls(gray, find_legible_lines(gray)[1])
+        return cls(gray, find_lines(gray))
 
     def strips(self) -> Iterator[Strip]:
         """The page's lines, longest first."""
@@ -74,16 +72,6 @@ class Evidence:
     @property
     def vector(self) -> Vectors:
         return feature_vector(self.lines)
-
-
-def find_legible_lines(gray: Gray) -> tuple[Gray, Layout]:
-    """The lines, and the image they were found in. Type with faint hairlines can pass for tiny text."""
-    layout = find_lines(gray)
-    if 0 < layout.text_size < SMALLEST_LEGIBLE:
-        bolder = np.asarray(cv2.erode(gray, np.ones((3, 3), np.uint8)), np.uint8)
-        if (second := find_lines(bolder)).text_size > 2 * layout.text_size:
-            return bolder, second
-    return gray, layout
 
 
 def features(page: Page) -> Features:

@@ -18,6 +18,7 @@ _GOOD_SIZES = (0.72, 1.5)  # Text within these multiples of the working size is 
 _LEVEL_ENOUGH = 0.03  # dy/dx.
 _MIN_HEIGHT = 0.45  # Text sizes.
 _TALLEST_BODY = 1.6  # Text sizes.
+_STEM_WIDTH = 8  # Pixels, at most, in body text.
 _SPINE_STEP = 2.5  # Text heights between the points of a spine.
 
 
@@ -107,6 +108,25 @@ def _find(gray: Gray, direction: Direction | None, detail: Detail) -> tuple[Layo
     view, size = _survey(gray, detail)
     if size is None:
         return Layout((), 0, direction or Direction.HORIZONTAL), view, None
+    found = _find_of_size(gray, view, size, direction, detail)
+    if 0 < found[0].text_size < _STEM_WIDTH and _share_in_long_lines(found[0]) < 0.3:
+        # Type that has lost its hairlines falls apart into stems, which pass for short lines of tiny text.
+        larger = _find_of_size(gray, view, 4 * found[0].text_size, direction, detail)
+        if _share_in_long_lines(larger[0]) > 0.6:
+            return larger
+    return found
+
+
+def _share_in_long_lines(layout: Layout) -> float:
+    spans = [(math.dist(line.spine[0], line.spine[-1]), line.height) for line in layout.lines]
+    return sum(length for length, height in spans if length > 10 * height) / (
+        sum(length for length, _ in spans) + 1
+    )
+
+
+def _find_of_size(
+    gray: Gray, view: _View, size: float, direction: Direction | None, detail: Detail
+) -> tuple[Layout, _View, Blocks | None]:
     text = survey.text_ink(view.ink, view.labels, view.stats, size * view.scale)
     glyphs = survey.glyph_map(text, size * view.scale)
     direction = direction or survey.direction(text, glyphs, size * view.scale)

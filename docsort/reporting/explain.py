@@ -11,7 +11,7 @@ import recognizer
 from docsort import layout, pipeline
 from docsort.classic import category, method
 from docsort.classic.centres import distances
-from docsort.classic.evidence import Evidence, find_legible_lines
+from docsort.classic.evidence import Evidence
 from docsort.classic.strips import HEIGHT
 from docsort.fitting import ClassicModel
 from docsort.reporting.html import data_uri, render
@@ -28,7 +28,7 @@ CROP_LENGTH = 1600
 
 def explain_page(page: Page, options: Options) -> str:
     gray = page.decode(1)
-    trace = layout.trace(find_legible_lines(gray)[0])
+    trace = layout.trace(gray)
     evidence = Evidence(gray, trace.layout)
     result = pipeline.analyse(page, replace(options, read=True))
     classic_options = replace(options, among=options.among - {Label.OTHER})
