@@ -111,7 +111,7 @@ def _find(gray: Gray, direction: Direction | None, detail: Detail) -> tuple[Layo
     found = _find_of_size(gray, view, size, direction, detail)
     if 0 < found[0].text_size < _STEM_WIDTH and _share_in_long_lines(found[0]) < 0.3:
         # Type that has lost its hairlines falls apart into stems, which pass for short lines of tiny text.
-        larger = _find_of_size(gray, view, 4 * found[0].text_size, direction, detail)
+        larger = _find_of_size(gray, view, max(4 * found[0].text_size, 2 * _STEM_WIDTH), direction, detail)
         if _share_in_long_lines(larger[0]) > 0.6:
             return larger
     return found
@@ -202,7 +202,8 @@ def _usual_height(spines: Spines) -> float | None:
 def _lines(spines: Spines, view: _View, size: float) -> tuple[Line, ...]:
     length = spines.right - spines.left
     kept = np.flatnonzero((spines.height >= max(_MIN_HEIGHT * size, 3.5)) & (length >= 0.3 * spines.height))
-    kept = kept[spines.height[kept] < LARGEST_TYPE * size]
+    # A long block that is too tall may be a picture with the lines beside it, which the reader digs out.
+    kept = kept[((spines.height < LARGEST_TYPE * size) | (length > 2 * spines.height))[kept]]
     if not kept.size:
         return ()
     counts = 2 + (length / (_SPINE_STEP * spines.height))[kept].astype(np.intp)
