@@ -18,9 +18,10 @@ from PIL import Image
 
 from datasets.syllables import checks, sources
 from datasets.syllables.conditions import CONDITIONS, ROW_STYLES, boxed_row
-from datasets.syllables.stream import COMMON, is_held_out
+from datasets.syllables.stream import is_held_out
 from recognizer import jamo, recognize, recognize_cells, recognize_ink
 from recognizer.ink import draw
+from recognizer.neural.syllable_labels import COMMON
 from recognizer.types import Gray, Ink
 from reports.common import hardware, score, table, write
 from reports.syllable_samples import FACES, Samples, Trial, handwritten, penned, printed, trial
@@ -29,6 +30,7 @@ CONDITION_STEP = 12
 ROW_LENGTH = 4
 FOREIGN_SAMPLES = 400
 TESSERACT_STEP = 30
+MISDRAWN = {"gulim": ("ㄲ", "ㅒ", "ㅐ"), "batang": ("ㅉ", "ㅖ", "ㅔ")}
 SCORE_BANDS = (0, 0.5, 0.8, 0.95, 0.99, 1.01)
 
 
@@ -50,10 +52,15 @@ otherwise. [engines.md](engines.md) compares the other engines.
 
 From the evaluation set's `score.py`. The network was trained on none of these samples, and on no Baekmuk
 face. The handwriting is from other sheets of the collection that training draws on, so a hand may be in
-both. These sets did serve to set a few thresholds: when to take a second look, and what the stroke methods
-count for in `auto`.
+both. These sets did serve to find kinds of error, and to set a few thresholds: the second look, the weight of
+rare syllables, and what the stroke methods count for in `auto`.
 
 {_headline(data)}
+
+No reader can reach 100 on gulim or batang, since some of their glyphs show another syllable. The largest
+such groups have a vowel drawn with one arm in place of two:
+
+{_misdrawn()}
 
 ## Syllables and hands that training never saw
 
@@ -86,9 +93,9 @@ make one field for `--cells`.
 
 ## Speed
 
-CPU time on the handwritten samples as PNG files, start-up included. Tesseract (`-l kor --psm 10`, one
-thread) is given every {TESSERACT_STEP}th. Its usual call takes one image; with a list of files it loads its
-model only once.
+CPU time on the handwritten samples as PNG files; the programs' start-up is included. Tesseract
+(`-l kor --psm 10`, one thread) is given every {TESSERACT_STEP}th. Its usual call takes one image; with
+a list of files it loads its model only once.
 
 {_speed(hands)}
 """,
@@ -101,6 +108,18 @@ def _headline(data: Path) -> str:
     for name, figures in {"Handwriting": hands, "Pen strokes, `auto`": score(data, "ink")}.items():
         rows.append([name, figures["samples"], figures["top1"], figures["top5"]])
     return table(["Samples", "Count", "First", "First five"], rows)
+
+
+def _misdrawn() -> str:
+    rows = []
+    for face, (initial, medial, shown) in MISDRAWN.items():
+        texts = [jamo.compose(initial, medial, final) for final in jamo.FINALS]
+        drawn = printed(face, texts)
+        as_shown = [jamo.compose(initial, shown, final) for final in jamo.FINALS]
+        count = sum(trial(recognize, Samples(drawn.inputs, as_shown)).hits())
+        share = f"{100 * count / jamo.SYLLABLE_COUNT:.2f}"
+        rows.append([face, f"{texts[0]} to {texts[-1]}", f"{count} of {len(texts)}, with {shown}", share])
+    return table(["Face", "Glyphs", "Read as drawn", "Per cent of the face"], rows)
 
 
 def _part(whole: Trial, keep: Callable[[str], bool]) -> Trial:
@@ -203,11 +222,14 @@ def _speed(samples: Samples[Gray]) -> str:
         some, listing = files[::TESSERACT_STEP], Path(folder, "list.txt")
         listing.write_text("".join(f"{file}\n" for file in some))
         options = ["-", "-l", "kor", "--psm", "10"]
+        library = trial(lambda file: recognize(np.asarray(Image.open(file))), Samples(files, samples.texts))
         seconds = {
+            "`recognizer.recognize` on files, loaded once": library.seconds,
             "`docsort syllable --jobs 1`": ours,
             "Tesseract, one call an image": _cpu([["tesseract", file, *options] for file in some])
             / len(some),
             "Tesseract, one call for a list": _cpu([["tesseract", listing, *options]]) / len(some),
         }
-    rows = [[name, f"{1000 * each:.1f}", f"{each / ours:.1f}"] for name, each in seconds.items()]
-    return table(["Program", "CPU ms an image", "Times docsort's"], rows)
+    single = seconds["Tesseract, one call an image"]
+    rows = [[name, f"{1000 * each:.2f}", f"{single / each:.1f}"] for name, each in seconds.items()]
+    return table(["Program", "CPU ms an image", "Speed against one Tesseract call an image"], rows)

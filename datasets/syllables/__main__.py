@@ -19,7 +19,7 @@ CUT_STEP = 1500
 
 @click.command()
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.option("--steps", type=click.IntRange(1), default=6700, show_default=True)
+@click.option("--steps", type=click.IntRange(1), default=7000, show_default=True)
 @click.option(
     "--checkpoint",
     type=click.Path(dir_okay=False, path_type=Path),

@@ -10,19 +10,20 @@ from datasets.syllables.penmanship import Form
 from datasets.syllables.sources import Sample, Typefaces
 from recognizer import jamo
 from recognizer.neural.syllable_frame import Frame, frame
-from recognizer.neural.syllable_labels import TEXTS
+from recognizer.neural.syllable_labels import COMMON, TEXTS
 
 SHARES = {"print": 0.19, "script": 0.08, "invented": 0.35, "people": 0.35, "foreign": 0.03}
 BENDING = {"print": 0.9, "script": 1.0, "invented": 0.9, "people": 1.15, "foreign": 0.7}
 LONE_SHARE = 0.05
+LOOK_ALIKE_SHARE = 0.25
 RECOMBINED_SHARE = 0.4
 UNSEEN_FAMILIES = ("Gamja Flower", "Gowun Batang")
 """Kept out of training, like every syllable that `is_unseen`, to validate on."""
 UNFIT = re.compile("Eco|years later|oraeorae|Black|ExtraBold|Heavy")
 """Faces that are perforated, eroded, or so heavy that their strokes merge."""
 SYLLABLES = TEXTS[: jamo.SYLLABLE_COUNT]
-COMMON = [text for text in SYLLABLES if len(text.encode("euc_kr")) == 2]
-"""The 2,350 syllables of KS X 1001."""
+LOOK_ALIKES = [text for text in SYLLABLES if jamo.split(text)[1] in "ㅣㅟㅝ"]
+"""Printed densely, these differ by a few pixels."""
 OPEN = SYLLABLES[:: len(jamo.FINALS)]
 
 
@@ -33,7 +34,7 @@ def is_held_out(text: str) -> bool:
 
 def is_unseen(text: str) -> bool:
     """The rare ones among those are not trained on at all."""
-    return is_held_out(text) and len(text.encode("euc_kr")) > 2
+    return is_held_out(text) and text not in COMMON
 
 
 class Stream:
@@ -76,5 +77,8 @@ class Stream:
             if source == "invented":
                 ink = penmanship.draw(penmanship.write(text, rng, self.copied), rng)
             else:
+                text = rng.choice(LOOK_ALIKES) if rng.random() < LOOK_ALIKE_SHARE else text
                 ink = self.typefaces[source].glyph(text, rng)
+                if ink is not None and set(jamo.split(text)[1:2]) & set("ㅣㅟㅚㅢ") and rng.random() < 0.5:
+                    ink = wear.crowd(ink, rng)
         return None if ink is None else Sample(ink, text)

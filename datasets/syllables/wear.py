@@ -48,6 +48,16 @@ def bend(ink: Gray, amount: float, rng: Random) -> Gray:
     return np.asarray(cv2.remap(ink, source, None, cv2.INTER_LINEAR), np.uint8)  # type: ignore[call-overload, unused-ignore]
 
 
+def crowd(ink: Gray, rng: Random) -> Gray:
+    """Close the gap before the stem of ㅣ. In wide faces ㄴ and the bar of ㅟ run into it, like arms."""
+    left, top, width, height = cv2.boundingRect(ink)
+    cover = ink[top : top + height // 2].sum(axis=0)
+    start = left + 2 * width // 3
+    edge = start + int(np.argmax(cover[start:] > 0.7 * cover[start:].max()))
+    gap = rng.randint(2, 7)
+    return np.pad(np.delete(ink, np.s_[edge - gap : edge], axis=1), ((0, 0), (gap // 2, gap - gap // 2)))
+
+
 def soil(ink: Gray, rng: Random) -> Gray:
     """What pens, printers and scanners do to a bent picture."""
     if rng.random() < 0.2:

@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 from recognizer import picture
 from recognizer.binary import stroke_width
 from recognizer.boxes import without_box
+from recognizer.jamo import SYLLABLE_COUNT
 from recognizer.neural.syllable_frame import Frame, frame
-from recognizer.neural.syllable_labels import TEXTS, probabilities
+from recognizer.neural.syllable_labels import COMMON, INDEX, TEXTS, probabilities
 from recognizer.runtime import session
 from recognizer.types import Candidate, Gray
 
@@ -28,11 +29,12 @@ SMALLEST_SIDE = 56
 MIN_INK_PIXELS = 5
 HAIRLINE = 0.035
 """The width of a box's rules, at most, as a share of its side."""
-SURE = 0.95
-"""Below this probability the network takes a second look, from each of GLANCES."""
-GLANCES = ((0.14, 0.0), (-0.14, 0.0), (0.0, 0.12), (0.0, -0.08))
-"""(slant, tilt)"""
-NOT_HANGEUL = 0.8
+SURE = 0.8
+"""Below this probability the network takes a second look, with the ink leaning."""
+SLANT, TILT = -0.1, -0.1
+RARE_WEIGHT = 0.3
+"""What a syllable outside the common 2,350 counts for: enough to break a tie, and no more."""
+NOT_HANGEUL = 0.5
 """There is no candidate when it is likelier than this that the picture is something else."""
 OTHER_POLARITY, OTHER_OUTLINE = 0.9, 0.4
 """What the less plausible views of a picture count for."""
@@ -81,9 +83,10 @@ def look_at_ink(ink: Gray) -> Look | None:
         return None
     logits, attention = _run(straight)
     odds = probabilities(logits)
-    if odds.max() < SURE:
-        glances = [fitted for glance in GLANCES if (fitted := frame(_leaning(ink, *glance))) is not None]
-        odds = probabilities(np.mean([logits, *(_run(fitted)[0] for fitted in glances)], axis=0))
+    if odds.max() < SURE and (leaning := frame(_leaning(ink))) is not None:
+        odds = probabilities((logits + _run(leaning)[0]) / 2)
+    odds *= _prior()
+    odds /= odds.sum()
     return Look(ink, straight, attention, odds)
 
 
@@ -125,16 +128,24 @@ def _tidied(ink: Gray) -> Gray:
     return np.asarray(cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_CUBIC), np.uint8)
 
 
-def _leaning(ink: Gray, slant: float, tilt: float) -> Gray:
+def _leaning(ink: Gray) -> Gray:
     height, width = ink.shape
     pad = max(height, width) // 6
-    matrix = np.array([[1, slant, pad - slant * height / 2], [tilt, 1, pad - tilt * width / 2]])
+    matrix = np.array([[1, SLANT, pad - SLANT * height / 2], [TILT, 1, pad - TILT * width / 2]])
     return np.asarray(cv2.warpAffine(ink, matrix, (width + 2 * pad, height + 2 * pad)), np.uint8)
 
 
 def _run(fitted: Frame) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
     logits, attention = session(_NETWORK_FILE).run(["logits", "attention"], {"frames": fitted[None, None]})
     return logits[0] / _temperature(), attention[0]
+
+
+@cache
+def _prior() -> NDArray[np.float64]:
+    weights = np.ones(len(TEXTS))
+    weights[:SYLLABLE_COUNT] = RARE_WEIGHT
+    weights[[INDEX[text] for text in COMMON]] = 1
+    return weights
 
 
 @cache

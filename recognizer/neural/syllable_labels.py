@@ -32,6 +32,10 @@ TEXTS = (
 )
 """Every reading; the last, empty one stands for whatever is not Hangeul."""
 INDEX = {text: index for index, text in enumerate(TEXTS)}
+COMMON = tuple(
+    b"".join(bytes((row, cell)) for row in range(0xB0, 0xC9) for cell in range(0xA1, 0xFF)).decode("euc_kr")
+)
+"""The 2,350 syllables of KS X 1001."""
 
 
 def targets(text: str) -> tuple[int, int, int, int]:
