@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
 from docsort.types import Gray
 
@@ -51,7 +52,7 @@ def scan(page: Gray, scanner: Scanner, rng: np.random.Generator) -> Gray:
     drawn = cv2.resize(255 - page, None, fx=scanner.zoom, fy=scanner.zoom, interpolation=cv2.INTER_AREA)
     height, width = drawn.shape
     turn = cv2.getRotationMatrix2D((width / 2, height / 2), scanner.skew, 1)
-    cover = cv2.warpAffine(drawn, turn, (width, height)).astype(np.float32) / 255
+    cover: NDArray[np.floating] = cv2.warpAffine(drawn, turn, (width, height)).astype(np.float32) / 255
     blotches = rng.normal(scanner.gain, 0.06, (height // GRAIN + 2, width // GRAIN + 2)).astype(np.float32)
     cover = cv2.GaussianBlur(cover, (0, 0), scanner.blur) * cv2.resize(blotches, (width, height))
     cover.flat[rng.integers(cover.size, size=round(scanner.specks * cover.size))] = 1

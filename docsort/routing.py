@@ -50,10 +50,9 @@ def route(result: PageResult, overrides: Mapping[Script, str] | None = None) -> 
     ]
     # PaddleOCR and EasyOCR load one model at a time, and each of their other models reads English as well.
     model = _ROUTES[next((script for script in scripts if script is not Script.LATIN), Script.LATIN)]
+    paddleocr, easyocr = model.paddleocr, model.easyocr or ()
     if scripts[0] is Script.LATIN:
-        paddleocr, easyocr = model.paddleocr or "en", model.easyocr or ("en",)
-    else:
-        paddleocr, easyocr = model.paddleocr, model.easyocr or ()
+        paddleocr, easyocr = paddleocr or "en", easyocr or ("en",)
     if easyocr and Script.LATIN in scripts:
         easyocr = tuple(dict.fromkeys((*easyocr, "en")))
     if not (languages or paddleocr or easyocr):

@@ -89,5 +89,5 @@ def place_consonant(jamo: str, box: Box) -> list[tuple[str, Box]]:
         return [(jamo, box)]
     left, top, right, bottom = box
     width = _PAIR_SHARE * (right - left)
-    first, second = PAIRS[jamo]
+    first, second = tuple(PAIRS[jamo])
     return [(first, (left, top, left + width, bottom)), (second, (right - width, top, right, bottom))]

@@ -35,7 +35,7 @@ def _photograph(rng: random.Random) -> Gray:
         y, x = (rng.randrange(side - size) for side, size in zip(photo.shape, SHEET, strict=True))
         crops.append(photo[y : y + SHEET[0], x : x + SHEET[1]])
     crop = max(crops, key=lambda crop: cv2.norm(crop[:, 2:], crop[:, :-2], cv2.NORM_L1))
-    crop = cv2.normalize(crop, np.empty_like(crop), 0, 255, cv2.NORM_MINMAX)
+    crop = np.asarray(cv2.normalize(crop, np.empty_like(crop), 0, 255, cv2.NORM_MINMAX), np.uint8)
     return np.asarray(255 - crop if rng.random() < 0.7 else crop, np.uint8)
 
 

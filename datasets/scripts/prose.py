@@ -90,7 +90,7 @@ def _declaration(script: str) -> list[str]:
 def han_shares(character: str) -> Floats:
     """The chance that a Han character comes from Simplified, Traditional or Japanese text."""
     odds = np.array([counts[character] + _RARE for counts in _han_frequencies()], np.float32)
-    return odds / odds.sum()
+    return np.asarray(odds / odds.sum())
 
 
 @cache

@@ -13,8 +13,9 @@ from datasets import fonts
 from datasets.scripts import clutter
 from datasets.scripts.typeset import EAST_ASIAN, NUMBERS, SetLine, set_fractions, set_line
 from docsort.layout.cutting import whiten
+from docsort.layout.raster import resize
 from docsort.learned.glyphs import FRAME_WIDTH, STRIP_HEIGHT, TEXT_HEIGHT, TURNS, Glyph
-from docsort.types import Gray
+from docsort.types import Floats, Gray
 
 WIDTH = 128
 _CLUTTER = "Zxxx"
@@ -53,7 +54,7 @@ def _clutter(rng: random.Random) -> SetLine:
         )
         crosswise = rng.random() < 0.5
         half = int(height * (rng.uniform(0.4, 1.5) if crosswise else rng.uniform(1.2, 2)))
-        ink = cv2.resize(block.T if crosswise else block, None, fx=0.6, fy=0.6, interpolation=cv2.INTER_AREA)
+        ink = resize(np.ascontiguousarray(block.T) if crosswise else block, 0.6)
         half = int(0.6 * half) + 1
     nothing, middle = np.zeros(ink.shape[1], np.int64), len(ink) // 2
     return SetLine(ink, nothing + Glyph.CLUTTER, nothing, nothing, middle - half, middle + half)
@@ -127,11 +128,10 @@ def _scan(rng: random.Random, noise: np.random.Generator, ink: Gray) -> Gray:
     ]
     size = (round(ink.shape[1] * scale), round(len(ink) * scale))
     sharp = scale > 0.5 and rng.random() < 0.15
-    level = cv2.resize(ink, size, interpolation=cv2.INTER_NEAREST if sharp else cv2.INTER_AREA).astype(
-        np.float32
-    )
+    sampling = cv2.INTER_NEAREST if sharp else cv2.INTER_AREA
+    level: Floats = cv2.resize(ink, size, interpolation=sampling).astype(np.float32)
     if rng.random() < 0.4:
-        level = cv2.GaussianBlur(level, (0, 0), rng.uniform(0.3, 0.35 + 0.95 * scale))
+        cv2.GaussianBlur(level, (0, 0), rng.uniform(0.3, 0.35 + 0.95 * scale), dst=level)
     level /= max(level.max(), 60)
     if rng.random() < 0.2:
         level *= cv2.resize(noise.uniform(0.45, 1.1, (4, 14)).astype(np.float32), size)

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
 from docsort.layout import raster, survey
 from docsort.layout.blocks import LARGEST_TYPE, Blocks, find_blocks
 from docsort.layout.ink import binarise
 from docsort.layout.raster import Ints, Mask
-from docsort.layout.spines import Reals, Spines, find_spines
+from docsort.layout.spines import Indices, Spines, find_spines
 from docsort.types import Direction, Floats, Gray, Line
 
 _MAX_SIDE = 16_000
@@ -73,7 +74,7 @@ class _View:
     """A reduced, turned copy of the page. `to_page` maps its (x, y, 1) to the page's."""
 
     gray: Gray
-    to_page: Reals
+    to_page: Floats
     ink: Mask
     labels: Ints
     stats: Ints
@@ -165,7 +166,7 @@ def _survey(gray: Gray, detail: Detail) -> tuple[_View, float | None]:
 
 
 def _scale_to(gray: Gray, pixels: int) -> float:
-    return min(math.sqrt(pixels / gray.size), _MAX_SIDE / max(gray.shape))
+    return min(math.sqrt(pixels / gray.size), _MAX_SIDE / int(max(gray.shape)))
 
 
 def _view(page: Gray, scale: float, detail: Detail, down: bool = False, slope: float = 0) -> _View:
@@ -228,9 +229,7 @@ def _lines(spines: Spines, view: _View, size: float) -> tuple[Line, ...]:
     )
 
 
-def _light_on_dark(
-    spines: Spines, lines: np.typing.NDArray[np.intp], gray: Gray
-) -> np.typing.NDArray[np.bool_]:
+def _light_on_dark(spines: Spines, lines: Indices, gray: Gray) -> NDArray[np.bool_]:
     """Whether each line is lighter than the ground just outside it, or than the rim of a band that it fills."""
     x = spines.left[lines, None] + np.linspace(0.03, 0.97, 32) * (spines.right - spines.left)[lines, None]
     offsets = np.array([-0.62, 0.62, -0.43, 0.43, -0.24, -0.08, 0.08, 0.24])[:, None, None]

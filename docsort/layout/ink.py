@@ -20,7 +20,7 @@ def binarise(gray: Gray, size: float) -> Mask:
     """The ink of a page whose text is about `size` pixels high."""
     reach = _STROKE_REACH * size
     lightest = raster.dilate(gray, reach, reach)
-    contrast = np.asarray(cv2.subtract(raster.erode(lightest, reach, reach), gray))
+    contrast = raster.erode(lightest, reach, reach) - gray
     dark_ground = _dark_ground(gray, lightest, size)
     if dark_ground is not None:
         cv2.copyTo(cv2.subtract(gray, raster.runs(gray, reach, reach)), dark_ground, contrast)
@@ -31,7 +31,8 @@ def binarise(gray: Gray, size: float) -> Mask:
     threshold = np.maximum(raster.times(peaks, _LOCAL_SHARE), np.uint8(floor))
     ink = raster.above(contrast, raster.stretch(threshold, gray.shape[::-1]))
     # Thickening first lets hairlines through the median filter, which still removes lone specks.
-    return ink & cv2.dilate(cv2.medianBlur(cv2.dilate(ink, _THICKEN), 3), _THICKEN, anchor=(0, 0))
+    filtered = cv2.medianBlur(cv2.dilate(ink, _THICKEN), 3)
+    return ink & np.asarray(cv2.dilate(filtered, _THICKEN, anchor=(0, 0)), np.uint8)
 
 
 def _coarse(image: Gray) -> Gray:

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from docsort.layout.blocks import LARGEST_TYPE, Blocks
 from docsort.layout.raster import Mask
+from docsort.types import Floats
 
-Reals = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 # A line may lean, bow and wave once it is this many heights long; a shorter one would follow its letters.
@@ -29,12 +29,12 @@ _SOLID = 0.17  # Large type inks more of its line than this; most drawings do no
 class Spines:
     """Line i spans left[i] to right[i]; its middle is the Legendre series curves[i] over that span."""
 
-    left: Reals
-    right: Reals
-    height: Reals
-    curves: Reals
+    left: Floats
+    right: Floats
+    height: Floats
+    curves: Floats
 
-    def y_at(self, line: Indices, x: Reals) -> Reals:
+    def y_at(self, line: Indices, x: Floats) -> Floats:
         position = np.clip(2 * (x - self.left[line]) / (self.right - self.left)[line] - 1, -1, 1)
         return np.asarray((legendre.legvander(position, 3) * self.curves[line]).sum(axis=-1))
 
@@ -87,7 +87,7 @@ def _blocks_at(smoothed: Mask, x: Indices, y: Indices, size: float) -> Indices:
     for dx, dy in [(1, 0), *((0, side * dy) for dy in range(1, int(0.3 * size) + 1) for side in (-1, 1))]:
         block[lost] = labels.ravel().take((y[lost] + dy) * labels.shape[1] + x[lost] + dx, mode="clip")
         lost = lost[block[lost] == 0]
-    return block
+    return np.asarray(block)
 
 
 def _numbered(x: Indices, y: Indices, block: Indices) -> tuple[Indices, Indices, Indices]:

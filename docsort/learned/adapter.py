@@ -3,14 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from docsort.learned.evidence import Evidence
 from docsort.learned.glyphs import LETTERS
 from docsort.learned.network import softmax
 from docsort.types import DocsortError, Floats, Label
 
-Adapter = Mapping[str, NDArray[np.floating]]
+Adapter = Mapping[str, Floats]
 
 _FLOOR = 0.02  # The shipped verdict may be overruled, however sure it is.
 _FREEDOM = 30.0  # scikit-learn's C, for profiles of unit length.
@@ -19,10 +18,10 @@ _FREEDOM = 30.0  # scikit-learn's C, for profiles of unit length.
 def profile_of(evidence: Evidence) -> Floats:
     """What a page's text looks like to the network, and which scripts it saw."""
     parts = evidence.features, np.sqrt(evidence.seen[LETTERS])
-    return np.concatenate([part / max(np.linalg.norm(part), 1e-6) for part in parts])
+    return np.concatenate([part / (np.linalg.norm(part) + 1e-6) for part in parts])
 
 
-def adapt(profiles: Sequence[Floats], labels: Sequence[Label]) -> dict[str, NDArray[np.floating]]:
+def adapt(profiles: Sequence[Floats], labels: Sequence[Label]) -> dict[str, Floats]:
     """Fit an adapter to labelled pages. Labels that are not among them keep their shipped probability."""
     from sklearn.linear_model import LogisticRegression
 

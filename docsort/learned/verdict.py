@@ -10,7 +10,7 @@ import numpy as np
 from docsort.learned.evidence import Evidence
 from docsort.learned.glyphs import EAST_ASIAN, Glyph
 from docsort.learned.network import WEIGHTS
-from docsort.types import Label, Script
+from docsort.types import Floats, Label, Script
 
 _EUROPEAN = {Glyph.LATIN: Script.LATIN, Glyph.CYRILLIC: Script.CYRILLIC, Glyph.GREEK: Script.GREEK}
 _OTHER = {
@@ -132,7 +132,7 @@ def shares(evidence: Evidence, host: Script, settings: Calibration) -> dict[Scri
     }
 
 
-def turn_scores(evidence: Evidence, label: Label | None) -> np.typing.NDArray[np.float32]:
+def turn_scores(evidence: Evidence, label: Label | None) -> Floats:
     """The log-likelihood of each quarter turn of the glyphs within their strips."""
     if label in (Label.CHINESE, Label.JAPANESE, Label.KOREAN):
         # Latin words lie on their side in vertical writing, so they are not asked.
