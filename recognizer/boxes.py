@@ -22,6 +22,7 @@ SLACK = 0.03
 SCRAP_BAND = 0.1
 SCRAP_SHARE = 0.1
 """What is left is taken for scraps of the box when it spans less than this."""
+SHAVING_REACH = 3  # Pixels.
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +46,7 @@ def without_box(ink: Gray) -> Gray | None:
     inside = ink.copy()
     for rule in rules:
         _erase(inside.T if rule.upright else inside, rule)
-    scraps = _scraps(marks(inside), bool(rules))
+    scraps = _scraps(marks(inside), bool(rules)) | _shavings(marks(inside), marks(ink - inside))
     if not rules and not scraps.any():
         return None
     inside[cv2.dilate(scraps, np.ones((3, 3), np.uint8)) > 0] = 0
@@ -107,6 +108,13 @@ def _erase(ink: Gray, rule: _Line) -> None:
     bridge = np.ones((int(under.sum(axis=0).max()) + 2 | 1, 1), np.uint8)
     mended = cv2.morphologyEx(rest, cv2.MORPH_CLOSE, bridge, borderType=cv2.BORDER_CONSTANT, borderValue=(0,))
     ink[under] = np.minimum(ink, mended)[under]
+
+
+def _shavings(solid: Gray, erased: Gray) -> Gray:
+    """Blots that lie wholly beside what was erased: the edges of a thick, leaning rule."""
+    beside = cv2.dilate(erased, np.ones((2 * SHAVING_REACH + 1,) * 2, np.uint8))
+    blots = cv2.connectedComponents(solid)[1]
+    return np.asarray(solid * ~np.isin(blots, blots[beside == 0]), np.uint8)
 
 
 def _scraps(solid: Gray, boxed: bool) -> Gray:

@@ -121,8 +121,18 @@ def _blotches(rng: random.Random) -> Gray:
     return np.asarray(np.clip(level + 100, 0, 255), np.uint8)
 
 
+def _ornament(rng: random.Random) -> Gray:
+    """A border or a row of flowers: one mirrored motif, repeated."""
+    width, height = rng.randint(8, 40), rng.randint(10, SHEET[0] // 2)
+    source = rng.choice([_drawing, _blotches, _photograph])(rng)
+    motif = cv2.resize(source[:, : rng.randint(50, 200)], (width, height), interpolation=cv2.INTER_AREA)
+    motif = np.vstack([motif, motif[::-1, :: rng.choice([1, -1])]])
+    band = np.tile(np.hstack([motif, motif[:, ::-1]]), (1, SHEET[1] // width))[:, : SHEET[1]]
+    return np.pad(band, ((SHEET[0] // 2 - height,) * 2, (0, 0))).astype(np.uint8)
+
+
 _KINDS: dict[Callable[[random.Random], Gray], float] = {
-    _photograph: 0.35, _music: 0.25, _drawing: 0.18, _pattern: 0.1, _blotches: 0.2,
+    _photograph: 0.35, _music: 0.25, _drawing: 0.18, _pattern: 0.1, _blotches: 0.2, _ornament: 0.15,
 }  # fmt: skip
 
 

@@ -99,8 +99,8 @@ def _frame(rng: random.Random, line: SetLine) -> tuple[Gray, NDArray[np.intp]]:
     return np.asarray(window, np.uint8), np.clip(columns, 0, line.ink.shape[1] - 1).astype(np.intp)
 
 
-def _deface(rng: random.Random, noise: np.random.Generator, ink: Gray) -> Gray:
-    """Add an unsteady hand, heavier or lighter print, and rules."""
+def _deface(rng: random.Random, noise: np.random.Generator, ink: Gray, blots: bool) -> Gray:
+    """Add an unsteady hand, heavier or lighter print, and rules. Dense scripts cannot bear `blots`."""
     height, width = ink.shape
     if rng.random() < 0.2:
         coarse = noise.standard_normal((4, 16, 2), dtype=np.float32) * rng.uniform(0.4, 1.5)
@@ -112,6 +112,10 @@ def _deface(rng: random.Random, noise: np.random.Generator, ink: Gray) -> Gray:
         changed = cv2.dilate(ink, pen) if rng.random() < 0.6 else cv2.erode(ink, pen)
         share = rng.uniform(0.4, 0.9)
         ink = np.asarray(cv2.addWeighted(ink, 1 - share, changed, share, 0), np.uint8)
+    elif rng.random() < 0.15 and blots:
+        # A typewriter's ribbon, or a copy of a copy, fills the letters in.
+        spread = cv2.GaussianBlur(ink, (0, 0), rng.uniform(0.8, 1.7))
+        ink = np.asarray(cv2.addWeighted(spread, 4, spread, 0, -rng.uniform(80, 220)), np.uint8)
     if rng.random() < 0.12:
         for y in rng.sample([rng.randint(0, 4), height - rng.randint(1, 6)], rng.randint(1, 2)):
             cv2.line(ink, (0, y), (width, y + rng.randint(-1, 1)), rng.randint(120, 255), rng.randint(1, 2))
@@ -153,7 +157,7 @@ def _scan(rng: random.Random, noise: np.random.Generator, ink: Gray) -> Gray:
 
 def _sample(rng: random.Random, noise: np.random.Generator, line: SetLine) -> Batch:
     ink, columns = _frame(rng, line)
-    window = _scan(rng, noise, _deface(rng, noise, ink))
+    window = _scan(rng, noise, _deface(rng, noise, ink, blots=Glyph.HAN not in line.glyphs[columns]))
     if rng.random() > _UPSIDE_DOWN_SHARE:
         return Batch(window, line.glyphs[columns], line.turns[columns], line.han[columns])
     columns = columns[::-1]

@@ -23,6 +23,7 @@ _OTHER = {
 _PLAIN_GLYPHS = _EUROPEAN | _OTHER
 _STRAY = 0.5  # Frames that any label is granted, so that a little text proves little.
 _LEAST_SHARE = 0.03  # Below this, a script's share is more likely the network's error than text.
+_SHARED_LETTERS = 0.08  # Up to this much of one European alphabet passes for another.
 
 
 @dataclass(frozen=True)
@@ -118,6 +119,10 @@ def shares(evidence: Evidence, host: Script, settings: Calibration) -> dict[Scri
     sure = evidence.sure.tolist()
     amounts = {script: sure[glyph] for glyph, script in _PLAIN_GLYPHS.items()}
     amounts |= {Script.JAPANESE: sure[Glyph.KANA], Script.KOREAN: sure[Glyph.HANGEUL]}
+    leader = max(_EUROPEAN.values(), key=amounts.__getitem__)
+    for script in _EUROPEAN.values():
+        if script not in (leader, host) and amounts[script] < _SHARED_LETTERS * amounts[leader]:
+            amounts[leader] += amounts.pop(script)
     han = sure[Glyph.HAN]
     if host.label is Label.CHINESE:
         amounts[host] = han

@@ -104,10 +104,13 @@ class Cluster:
 
     @contextmanager
     def _connection(self) -> Iterator[None]:
+        from distributed.comm import CommClosedError
+
         try:
             yield
         except Exception as error:
-            if isinstance(error, CancelledError) or self._client.status != "running":
+            broken = isinstance(error, CancelledError | CommClosedError | ConnectionError)
+            if broken or self._client.status != "running":
                 raise OSError(f"lost the Dask scheduler at {self._address}") from error
             raise
 

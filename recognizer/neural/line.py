@@ -88,7 +88,9 @@ def _read_strip(strip: Strip) -> list[Character]:
     marked = zip(texts, confidences, gaps, centres.tolist(), widths.tolist(), strict=True)
     for text, confidence, gap, centre, width in marked:
         left, right = strip.to_source(centre - width / 2), strip.to_source(centre + width / 2)
-        if gap > 0.5:
+        if text == "㈜" and characters and characters[-1].text == "(" and characters[-1].right > left:
+            characters.pop()  # The sign's own bracket was marked by itself too.
+        elif gap > 0.5:
             characters.append(Character(" ", min(characters[-1].right, left), left, gap))
         if text == UNREADABLE or confidence < _HOPELESS:
             characters.append(Character(UNREADABLE, left, right, 0.0))
