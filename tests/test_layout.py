@@ -114,3 +114,11 @@ def test_type_without_its_hairlines_is_not_taken_for_tiny_vertical_text():
     )
     layout = find_lines(stems)
     assert (layout.direction, sum(line.length > 300 for line in layout.lines)) == ("horizontal", 8)
+
+
+def test_a_dark_picture_does_not_swallow_the_lines_beside_it():
+    text = ImageOps.crop(draw_page("ko", lines=12, columns=16), 64)
+    page = ImageOps.expand(text, (60, 60, 320, 60), 255)
+    blots = np.random.default_rng(0).random((22, 18)) > 0.5
+    page.paste(Image.fromarray(blots).resize((180, 220)), (60 + text.width + 45, 120))
+    assert sum(line.length > 8 * line.height for line in lines_of(page)) == 12

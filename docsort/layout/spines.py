@@ -164,7 +164,9 @@ def _neighbours(
     line_of_its_own = (height[b] > 0.6 * size) & (
         (right - left)[b] > np.maximum(3.5 * height[b], 1.2 * height[a])
     )
-    line_of_its_own &= ~(heading[a] & (heading[b] | (overlap > 0.3 * height[b])))
+    # A row of jamo is a good part of its heading's height. Text beside a picture is not.
+    row_of_jamo = (overlap > 0.3 * height[b]) & (height[b] > 0.3 * height[a])
+    line_of_its_own &= ~(heading[a] & (heading[b] | row_of_jamo))
     wide_spaced = large | (height[b] > 1.3 * size)
     beside = (overlap > 0.6 * height[b]) & (wide_spaced | (gap < 0.6 * size)) & ((gap > -height[a]) | ~peer)
     small = (height[b] < 0.6 * size) | (large & ~peer)
