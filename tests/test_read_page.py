@@ -52,6 +52,18 @@ def test_columns_are_read_one_after_another_between_heading_and_foot(columns, sk
     assert squeezed(read(image).text) == squeezed([heading, *PROSE[: 8 * columns], foot])
 
 
+def test_columns_with_a_narrow_gutter_and_a_broken_rule_are_not_interleaved():
+    image, draw = sheet(900, 600)
+    rows = ["".join(squeezed(PROSE))[start : start + 12] for start in range(0, 240, 12)]
+    gutter = 60 + font_for("ko", SIZE).getlength(rows[0])
+    rows = [re.sub("[^가-힣]", "가", row) for row in rows]
+    write(draw, rows[:10], 60, 50)
+    write(draw, rows[10:], gutter + 34, 50)
+    for top in range(50, 50 + 10 * PITCH, PITCH):
+        draw.line([gutter + 17, top + 14, gutter + 17, top + 30], fill=170)
+    assert re.findall("[가-힣]+", "\n".join(squeezed(read(image).text))) == rows
+
+
 @pytest.mark.parametrize("ruled", [True, False])
 def test_a_table_is_read_row_by_row_with_a_line_for_each_cell(ruled):
     rows = [
@@ -70,7 +82,12 @@ def test_a_table_is_read_row_by_row_with_a_line_for_each_cell(ruled):
 
 
 def test_a_table_with_upright_rules_alone_is_read_row_by_row():
-    rows = [["기관", "서울 본관"], ["지정 시기", "지난해 봄"], ["추진 단계", "설계 완료"], ["완공 예정", "내년 가을"]]
+    rows = [
+        ["기관", "서울 본관"],
+        ["지정 시기", "지난해 봄"],
+        ["추진 단계", "설계 완료"],
+        ["완공 예정", "내년 가을"],
+    ]
     image, draw = sheet(700, 450)
     draw.line([260, 50, 260, 380], width=2)
     for y, row in enumerate(rows):

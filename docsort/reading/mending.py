@@ -31,6 +31,7 @@ _PIECE_LENGTH = 12
 _TANGLE_HEIGHT = 1.8
 _TANGLE_LENGTH = 6
 _GUTTER = 0.65
+_PLAIN_GUTTER = 1.1
 _COLUMN_WIDTH = 7
 _COLUMN_LINES = 4
 _ALIGNED = np.array([0.6, 12])  # Across and down the page.
@@ -93,18 +94,19 @@ def untangle(gray: Gray, readings: Sequence[Reading], read: Callable[[Line], Rea
 
 def split_at_gutters(readings: Sequence[Reading]) -> list[Reading]:
     """Cuts a line where its neighbours part into columns; a streak or a narrow gutter had joined it across."""
-    starts, ends = (np.array([r.line.spine[end] for r in readings]).reshape(-1, 2) for end in (0, -1))
-    long = np.array([r.line.length > _COLUMN_WIDTH * r.line.height for r in readings], np.bool_)
+    stretches = [stretch for reading in readings for stretch in _long_stretches(reading)]
+    starts, ends = (np.array([line.spine[end] for line in stretches]).reshape(-1, 2) for end in (0, -1))
 
     def is_gutter(line: Line, space: Character) -> bool:
         if space.text != " " or space.right - space.left < _GUTTER * line.height or line.runs_down:
             return False
         if min(space.left, line.length - space.right) < 2 * line.height:
             return False
-        edges = part_of(line, space.left, space.right).spine[[0, -1]]
+        # An indent or a short line widens the space, so the columns' edges may lie anywhere in it.
+        first, last = part_of(line, space.left, space.right).spine[[0, -1]]
+        middle, reach = (first + last) / 2, np.abs(last - first) / 2 + _ALIGNED * line.height
         return all(
-            ((np.abs(points[long] - edge) < _ALIGNED * line.height).all(axis=1)).sum() >= _COLUMN_LINES
-            for points, edge in zip((ends, starts), edges, strict=True)
+            (np.abs(edges - middle) < reach).all(axis=1).sum() >= _COLUMN_LINES for edges in (ends, starts)
         )
 
     def part(line: Line, characters: Sequence[Character]) -> Reading:
@@ -119,6 +121,15 @@ def split_at_gutters(readings: Sequence[Reading]) -> list[Reading]:
         ]
         parts += [part(reading.line, run) for run in runs] if len(runs) > 1 else [reading]
     return parts
+
+
+def _long_stretches(reading: Reading) -> list[Line]:
+    """The parts of a line between its very wide spaces, where they are as long as a column is wide."""
+    line = reading.line
+    wide = [c for c in reading.characters if c.text == " " and c.right - c.left > _PLAIN_GUTTER * line.height]
+    spans = zip([0, *(c.right for c in wide)], [*(c.left for c in wide), line.length], strict=True)
+    long = [span for span in spans if span[1] - span[0] > _COLUMN_WIDTH * line.height]
+    return [part_of(line, *span) if wide else line for span in long]
 
 
 def drop_doubles(readings: Sequence[Reading]) -> list[Reading]:
