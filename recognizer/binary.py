@@ -101,10 +101,10 @@ def _without_specks(mask: Mask, share: float = SPECK_SHARE) -> Mask:
     low, high = stats[keep, :2].min(axis=0), (stats[keep, :2] + stats[keep, 2:4]).max(axis=0)
     reach = 0.15 * (high - low).max()
     keep[1:] |= (((centres > low - reach) & (centres < high + reach)).all(axis=1) & (areas >= share / 4))[1:]
-    return np.asarray(keep[labels], bool)
+    return np.asarray(keep.take(np.asarray(labels, np.intp)), np.bool_)
 
 
 def _without_pinholes(mask: Mask) -> Mask:
     _, labels, stats, _ = cv2.connectedComponentsWithStats((~mask).astype(np.uint8), connectivity=4)
     small = stats[:, cv2.CC_STAT_AREA] < PINHOLE * stroke_width(mask) ** 2
-    return np.asarray(mask | small[labels], bool)
+    return np.asarray(mask | small.take(np.asarray(labels, np.intp)), np.bool_)

@@ -128,4 +128,6 @@ def _scraps(solid: Gray, boxed: bool) -> Gray:
     scrap = outer & (touching | (small & boxed))
     if not boxed and (touching & ~scrap).any():
         return np.zeros_like(solid)
-    return np.asarray(np.concatenate(([0], scrap)).astype(np.uint8)[blots], np.uint8)
+    return np.asarray(
+        np.concatenate(([0], scrap)).astype(np.uint8).take(np.asarray(blots, np.intp)), np.uint8
+    )

@@ -13,6 +13,8 @@ from recognizer.cells import split_cells
 from recognizer.ink import as_ink
 from recognizer.types import Candidate, Figure, Gray
 
+Picture = ArrayLike | Image.Image
+
 # The first of each is the default.
 IMAGE_ENGINES = {"neural": "neural.syllable", "graph": "graph", "strokes": "strokes"}
 INK_ENGINES = {"auto": "auto", "substrokes": "substrokes", "strokes": "strokes"}
@@ -32,13 +34,13 @@ class CellReading:
     candidates: Sequence[Candidate]
 
 
-def recognize(image: ArrayLike, engine: str = "neural", top: int = 5) -> list[Candidate]:
+def recognize(image: Picture, engine: str = "neural", top: int = 5) -> list[Candidate]:
     """Read one syllable or lone jamo, best first, from an 8-bit grey or RGB array or a Pillow image."""
     found: list[Candidate] = import_module(_module(engine, IMAGE_ENGINES)).recognize(_gray(image), _top(top))
     return found
 
 
-def recognize_cells(image: ArrayLike, cells: int, engine: str = "neural", top: int = 5) -> list[CellReading]:
+def recognize_cells(image: Picture, cells: int, engine: str = "neural", top: int = 5) -> list[CellReading]:
     """Read a row of boxes with one syllable in each, such as a form's name field."""
     _module(engine, IMAGE_ENGINES), _top(top)
     return [
@@ -60,7 +62,7 @@ def recognize_ink(strokes: Sequence[ArrayLike], engine: str = "auto", top: int =
     return found
 
 
-def explain(image: ArrayLike, engine: str = "neural") -> list[Figure]:
+def explain(image: Picture, engine: str = "neural") -> list[Figure]:
     """What an engine of `recognize`, or "shapes", saw in the picture, step by step."""
     figures: list[Figure] = import_module(_module(engine, IMAGE_EXPLAINERS)).explain(_gray(image))
     return figures
@@ -84,7 +86,7 @@ def _top(top: int) -> int:
     return top
 
 
-def _gray(image: ArrayLike) -> Gray:
+def _gray(image: Picture) -> Gray:
     """Transparency is laid on white."""
     if isinstance(image, Image.Image):
         if image.mode.startswith(("I", "F")):

@@ -89,7 +89,7 @@ def without_dirt(ink: Gray) -> Gray:
     near = ((centres[1:] > low - reach) & (centres[1:] < high + reach)).all(axis=1)
     if count > PEPPERED:
         near &= areas > 2 * np.median(areas)
-    kept = np.concatenate(([False], large | near))[blots].astype(np.uint8)
+    kept = np.concatenate(([False], large | near)).take(np.asarray(blots, np.intp)).astype(np.uint8)
     return np.asarray(ink * cv2.dilate(kept, np.ones((3, 3), np.uint8)), np.uint8)
 
 

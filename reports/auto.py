@@ -56,7 +56,7 @@ def lesser_copies(gray: Gray, seed: int) -> Iterator[Gray]:
 
 
 def confusion(truths: Sequence[str], results: Sequence[PageResult]) -> str:
-    counts = Counter(
+    counts: Counter[tuple[str, str | None]] = Counter(
         zip(truths, (r.label if r.status is Status.OK else r.status for r in results), strict=True)
     )
     answers = [*Label, Status.NO_TEXT, Status.UNSURE, Status.ERROR]

@@ -64,7 +64,7 @@ def fit_ranges(vectors: Mapping[Label, Vectors]) -> Ranges:
     circles, verticals = (np.unique(korean[:, column])[::-1] for column in (1, 2))
 
     def passing(pages: Vectors) -> Vectors:
-        return (pages[:, 1] >= circles[:, None]).astype(float) @ (pages[:, 2, None] >= verticals)
+        return np.asarray((pages[:, 1] >= circles[:, None]).astype(float) @ (pages[:, 2, None] >= verticals))
 
     gain = passing(korean) - passing(others)
     best_circles, best_verticals = np.unravel_index(gain.argmax(), gain.shape)

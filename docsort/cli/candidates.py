@@ -50,7 +50,7 @@ def _best(record: Record) -> Record:
 def _ranked_rows(records: Iterable[Record]) -> Iterator[Record]:
     """One row a candidate, and one for a record that has none."""
     for record in records:
-        rows = [
+        rows: list[Record] = [
             {**record, **candidate, "rank": rank} for rank, candidate in enumerate(_candidates(record), 1)
         ]
         yield from rows or [record]

@@ -66,7 +66,7 @@ def image_raster(file: BinaryIO, image_format: str) -> Raster:
     if image_format == "WEBP" and not header.has_transparency_data:
         return _described(header, lambda _halvings: _decode_webp(file))
     if image_format == "PNG":
-        return _described(header, lambda _halvings: _decode_png(file))
+        return _described(header, lambda _halvings: _decode_png(file, header))
     return _described(header, lambda _halvings: gray_of_image(_open(file, image_format)))
 
 
@@ -92,8 +92,8 @@ def _orientation(image: Image.Image) -> int:
     return 1
 
 
-def _decode_png(file: BinaryIO) -> Gray:
-    _open(file, "PNG").verify()  # Decoding alone does not look at the checksums.
+def _decode_png(file: BinaryIO, header: Image.Image) -> Gray:
+    header.verify()  # Decoding alone does not look at the checksums.
     image = _open(file, "PNG")
     image.load()
     # Pillow leaves zeros in the rows that the data does not reach.

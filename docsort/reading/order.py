@@ -80,7 +80,7 @@ def _level(lines: Sequence[Line], gray: Gray) -> _Page:
         for s, line in zip(spines, lines, strict=True)
     ]
     left, right, y, height = np.array(places, np.float32).T
-    return _Page(gray, levelling, spines, left, right, y, height, float(np.median(height)))
+    return _Page(gray, levelling, list(spines), left, right, y, height, float(np.median(height)))
 
 
 def _cut(page: _Page, region: Indices) -> list[Indices] | None:

@@ -40,8 +40,9 @@ def read_downwards(
         pen += pitch
 
     def moved(character: Character) -> Character:
-        nearest = np.abs(np.array(targets) - (character.left + character.right) / 2).argmin()
-        return Character(character.text, *sources[nearest], character.confidence)
+        nearest = int(np.abs(np.array(targets) - (character.left + character.right) / 2).argmin())
+        start, stop = sources[nearest]
+        return Character(character.text, start, stop, character.confidence)
 
     return [moved(character) for character in read(row[:, : pen + side])]
 

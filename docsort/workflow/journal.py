@@ -145,7 +145,7 @@ def _differences(before: Mapping[str, str], now: Mapping[str, str]) -> str:
 
 def _restore(fields: dict[str, Any]) -> PageResult:
     ocr, lines = fields["ocr"], fields["lines"]
-    typed = {
+    typed: dict[str, Any] = {
         "status": Status(fields["status"]),
         "label": fields["label"] and Label(fields["label"]),
         "script": fields["script"] and Script(fields["script"]),
@@ -162,4 +162,4 @@ def _restore(fields: dict[str, Any]) -> PageResult:
 def _restore_line(fields: dict[str, Any]) -> TextLine:
     words = tuple(Word(**word | {"box": Box(*word["box"])}) for word in fields["words"])
     script = fields["script"] and Script(fields["script"])
-    return TextLine(**fields | {"box": Box(*fields["box"]), "script": script, "words": words})
+    return TextLine(Box(*fields["box"]), script, fields["text"], fields["confidence"], words)

@@ -71,7 +71,9 @@ def decompose_mask(mask: Mask, thresholds: Thresholds = PAPER) -> Decomposition:
         _cut(ink, further)
         junctions += further
     _, labels, stats, _ = cv2.connectedComponentsWithStats(ink)
-    seeds = np.where(stats[labels, cv2.CC_STAT_AREA] >= SLIVER, labels, 0).astype(np.int32)
+    seeds = np.where(
+        stats[:, cv2.CC_STAT_AREA].take(np.asarray(labels, np.intp)) >= SLIVER, labels, 0
+    ).astype(np.int32)
     parts, junctions = without_needless_bends(_grown(seeds, mask), junctions, limits)
     return Decomposition(parts, tuple(junctions), tuple(points))
 

@@ -80,7 +80,7 @@ def possible_letters(segments: Sequence[Segment], source: Source) -> Groups | No
 
 def leftover_costs(segments: Sequence[Segment]) -> Floats:
     """What it costs to leave each segment out of every letter."""
-    return LEFTOVER_COST + LEFTOVER_COST_PER_POINT * np.array([length(one.points) for one in segments])
+    return np.array([LEFTOVER_COST + LEFTOVER_COST_PER_POINT * length(one.points) for one in segments])
 
 
 def lattice(segments: Sequence[Segment], groups: Groups, knowledge: Knowledge) -> Lattice:

@@ -75,7 +75,8 @@ def _take_circles(skeleton: Mask, lines: list[Stroke]) -> tuple[list[Segment], l
     rings = [hole for hole in holes if is_round(hole.astype(np.float64))]
     taken = np.zeros(skeleton.shape, bool)
     for ring in rings:
-        taken[ring[:, 1], ring[:, 0]] = True
+        x, y = ring.astype(np.intp).T
+        taken[y, x] = True
     circles, rest = [circle(np.vstack([ring, ring[:1]]).astype(np.float64)) for ring in rings], []
     for line in lines:
         if rings and taken[line[:, 1].astype(int), line[:, 0].astype(int)].mean() >= ON_CIRCLE:
