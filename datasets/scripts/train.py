@@ -36,7 +36,7 @@ def _losses(network: ScriptNetwork, batch: Batch) -> Tensor:
 
 @click.command()
 @click.argument("work", type=click.Path(file_okay=False, path_type=Path))
-@click.option("--steps", default=20_000, show_default=True, help="Batches in the whole run.")
+@click.option("--steps", default=22_000, show_default=True, help="Batches in the whole run.")
 def main(work: Path, steps: int) -> None:
     """Train, or go on from WORK/checkpoint.pt, and export the network to WORK."""
     torch.set_num_threads(1)

@@ -157,7 +157,8 @@ def _scan(rng: random.Random, noise: np.random.Generator, ink: Gray) -> Gray:
 
 def _sample(rng: random.Random, noise: np.random.Generator, line: SetLine) -> Batch:
     ink, columns = _frame(rng, line)
-    window = _scan(rng, noise, _deface(rng, noise, ink, blots=Glyph.HAN not in line.glyphs[columns]))
+    dense = np.isin(line.glyphs[columns], (Glyph.HAN, Glyph.HANGEUL)).any()
+    window = _scan(rng, noise, _deface(rng, noise, ink, blots=not dense))
     if rng.random() > _UPSIDE_DOWN_SHARE:
         return Batch(window, line.glyphs[columns], line.turns[columns], line.han[columns])
     columns = columns[::-1]

@@ -10,6 +10,7 @@ from docsort.learned.network import Frames
 from docsort.types import Floats
 
 _FRAMES_A_GLYPH = 3.5  # Of a Han character.
+_WORD_FRAMES = 6
 _TURN_FLOOR = 0.02
 _LEGIBLE = 0.7  # Of a strip's marks are sure text, when it is plainly words.
 
@@ -56,6 +57,8 @@ def weigh(strips: Sequence[Frames]) -> Evidence:
     # A letter among clutter is most likely clutter too.
     sure[:, Glyph.NEUTRAL :] *= (1 - share_of_strip(glyphs[:, Glyph.CLUTTER]))[:, None]
     legible = share_of_strip(sure[:, Glyph.NEUTRAL :].sum(axis=1)) > _LEGIBLE
+    # A mark that stands alone passes for a syllable all too easily.
+    sure[:, LETTERS] *= np.minimum(np.bincount(owner, marked) / _WORD_FRAMES, 1)[owner, None] ** 2
     return Evidence(
         seen=glyphs.sum(axis=0),
         sure=sure.sum(axis=0),

@@ -29,6 +29,6 @@ def kinds(features: Floats) -> Floats:
     """For frames that hold Han characters, the log-likelihood of each of the three kinds of writing."""
     weights, biases, likelihoods = _tables()
     logits = features @ weights + biases
-    odds = np.exp(np.maximum(logits - logits.max(axis=1, keepdims=True), -30))  # Clear of slow denormals.
-    # Squaring the probabilities of the names silences the guesses, and with them any bias.
-    return np.asarray(np.square(odds) @ likelihoods / np.square(odds.sum(axis=1, keepdims=True)))
+    odds = np.exp(np.maximum(logits - logits.max(axis=1, keepdims=True), -25))  # Clear of slow denormals.
+    # Cubing the probabilities silences the guesses, which take any blurred character for a dense, Traditional one.
+    return np.asarray((np.square(odds) * odds) @ likelihoods / odds.sum(axis=1, keepdims=True) ** 3)

@@ -24,10 +24,11 @@ _MIXED_PIECES = 20
 _ENOUGH_LETTERS = 60  # Frames.
 _FEW_LETTERS = 10
 _SETTLED = 0.99
-_SETTLED_HAN = 5.0  # Log-odds, like the next.
+_SETTLED_HAN = 4.0  # Log-odds, like the next.
 _SETTLED_TURN = 20.0
 _PURE = 0.9  # A page whose host script has a smaller share is mixed.
 _POOR_YIELD = 0.3
+_FIGURE_WORTH = 0.15  # In letters. Figures name no script, but do show which way the lines run.
 _WORDY = 3.0  # Strip heights. Lines found across a table are shorter than this.
 
 
@@ -89,7 +90,8 @@ def look_at(page: Page) -> Sighting | None:
         crosswise = Direction.HORIZONTAL if layout.direction is Direction.VERTICAL else Direction.VERTICAL
         best = _better(best, _sample(gray, find_lines(gray, crosswise, MOST_LINES)))
     if not _is_legible(best):
-        best = _better(best, _sample(gray, find_lines(gray, detail=_CLOSER)))
+        direction = best.direction if best and best.evidence.words >= _FEW_LETTERS else None
+        best = _better(best, _sample(gray, find_lines(gray, direction, _CLOSER)))
     return best
 
 
@@ -109,7 +111,7 @@ def _is_clear(sighting: Sighting | None) -> bool:
 
 def _better(first: Sighting | None, second: Sighting | None) -> Sighting | None:
     def merit(sighting: Sighting) -> float:
-        letters = sighting.evidence.letters
+        letters = sighting.evidence.letters + _FIGURE_WORTH * sighting.evidence.sure[Glyph.NEUTRAL]
         shape = min(sighting.piece_length / _WORDY, 1) ** 0.5 * (1.25 if sighting.is_usual else 1)
         return float(sighting.text_yield * shape * letters / (letters + _ENOUGH_LETTERS))
 

@@ -82,9 +82,10 @@ def line_scripts(gray: Gray, lines: Sequence[Line]) -> list[Script | None]:
 
 
 def _has_letters(evidence: Evidence) -> bool:
-    """In a picture a few frames pass for letters by chance, so the more clutter, the more letters it takes."""
+    """In a picture or a table a few frames pass for letters by chance: the more of those, the more it takes."""
     least, clutter = verdict.calibration().min_letters, float(evidence.seen[Glyph.CLUTTER])
-    return evidence.words >= least + 0.005 * clutter or evidence.letters >= least + 0.1 * clutter
+    chance = 0.1 * clutter + 0.02 * float(evidence.sure[Glyph.NEUTRAL])
+    return evidence.words >= least + 0.005 * clutter or evidence.letters >= least + chance
 
 
 def _has_figures(evidence: Evidence) -> bool:

@@ -22,6 +22,7 @@ _OTHER = {
 }
 _PLAIN_GLYPHS = _EUROPEAN | _OTHER
 _STRAY = 0.5  # Frames that any label is granted, so that a little text proves little.
+_CHANCE_CLARITY = 0.22  # What music, or print too small to make out, reaches.
 _LEAST_SHARE = 0.03  # Below this, a script's share is more likely the network's error than text.
 _SHARED_LETTERS = 0.08  # Up to this much of one European alphabet passes for another.
 
@@ -83,7 +84,8 @@ def _contest(
     leaning: dict[Label, float] | None = None,
 ) -> dict[Label, float]:
     """The largest amount wins, the more surely the more and the clearer the text is."""
-    power = settings.sharpness * clarity**settings.clarity_power * letters / (letters + settings.half_letters)
+    legibility = max((clarity - _CHANCE_CLARITY) / (1 - _CHANCE_CLARITY), 0.01) ** settings.clarity_power
+    power = settings.sharpness * legibility * letters / (letters + settings.half_letters)
     logits = {
         label: power * math.log(amount + _STRAY) + (leaning or {}).get(label, 0)
         for label, amount in amounts.items()
