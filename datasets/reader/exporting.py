@@ -19,7 +19,7 @@ from recognizer.neural import line
 from recognizer.neural.line_image import HEIGHT, Floats
 
 _CALIBRATION_ROWS = 48
-_HEAVY = re.compile(r"/trunk/trunk\.[1-3]|/squeeze/")
+_HEAVY = re.compile(r"/trunk/trunk\.[1-3]|/squeeze/|/context\.|/Add")
 
 
 class _OneLine(nn.Module):  # type: ignore[misc, unused-ignore]
