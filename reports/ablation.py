@@ -59,7 +59,7 @@ keep each source repository together, must answer every page, and is used for th
 
 {table(["Evidence", "Pages wrong", "Log loss"], rows)}
 
-`auto` does not use the features: they cost more time than all the rest of the method together.
+`auto` does not use the features: they make no clear difference, and cost more time than all the rest of it.
 
     python -m reports ablation --data DIR
 """,

@@ -114,11 +114,12 @@ def _peaks(marks: Floats) -> tuple[Floats, Floats, Floats]:
     centres = (cells + 0.5 + 0.5 * (after - before) / (2 * here - before - after)) * CELL
     widths = np.exp(marks[cells, 1]) * TEXT_HEIGHT
     kept: list[int] = []
+    middle, wide = centres.tolist(), widths.tolist()  # NumPy's scalars are slow.
     for i in range(len(cells)):
         if kept:
             last = kept[-1]
-            overlap = (widths[i] + widths[last]) / 2 - (centres[i] - centres[last])
-            if overlap > _MAX_OVERLAP * min(widths[i], widths[last]) + 1:
+            overlap = (wide[i] + wide[last]) / 2 - (middle[i] - middle[last])
+            if overlap > _MAX_OVERLAP * min(wide[i], wide[last]) + 1:
                 kept[-1] = i if here[i] > here[last] else last
                 continue
         kept.append(i)

@@ -72,11 +72,7 @@ def settle_spaces(seen: Floats, syllables: Numbers, texts: Sequence[str]) -> Flo
             or (first in _CLOSING and second in _PARTICLES)
         ):
             sway[i] = -_MAX_SWAY
-        elif (
-            (before[i] == EDGE) != (after[i] == EDGE)
-            and first.isalnum()
-            and (second.isalnum() or second == "(")
-        ):
+        elif (before[i] == EDGE) != (after[i] == EDGE) and first.isalnum() and second.isalnum():
             sway[i] = _SCRIPT_CHANGE_SWAY
     odds = seen[1:] * np.exp(sway)
     return np.concatenate([[0], odds / (odds + 1 - seen[1:])], dtype=np.float32)
