@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -134,16 +135,16 @@ class Line:
     height: float
     light_on_dark: bool = False
 
-    @property
+    @cached_property
     def length(self) -> float:
         return float(np.hypot(*np.diff(self.spine, axis=0).T).sum())
 
-    @property
+    @cached_property
     def runs_down(self) -> bool:
         dx, dy = np.abs(self.spine[-1] - self.spine[0])
         return bool(dy > dx)
 
-    @property
+    @cached_property
     def box(self) -> Box:
         across = np.array([1, 0] if self.runs_down else [0, 1]) * self.height / 2
         left, top = np.maximum(self.spine.min(axis=0) - across, 0)

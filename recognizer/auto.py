@@ -16,13 +16,13 @@ from recognizer.neural.syllable_figures import figures
 from recognizer.neural.syllable_labels import INDEX, TEXTS
 from recognizer.types import Candidate, Figure, Ink
 
-PICTURE_SIDE, PEN = 128, 3
+PICTURE_SIDE, PEN = 128, 4
 SETTLED = 0.9
 """From this probability up, the picture decides alone."""
 OPINIONS = 20
-METHOD_WEIGHT = 0.5
+METHOD_WEIGHTS = {"substroke matching": 0.8, "the segment method": 0.4}
 """The power of a method's score in the product; the network's has 1."""
-METHOD_FLOOR = 0.001
+METHOD_FLOOR = 0.01
 """Added to a method's scores, so that it cannot veto a reading that it missed."""
 
 
@@ -75,9 +75,9 @@ def _weigh(ink: Ink) -> _Evidence | None:
         "the segment method": strokes.recognize(picture, OPINIONS),
     }
     odds = look.odds.copy()
-    for said in opinions.values():
+    for method, said in opinions.items():
         for candidate in said:
-            odds[INDEX[candidate.text]] *= (1 + candidate.score / METHOD_FLOOR) ** METHOD_WEIGHT
+            odds[INDEX[candidate.text]] *= (1 + candidate.score / METHOD_FLOOR) ** METHOD_WEIGHTS[method]
     # The methods only choose among readings: whether this is Hangeul at all stays the network's word.
     odds[:-1] *= (1 - odds[-1]) / odds[:-1].sum()
     return _Evidence(look, ordered, opinions, odds)

@@ -18,7 +18,7 @@ from datasets.syllables import penmanship, wear
 from datasets.syllables.conditions import CONDITIONS, ROW_STYLES, boxed_row
 from recognizer import jamo
 from recognizer.ink import draw
-from recognizer.neural.syllable import FOLDER, NETWORK
+from recognizer.neural.syllable import FOLDER
 from recognizer.templates import write
 from tests.drawing import font_for
 
@@ -159,8 +159,8 @@ def test_explains_each_jamo():
     assert all(ElementTree.fromstring(figure.svg).tag.endswith("svg") for figure in figures)
 
 
-def test_the_network_is_small():
-    assert (FOLDER / NETWORK).stat().st_size <= 5_000_000
+def test_the_networks_are_small():
+    assert 0 < sum(file.stat().st_size for file in FOLDER.glob("*.onnx")) <= 5_000_000
 
 
 def test_public_names_load_on_first_use():

@@ -33,7 +33,7 @@ def test_invented_hands_are_legible():
 
 def test_recombined_jamo_read_as_their_label():
     def read(frames):
-        network = session(syllable.FOLDER / syllable.NETWORK)
+        network = session(syllable.QUICK)
         return np.vstack([network.run(None, {"frames": frame[None, None]})[0] for frame in frames])
 
     cuts = [pieces.cut(sources.Sample(sources.centred(~printed(text)), text), read) for text in "강날밈집"]

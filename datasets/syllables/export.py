@@ -1,4 +1,4 @@
-"""Writes the trained network as ONNX, with its calibration."""
+"""Writes a trained network as ONNX, with its calibration."""
 
 import json
 import tempfile
@@ -28,19 +28,18 @@ def fit_temperature(logits: NDArray[np.float32], texts: list[str]) -> float:
     return round(float(minimize_scalar(surprise, bounds=(0.4, 2.5), options={"xatol": 0.01}).x), 2)
 
 
-def export(network: Network, frames: Sequence[Frame], temperature: float, folder: Path) -> None:
+def export(network: Network, frames: Sequence[Frame], temperature: float, file: Path) -> None:
     """The convolutions become 8-bit, which halves their time; `frames` show the range of their values."""
-    folder.mkdir(parents=True, exist_ok=True)
     names = ["frames", "logits", "attention"]
     with tempfile.TemporaryDirectory() as scratch:
-        exact = Path(scratch, syllable.NETWORK)
+        exact = Path(scratch, file.name)
         example = (torch.zeros(1, 1, SIDE, SIDE),)
         torch.onnx.export(
             network.eval(), example, exact, input_names=names[:1], output_names=names[1:], dynamo=False
         )
         quantization.quantize_static(
             exact,
-            folder / syllable.NETWORK,
+            file,
             _Examples(frames),
             quantization.QuantFormat.QOperator,
             ["Conv", "Add", "Relu"],
@@ -48,8 +47,9 @@ def export(network: Network, frames: Sequence[Frame], temperature: float, folder
             reduce_range=True,  # Without it, sums overflow on processors that lack VNNI.
             activation_type=quantization.QuantType.QUInt8,
         )
-    settings = {"version": syllable.VERSION, "temperature": temperature}
-    (folder / syllable.SETTINGS).write_text(json.dumps(settings, indent=1) + "\n")
+    settings = json.loads(syllable.SETTINGS.read_text())
+    settings["temperatures"][file.stem] = temperature
+    syllable.SETTINGS.write_text(json.dumps(settings, indent=1) + "\n")
 
 
 class _Examples(quantization.CalibrationDataReader):  # type: ignore[misc, unused-ignore]

@@ -1,13 +1,25 @@
 """The network, and the optimiser that trains it in few steps."""
 
+from typing import NamedTuple
+
 import torch
 from torch import Tensor, nn
 
 from recognizer.neural.syllable_frame import SIDE
 from recognizer.neural.syllable_labels import OUTPUTS
 
-WIDTHS = (24, 56, 104, 256)
 GRID = SIDE // 8
+
+
+class Size(NamedTuple):
+    """The channels of the four stages, and the residual layers of the middle two."""
+
+    widths: tuple[int, int, int, int]
+    fine_layers: int
+    coarse_layers: int
+
+
+SIZES = {"quick": Size((24, 56, 104, 256), 1, 2), "careful": Size((32, 64, 128, 320), 2, 3)}
 
 
 def _convolution(inputs: int, outputs: int, size: int = 3, stride: int = 1) -> nn.Sequential:
@@ -24,22 +36,24 @@ class Network(nn.Module):  # type: ignore[misc, unused-ignore]
     So a jamo is read wherever it stands and whatever stands beside it, in unseen syllables too.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, size: Size) -> None:
         super().__init__()
-        stem, fine, coarse, pooled = WIDTHS
+        stem, fine, coarse, pooled = size.widths
         self.stem = nn.Sequential(_convolution(1, stem, 5, 2), _convolution(stem, fine, stride=2))
-        self.fine = _convolution(fine, fine)
+        self.fine = nn.ModuleList(_convolution(fine, fine) for _ in range(size.fine_layers))
         self.reduce = _convolution(fine, coarse, stride=2)
         self.position = nn.Parameter(0.1 * torch.randn(1, coarse, GRID, GRID))
-        self.coarse = nn.ModuleList(_convolution(coarse, coarse) for _ in range(2))
+        self.coarse = nn.ModuleList(_convolution(coarse, coarse) for _ in range(size.coarse_layers))
         self.features = _convolution(coarse, pooled, 1)
         self.attention = nn.Linear(pooled, len(OUTPUTS))
-        self.outputs = nn.ModuleList(nn.Linear(pooled, size) for size in OUTPUTS)
+        self.outputs = nn.ModuleList(nn.Linear(pooled, count) for count in OUTPUTS)
 
     def forward(self, frames: Tensor) -> tuple[Tensor, Tensor]:
         """The outputs' logits end to end, and the share of each cell of the grid in each output."""
         x = self.stem(frames)
-        x = self.reduce(x + self.fine(x)) + self.position
+        for layer in self.fine:
+            x = x + layer(x)
+        x = self.reduce(x) + self.position
         for layer in self.coarse:
             x = x + layer(x)
         features = self.features(x).permute(0, 2, 3, 1).flatten(1, 2)

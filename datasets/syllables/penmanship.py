@@ -5,7 +5,7 @@ Points are complex numbers, x + iy, in units of about one syllable's height.
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 from random import Random
@@ -50,7 +50,11 @@ OPEN_BELOW = "ㄱㄲㅋㅅㅈㅊ"
 """The stem of ㅗ reaches up into these."""
 OPEN_RIGHT = "ㄴㄷㄸㅌㅅㅆㅈㅉㅊㄹㄱㅋ"
 """The arm of ㅓ reaches into these."""
-HASTY_SHARE = 0.55
+HASTY_SHARE = 0.7
+RUNNING_SHARE = 0.55
+"""Of the hasty hands: these run one jamo on into the next."""
+PEN_WIDTHS = (2, 3, 3, 4, 4, 5, 5, 6, 7)
+"""In half pixels. Small writing, once enlarged, has a broad pen."""
 
 
 def _forms(style: str) -> dict[str, list[Form]]:
@@ -86,13 +90,15 @@ class Place:
 def write(text: str, rng: Random, copied: Mapping[str, Sequence[Form]]) -> list[NDArray[np.complex128]]:
     """The strokes of a syllable or lone jamo. People's `copied` jamo sometimes stand in for FORMS."""
     hasty = rng.random() < HASTY_SHARE
-    shake, hooking = rng.uniform(0.02, 0.065), rng.choice((0, 0, 0.4))
+    shake, hooking = rng.uniform(0.015, 0.055), rng.choice((0, 0, 0.4))
     joining = rng.choice((0.1, 0.3, 0.5, 0.7) if hasty else (0, 0, 0, 0.15))
+    flicking = rng.choice((0, 0.3, 0.6) if hasty else (0, 0, 0.2))
     strokes: Form = []
     after_bar = False
     for place in _lay_out(text, rng, hasty):
         by_people = place.name in copied and place.name in jamo.INITIALS and rng.random() < 0.08
-        forms = HASTY_FORMS if hasty and place.name in HASTY_FORMS and rng.random() < 0.6 else FORMS
+        hurried = hasty and place.name in HASTY_FORMS and rng.random() < 0.65
+        forms = HASTY_FORMS if hurried or place.name not in FORMS else FORMS
         form = rng.choice((copied if by_people else forms)[place.name])
         wobble = 0 if by_people else shake * min(0.4, max(place.width, place.height))
         lean, tilt = rng.gauss(0, 0.06), rng.gauss(0, 0.06)
@@ -110,17 +116,26 @@ def write(text: str, rng: Random, copied: Mapping[str, Sequence[Form]]) -> list[
                 )
                 for p in stroke
             ]
-            joined = strokes and rng.random() < joining * (0.7 if index else 0.2 if after_bar else 1)
+            runs_on = 0.8 if place.name.endswith("running") else 0.2 * joining if after_bar else joining
+            joined = strokes and rng.random() < (0.7 * joining if index else runs_on)
             # A long ligature would be a stroke of its own, and change the reading.
             if joined and abs(strokes[-1][-1] - points[0]) < (0.22 if index else 0.38):
                 strokes[-1] += points
                 continue
-            if rng.random() < hooking:
+            if strokes and not after_bar and rng.random() < flicking:
+                # The pen lifts late or lands early, and leaves the ends of its way through the air.
+                way = points[0] - strokes[-1][-1]
+                way *= min(0.4, rng.uniform(0.03, 0.1) / max(abs(way), 0.01))
+                if rng.random() < 0.6:
+                    strokes[-1].append(strokes[-1][-1] + way)
+                else:
+                    points.insert(0, points[0] - way)
+            elif rng.random() < hooking:
                 points.insert(0, points[0] + complex(rng.uniform(-0.05, 0), rng.uniform(-0.03, 0.03)))
             strokes.append(points)
         # A ligature down from these looks like the stem of ㅜ, so writers avoid it.
-        after_bar = place.name in ("ㅗ", "ㅛ", "ㅡ")
-    rounding = rng.choice((0.12, 0.2, 0.25) if hasty else (0.04, 0.1, 0.18))
+        after_bar = place.name[0] in "ㅗㅛㅡ"
+    rounding = rng.choice((0.15, 0.25, 0.25) if hasty else (0.04, 0.1, 0.18))
     # A quick hand writes narrowly, and climbs to the right.
     across = complex(rng.uniform(0.65, 1), -rng.uniform(0, 0.22)) if hasty else 1
     return [rounded([across * p.real + 1j * p.imag for p in stroke], rounding) for stroke in strokes]
@@ -136,7 +151,7 @@ def draw(strokes: Sequence[NDArray[np.complex128]], rng: Random) -> Gray:
     fixed = placed.astype(np.int32)
     canvas = np.zeros((2 * CANVAS, 2 * CANVAS), np.uint8)
     lines = [fixed[start:end] for start, end in pairwise(ends)]
-    cv2.polylines(canvas, lines, False, 255, rng.choice((2, 2, 3, 3, 4, 4, 5, 6)), shift=4)
+    cv2.polylines(canvas, lines, False, 255, rng.choice(PEN_WIDTHS), shift=4)
     return np.asarray(cv2.resize(canvas, (CANVAS, CANVAS), interpolation=cv2.INTER_AREA), np.uint8)
 
 
@@ -160,15 +175,37 @@ def _lay_out(text: str, rng: Random, hasty: bool) -> list[Place]:
     height = _about((0.4 if beside else 0.29) * (1 if final else 1.2) * TALLNESS.get(initial, 1), rng)
     head = Place(initial, 0, 0, width, height)
     vowel = _vowel(medial, head, rng, bool(final), hasty)
-    places = [*_consonant(head, rng, beside), *vowel]
-    return places + _consonant(_final(final[0], head, vowel, rng), rng) if final else places
+    heads = _consonant(head, rng, beside)
+    tail = _consonant(_final(final[0], head, vowel, rng), rng) if final else []
+    return (
+        _run_on(heads, vowel, tail, rng) if hasty and rng.random() < RUNNING_SHARE else heads + vowel + tail
+    )
+
+
+def _run_on(head: list[Place], vowel: list[Place], tail: list[Place], rng: Random) -> list[Place]:
+    """A flat vowel starts where the initial ends and shrinks to its width, and the final hangs from the stem."""
+    bar = vowel[0]
+    if bar.name[0] in "ㅗㅛㅜㅠ" and rng.random() < 0.8:
+        floor, width = max(place.bottom for place in head), head[-1].right * rng.uniform(0.9, 1.3)
+        top = floor - rng.uniform(-0.02, 0.05) if bar.name[0] in "ㅗㅛ" else bar.top
+        left = bar.right - width if len(vowel) > 1 else rng.gauss(-0.04, 0.04)
+        vowel = [Place(f"{bar.name[0]} running", left, top, width, max(bar.bottom - top, 0.12)), *vowel[1:]]
+    stem = vowel[-1]
+    if tail and stem.name[0] not in "ㅗㅛㅡ":
+        foot = stem.left if stem.name in "ㅏㅑ" else stem.right - 0.2 * stem.width * (stem.name[0] in "ㅜㅠ")
+        ring = tail[0].name == "ㅇ"
+        reach = (tail[-1].right - tail[0].left) * (rng.uniform(0.1, 0.5) if ring else rng.uniform(0.3, 0.75))
+        dx, dy = foot - reach - tail[0].left, stem.bottom + rng.uniform(-0.06, 0.03) - tail[0].top
+        tail = [replace(place, left=place.left + dx, top=place.top + dy) for place in tail]
+        tail = [replace(tail[0], name="ㅇ running")] if ring else tail
+    return [*head, *vowel, *tail]
 
 
 def _consonant(box: Place, rng: Random, beside: bool = False) -> list[Place]:
     def named(name: str) -> str:
         return f"{name} beside" if name in "ㄱㅋ" and (beside or rng.random() < 0.1) else name
 
-    if box.name not in PAIRS:
+    if box.name not in PAIRS or (box.name in HASTY_FORMS and rng.random() < 0.35):
         return [Place(named(box.name), box.left, box.top, box.width, box.height)]
     first, second = tuple(PAIRS[box.name])
     cut, gap = box.width * rng.uniform(0.42, 0.56), box.width * rng.uniform(-0.01, 0.08)

@@ -12,11 +12,13 @@ from recognizer import jamo
 from recognizer.neural.syllable_frame import Frame, frame
 from recognizer.neural.syllable_labels import COMMON, TEXTS
 
-SHARES = {"print": 0.19, "script": 0.08, "invented": 0.35, "people": 0.35, "foreign": 0.03}
-BENDING = {"print": 0.9, "script": 1.0, "invented": 0.9, "people": 1.15, "foreign": 0.7}
+SHARES = {"print": 0.2, "script": 0.07, "invented": 0.43, "people": 0.275, "foreign": 0.025}
+BENDING = {"print": 0.9, "script": 1.0, "invented": 0.8, "people": 1.15, "foreign": 0.7}
 LONE_SHARE = 0.05
 LOOK_ALIKE_SHARE = 0.25
-RECOMBINED_SHARE = 0.4
+RECOMBINED_SHARE = 0.5
+LOOSE_SHARE = 0.55
+REPENNED_SHARE = 0.35
 UNSEEN_FAMILIES = ("Gamja Flower", "Gowun Batang")
 """Kept out of training, like every syllable that `is_unseen`, to validate on."""
 UNFIT = re.compile("Eco|years later|oraeorae|Black|ExtraBold|Heavy")
@@ -59,7 +61,11 @@ class Stream:
         amount = BENDING[source] * (
             self.rng.random() ** 2 if source == "print" else self.rng.uniform(0.4, 1.2)
         )
-        fitted = frame(wear.soil(wear.bend(sample.ink, amount, self.rng), self.rng))
+        ink = sample.ink
+        if source != "invented":  # Which chose its own places and pen.
+            ink = wear.loosen(ink, amount, self.rng) if self.rng.random() < LOOSE_SHARE else ink
+            ink = wear.repen(ink, self.rng) if self.rng.random() < REPENNED_SHARE else ink
+        fitted = frame(wear.soil(wear.bend(ink, amount, self.rng), self.rng))
         return self.worn(source, sample) if fitted is None else fitted
 
     def _sample(self, source: str) -> Sample | None:

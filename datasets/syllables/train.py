@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from torch.nn import functional
 
 from datasets.syllables.checks import Labelled
-from datasets.syllables.network import Muon, Network
+from datasets.syllables.network import Muon, Network, Size
 from datasets.syllables.sources import Sample
 from datasets.syllables.stream import Stream
 from recognizer.neural.syllable_frame import Frame
@@ -47,17 +47,21 @@ def accuracy(network: Network, frames: Sequence[Frame], texts: Sequence[str]) ->
 
 
 def train(
-    stream: Stream, checks: Mapping[str, Labelled], checkpoint: Path, steps: int, until: int
+    size: Size, stream: Stream, checks: Mapping[str, Labelled], checkpoint: Path, steps: int, until: int
 ) -> Network:
     """Go on to step `until` of a schedule that anneals to nothing at `steps`."""
-    network = Network()
+    network = Network(size)
     network.to(memory_format=torch.channels_last)  # type: ignore[call-overload, unused-ignore]
     filters = [
         weight for name, weight in network.named_parameters() if weight.ndim == 4 and name != "position"
     ]
     others = [weight for weight in network.parameters() if all(weight is not f for f in filters)]
     muon, adam = Muon(filters, FILTER_RATE), torch.optim.AdamW(others, OTHER_RATE, (0.9, 0.99), fused=True)
-    parts = {"network": network, "muon": muon, "adam": adam}
+    parts: dict[str, torch.nn.Module | torch.optim.Optimizer] = {
+        "network": network,
+        "muon": muon,
+        "adam": adam,
+    }
     done = 0
     if checkpoint.exists():
         saved = torch.load(checkpoint)

@@ -14,7 +14,12 @@ from recognizer.types import Gray
 ROOMY = 96
 """The side of a bent picture, with room for slanted corners."""
 FIELDS = 512
+PALE = 60
+MOST_BLOTS = 10
+LIGHT, HEAVY = 0.25, 0.55
+"""Shares of the ink that are left when a pixel is pared from every edge."""
 _KERNELS = [np.ones(shape, np.uint8) for shape in ((2, 2), (2, 2), (1, 2), (2, 1))]
+_CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
 
 
 @cache
@@ -58,10 +63,33 @@ def crowd(ink: Gray, rng: Random) -> Gray:
     return np.pad(np.delete(ink, np.s_[edge - gap : edge], axis=1), ((0, 0), (gap // 2, gap - gap // 2)))
 
 
+def loosen(ink: Gray, amount: float, rng: Random) -> Gray:
+    """Move, turn and resize each blot by itself, so that jamo come to touch or to drift apart."""
+    count, blots, _, centres = cv2.connectedComponentsWithStats((ink > PALE).astype(np.uint8))
+    if not 2 < count <= MOST_BLOTS:
+        return ink
+    loose = np.zeros_like(ink)
+    for blot in range(1, count):
+        turn, scale = rng.gauss(0, 3 * amount), math.exp(rng.gauss(0.02, 0.07 * amount))
+        matrix = np.asarray(cv2.getRotationMatrix2D(centres[blot].tolist(), turn, scale), np.float64)
+        matrix[:, 2] += rng.gauss(0, 1.2), rng.gauss(0, 1.2)
+        np.maximum(loose, cv2.warpAffine(ink * (blots == blot), matrix, ink.shape[::-1]), out=loose)
+    return loose
+
+
+def repen(ink: Gray, rng: Random) -> Gray:
+    """Thicken thin strokes, or thin thick ones."""
+    core = cv2.erode(ink, _CROSS)
+    heaviness = cv2.sumElems(core)[0] / max(cv2.sumElems(ink)[0], 1)
+    if heaviness > HEAVY:
+        return np.asarray(core if rng.random() < 0.5 else cv2.erode(ink, _KERNELS[0]), np.uint8)
+    kernel = _CROSS if heaviness < LIGHT and rng.random() < 0.5 else rng.choice(_KERNELS)
+    thick = cv2.dilate(ink, kernel)
+    return np.asarray(cv2.GaussianBlur(thick, (0, 0), rng.uniform(0.3, 0.7)), np.uint8)
+
+
 def soil(ink: Gray, rng: Random) -> Gray:
     """What pens, printers and scanners do to a bent picture."""
-    if rng.random() < 0.2:
-        ink = np.asarray(cv2.dilate(ink, rng.choice(_KERNELS)), np.uint8)
     if rng.random() < 0.3:
         pressure = np.clip(0.85 + rng.uniform(0.08, 0.22) * rng.choice(_fields(1, (8, 24))), 0.35, 1)
         ink = (ink * pressure).astype(np.uint8)

@@ -1,4 +1,4 @@
-"""The neural engine for one syllable: clean the picture, frame it, and ask the network."""
+"""The neural engine for one syllable: clean the picture, frame it, and ask the networks."""
 
 import json
 from collections.abc import Iterator
@@ -20,20 +20,18 @@ from recognizer.runtime import session
 from recognizer.types import Candidate, Gray
 
 FOLDER = Path(__file__).with_name("syllable_model")
-NETWORK, SETTINGS = "network.onnx", "settings.json"
+QUICK, CAREFUL, SETTINGS = FOLDER / "quick.onnx", FOLDER / "careful.onnx", FOLDER / "settings.json"
 VERSION = 1
-_NETWORK_FILE = FOLDER / NETWORK
 
 WORKING_SIDE = 160
 SMALLEST_SIDE = 56
 MIN_INK_PIXELS = 5
 HAIRLINE = 0.035
 """The width of a box's rules, at most, as a share of its side."""
-SURE = 0.8
-"""Below this probability the network takes a second look, with the ink leaning."""
-SLANT, TILT = -0.1, -0.1
-RARE_WEIGHT = 0.3
-"""What a syllable outside the common 2,350 counts for: enough to break a tie, and no more."""
+SURE = 0.95
+"""From this probability up, the quick network decides alone."""
+RARE_WEIGHT = 0.15
+"""What a syllable outside the common 2,350 counts for: enough to settle a close call, and no more."""
 NOT_HANGEUL = 0.5
 """There is no candidate when it is likelier than this that the picture is something else."""
 OTHER_POLARITY, OTHER_OUTLINE = 0.9, 0.4
@@ -44,7 +42,7 @@ LEAST_SCORE = 1e-7
 
 @dataclass(frozen=True, eq=False)
 class Look:
-    """What the network made of one view of a picture. `attention` is (output, row of cells x column)."""
+    """What the networks made of one view of a picture. `attention` is (output, row of cells x column)."""
 
     ink: Gray
     frame: Frame
@@ -81,10 +79,11 @@ def look_at_ink(ink: Gray) -> Look | None:
     """`ink` is bright on black, and all of it belongs to the syllable."""
     if (straight := frame(ink)) is None:
         return None
-    logits, attention = _run(straight)
+    logits, attention = _run(QUICK, straight)
     odds = probabilities(logits)
-    if odds.max() < SURE and (leaning := frame(_leaning(ink))) is not None:
-        odds = probabilities((logits + _run(leaning)[0]) / 2)
+    if odds.max() < SURE:
+        second, attention = _run(CAREFUL, straight)
+        odds = probabilities((logits + second) / 2)
     odds *= _prior()
     odds /= odds.sum()
     return Look(ink, straight, attention, odds)
@@ -115,7 +114,7 @@ def _is_tight_crop(ink: Gray, inside: Gray) -> bool:
 
 
 def _is_hairline(ink: Gray) -> bool:
-    return stroke_width(ink > picture.SOLID) < HAIRLINE * max(ink.shape)
+    return bool(stroke_width(ink > picture.SOLID) < HAIRLINE * max(ink.shape))
 
 
 def _tidied(ink: Gray) -> Gray:
@@ -128,16 +127,9 @@ def _tidied(ink: Gray) -> Gray:
     return np.asarray(cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_CUBIC), np.uint8)
 
 
-def _leaning(ink: Gray) -> Gray:
-    height, width = ink.shape
-    pad = max(height, width) // 6
-    matrix = np.array([[1, SLANT, pad - SLANT * height / 2], [TILT, 1, pad - TILT * width / 2]])
-    return np.asarray(cv2.warpAffine(ink, matrix, (width + 2 * pad, height + 2 * pad)), np.uint8)
-
-
-def _run(fitted: Frame) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
-    logits, attention = session(_NETWORK_FILE).run(["logits", "attention"], {"frames": fitted[None, None]})
-    return logits[0] / _temperature(), attention[0]
+def _run(network: Path, fitted: Frame) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+    logits, attention = session(network).run(["logits", "attention"], {"frames": fitted[None, None]})
+    return logits[0] / _temperatures()[network.stem], attention[0]
 
 
 @cache
@@ -149,8 +141,8 @@ def _prior() -> NDArray[np.float64]:
 
 
 @cache
-def _temperature() -> float:
-    settings = json.loads((FOLDER / SETTINGS).read_text())
+def _temperatures() -> dict[str, float]:
+    settings = json.loads(SETTINGS.read_text())
     if settings["version"] != VERSION:
         raise RuntimeError(f"{FOLDER} is of version {settings['version']}, not {VERSION}; reinstall docsort")
-    return float(settings["temperature"])
+    return dict(settings["temperatures"])
