@@ -30,7 +30,12 @@ CONDITION_STEP = 12
 ROW_LENGTH = 4
 FOREIGN_SAMPLES = 400
 TESSERACT_STEP = 30
-MISDRAWN = {"gulim": ("ㄲ", "ㅒ", "ㅐ"), "batang": ("ㅉ", "ㅖ", "ㅔ")}
+# Baekmuk glyphs that show another syllable, and what each shows: found by looking at the misses.
+MISDRAWN = {
+    "gulim": {jamo.compose("ㄲ", "ㅒ", final): jamo.compose("ㄲ", "ㅐ", final) for final in jamo.FINALS},
+    "batang": {jamo.compose("ㅉ", "ㅖ", final): jamo.compose("ㅉ", "ㅔ", final) for final in jamo.FINALS}
+    | dict(zip("곀곸옄옼졐좈홐빦빧쀡쎨풜픾핃", "곂곺옆옾졒좊홒뺞뺟쀨썰퓔픡핂", strict=True)),
+}
 SCORE_BANDS = (0, 0.5, 0.8, 0.95, 0.99, 1.01)
 
 
@@ -53,13 +58,12 @@ otherwise. [engines.md](engines.md) compares the other engines.
 From the evaluation set's `score.py`. The networks were trained on none of these samples, and on no Baekmuk
 face. The handwriting is from other sheets of the collection that training draws on, so a hand may be in
 both. These sets did serve to find kinds of error, to which the invented hands' forms answer, and to set a few
-thresholds: when the careful network is asked, the weight of
-rare syllables, and what the stroke methods count for in `auto`.
+thresholds: when the careful network is asked, the weight of rare syllables, and what the stroke methods count for in `auto`.
 
 {_headline(data)}
 
-No reader can reach 100 on gulim or batang, since some of their glyphs show another syllable. The largest
-such groups have a vowel drawn with one arm in place of two:
+No reader can reach 100 on gulim or batang, since some of their glyphs show another syllable: gulim's 꺠
+to 꺻 and batang's 쪠 to 쪻 have a vowel with one arm in place of two, and batang has single slips such as 옆 for 옄.
 
 {_misdrawn()}
 
@@ -113,14 +117,11 @@ def _headline(data: Path) -> str:
 
 def _misdrawn() -> str:
     rows = []
-    for face, (initial, medial, shown) in MISDRAWN.items():
-        texts = [jamo.compose(initial, medial, final) for final in jamo.FINALS]
-        drawn = printed(face, texts)
-        as_shown = [jamo.compose(initial, shown, final) for final in jamo.FINALS]
-        count = sum(trial(recognize, Samples(drawn.inputs, as_shown)).hits())
-        share = f"{100 * count / jamo.SYLLABLE_COUNT:.2f}"
-        rows.append([face, f"{texts[0]} to {texts[-1]}", f"{count} of {len(texts)}, with {shown}", share])
-    return table(["Face", "Glyphs", "Read as drawn", "Per cent of the face"], rows)
+    for face, shown in MISDRAWN.items():
+        drawn = Samples(printed(face, list(shown)).inputs, list(shown.values()))
+        ceiling = f"{100 - 100 * len(shown) / jamo.SYLLABLE_COUNT:.2f}"
+        rows.append([face, len(shown), sum(trial(recognize, drawn).hits()), ceiling])
+    return table(["Face", "Misdrawn glyphs", "Read as drawn", "The most that a faithful reader scores"], rows)
 
 
 def _part(whole: Trial, keep: Callable[[str], bool]) -> Trial:
