@@ -102,6 +102,13 @@ def test_one_line_is_enough(text, language):
     assert (result.status, result.label, result.rotate) == ("ok", LABELS[language], 0)
 
 
+def test_a_few_words_on_grainy_paper():
+    label = np.asarray(ImageOps.expand(draw_line("Please keep this receipt", "en"), 90, 255))
+    grain = np.random.default_rng(0).normal(0, 6, label.shape)
+    result = classify((40 + 0.65 * label + grain).astype(np.uint8))
+    assert (result.status, result.label) == ("ok", "european")
+
+
 def test_characters_that_both_kinds_of_chinese_share_give_hani():
     assert classify(draw_line("我也不知道他的名字", "zh-Hans")).script == "Hani"
 

@@ -9,6 +9,7 @@ from docsort.types import Gray
 
 _STROKE_REACH = 1.25  # Text sizes. A dark area wider than this is ground: a shadow, a border, a shaded cell.
 _MIN_CONTRAST = 14  # Grey levels.
+_MAX_GRAIN = 40
 _LOCAL_SHARE = 0.42  # Ink is at least this share as dark as the darkest mark nearby...
 _PAGE_SHARE = 0.2  # ...and this share as dark as the page's print, which drops show-through.
 _DARK_GROUND = 0.34  # Where the mean lies this low between darkest and lightest, the ground is the dark one.
@@ -27,7 +28,9 @@ def binarise(gray: Gray, size: float) -> Mask:
 
     peaks = _coarse(raster.dilate(contrast, size + _COARSE, size + _COARSE))
     marked = peaks[peaks > _MIN_CONTRAST]
-    floor = max(_MIN_CONTRAST, _PAGE_SHARE * _upper_quartile(marked)) if marked.size else _MIN_CONTRAST
+    floor = max(_MIN_CONTRAST, _PAGE_SHARE * _quantile(marked, 0.75)) if marked.size else _MIN_CONTRAST
+    # On a page with little print, grain would otherwise be the darkest mark nearly everywhere.
+    floor = max(floor, min(2 * _quantile(_coarse(contrast).ravel(), 0.25), _MAX_GRAIN))
     threshold = np.maximum(raster.times(peaks, _LOCAL_SHARE), np.uint8(floor))
     ink = raster.above(contrast, raster.stretch(threshold, gray.shape[::-1]))
     # Thickening first lets hairlines through the median filter, which still removes lone specks.
@@ -39,8 +42,8 @@ def _coarse(image: Gray) -> Gray:
     return np.ascontiguousarray(image[::_COARSE, ::_COARSE])
 
 
-def _upper_quartile(levels: Gray) -> int:
-    return int(np.searchsorted(np.bincount(levels).cumsum(), 0.75 * levels.size))
+def _quantile(levels: Gray, share: float) -> int:
+    return int(np.searchsorted(np.bincount(levels).cumsum(), share * levels.size))
 
 
 def _dark_ground(gray: Gray, lightest: Gray, size: float) -> Mask | None:
