@@ -1,6 +1,8 @@
 """Make the reports again: `python -m reports [TOPIC...] [--data DIR]`."""
 
 import importlib
+import subprocess
+import sys
 from pathlib import Path
 
 import click
@@ -20,8 +22,18 @@ def main(topics: tuple[str, ...], data: Path | None) -> None:
     known = sorted(path.stem for path in FOLDER.glob("*.py") if "\ndef main(data" in path.read_text("utf-8"))
     if unknown := set(topics) - set(known):
         raise click.UsageError(f"no report on {', '.join(sorted(unknown))}; choose from {', '.join(known)}")
-    for topic in topics or known:
-        importlib.import_module(f"reports.{topic}").main(data)
+    if len(topics) == 1:
+        importlib.import_module(f"reports.{topics[0]}").main(data)
+        return
+    # Each in a process of its own: a child's peak memory counts what its parent held.
+    options = ["--data", str(data)] if data else []
+    failed = [
+        topic
+        for topic in topics or known
+        if subprocess.run([sys.executable, "-m", "reports", topic, *options]).returncode
+    ]
+    if failed:
+        raise click.ClickException(f"not made: {', '.join(failed)}")
 
 
 main()

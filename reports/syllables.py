@@ -58,7 +58,8 @@ otherwise. [engines.md](engines.md) compares the other engines.
 From the evaluation set's `score.py`. The networks were trained on none of these samples, and on no Baekmuk
 face. The handwriting is from other sheets of the collection that training draws on, so a hand may be in
 both. These sets did serve to find kinds of error, to which the invented hands' forms answer, and to set a few
-thresholds: when the careful network is asked, the weight of rare syllables, and what the stroke methods count for in `auto`.
+thresholds: when the careful network is asked, the weight of rare syllables, and what the stroke methods count
+for in `auto`.
 
 {_headline(data)}
 
