@@ -36,7 +36,7 @@ NOT_HANGEUL = 0.5
 """There is no candidate when it is likelier than this that the picture is something else."""
 OTHER_POLARITY, OTHER_OUTLINE = 0.9, 0.4
 """What the less plausible views of a picture count for."""
-FOREIGN_MERIT = 0.5
+FOREIGN_MERIT = 0.7
 LEAST_SCORE = 1e-7
 
 
