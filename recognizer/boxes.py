@@ -46,8 +46,11 @@ def without_box(ink: Gray) -> Gray | None:
     inside = ink.copy()
     for rule in rules:
         _erase(inside.T if rule.upright else inside, rule)
-    scraps = _scraps(marks(inside), bool(rules)) | _shavings(marks(inside), marks(ink - inside))
-    if not rules and not scraps.any():
+    rest = marks(inside)
+    scraps = _scraps(rest, bool(rules))
+    if rules:
+        scraps |= _shavings(rest, marks(ink - inside))
+    elif not scraps.any():
         return None
     inside[cv2.dilate(scraps, np.ones((3, 3), np.uint8)) > 0] = 0
     if max(cv2.boundingRect(marks(inside))[2:]) < SCRAP_SHARE * min(ink.shape):

@@ -8,9 +8,9 @@ from random import Random
 from datasets.reader import corpus
 from datasets.reader.alphabet import BULLETS, CIRCLED, KINDS, SIGNS, SMALL
 from recognizer.jamo import FIRST_SYLLABLE, LONE_JAMO, SYLLABLE_COUNT
+from recognizer.neural.syllable_labels import COMMON
 
 _ALL = [chr(FIRST_SYLLABLE + place) for place in range(SYLLABLE_COUNT)]
-_COMMON = [syllable for syllable in _ALL if len(syllable.encode("euc-kr")) == 2]  # KS X 1001's 2,350.
 _KANA = "あおかきさすせたなぬねのはふほまむゆをんアカサタナネホ"
 PARTICLES = """은 는 이 가 을 를 의 에 을 를 의 에 에서 으로 로 와 과 도 만 에게 까지 부터
     이다. 한다. 하는 하고 하여 한 할 된 적 적인 들은 들이 했다. 합니다. 입니다. 이며, 하며,
@@ -99,7 +99,7 @@ class Wording:
         return [word + (random.choice(PARTICLES) if random.random() < 0.55 else "")]
 
     def _random_syllables(self) -> list[str]:
-        pool = _ALL if self.random.random() < 0.2 else _COMMON
+        pool = _ALL if self.random.random() < 0.2 else COMMON
         return ["".join(self.random.choices(pool, k=self.random.randint(1, 6)))]
 
     def _english(self) -> list[str]:

@@ -101,9 +101,8 @@ def _lay_down(stamp: Gray, character: str) -> Gray:
     middle = (stamp.shape[1] / 2, BASELINE - 0.38 * EM)
     turn = cv2.getRotationMatrix2D(middle, 90, 1)
     if character in "、。，．":
-        turn = turn - np.array(
-            [0, 0, 0.55 * EM]
-        )  # Vertical writing sets these in the top right of their square.
+        # Vertical writing sets these in the top right of their square.
+        turn = turn - np.array([0, 0, 0.55 * EM])
     turn[0, 2] += (EM * 1.5 - stamp.shape[1]) / 2
     return np.asarray(cv2.warpAffine(stamp, turn, (EM * 3 // 2, CANVAS)), np.uint8)
 

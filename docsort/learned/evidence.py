@@ -45,9 +45,10 @@ def weigh(strips: Sequence[Frames]) -> Evidence:
     glyphs = np.concatenate([strip.glyphs for strip in strips])
     owner = np.repeat(np.arange(len(strips)), [len(strip.glyphs) for strip in strips])
     marked = 1 - glyphs[:, Glyph.BLANK]
+    marks_of_strip = np.bincount(owner, marked)
 
     def share_of_strip(amounts: Floats) -> Floats:
-        return np.asarray(np.bincount(owner, amounts) / (np.bincount(owner, marked) + 1), np.float32)[owner]
+        return np.asarray(np.bincount(owner, amounts) / (marks_of_strip + 1), np.float32)[owner]
 
     sure = glyphs**3
     # Doubt between the three alphabets, which share letters, is no doubt that it is one of them.
@@ -58,7 +59,7 @@ def weigh(strips: Sequence[Frames]) -> Evidence:
     sure[:, Glyph.NEUTRAL :] *= (1 - share_of_strip(glyphs[:, Glyph.CLUTTER]))[:, None]
     legible = share_of_strip(sure[:, Glyph.NEUTRAL :].sum(axis=1)) > _LEGIBLE
     # A mark that stands alone passes for a syllable all too easily.
-    sure[:, LETTERS] *= np.minimum(np.bincount(owner, marked) / _WORD_FRAMES, 1)[owner, None] ** 2
+    sure[:, LETTERS] *= np.minimum(marks_of_strip / _WORD_FRAMES, 1)[owner, None] ** 2
     return Evidence(
         seen=glyphs.sum(axis=0),
         sure=sure.sum(axis=0),
