@@ -14,11 +14,17 @@ UNREAD = "\ufffd"
 """Stands in a row's text for a box that holds something other than Hangeul."""
 
 
-def syllable_record(page: Page, engine: str, top: int) -> Record:
-    return _answer({"path": page.path, "page": page.number}, engines.recognize(page.decode(1), engine, top))
+def syllable_records(pages: Sequence[Page], engine: str, top: int, cells: int | None) -> list[Record]:
+    if cells:
+        return [_cells_record(page, engine, top, cells) for page in pages]
+    found = engines.recognize_many((page.decode(1) for page in pages), engine, top)
+    return [
+        _answer({"path": page.path, "page": page.number}, candidates)
+        for page, candidates in zip(pages, found, strict=True)
+    ]
 
 
-def cells_record(page: Page, engine: str, top: int, cells: int) -> Record:
+def _cells_record(page: Page, engine: str, top: int, cells: int) -> Record:
     """The record's own candidates are readings of the whole row."""
     try:
         row = engines.recognize_cells(page.decode(1), cells, engine, top)

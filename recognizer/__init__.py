@@ -11,6 +11,7 @@ if TYPE_CHECKING:
         recognize,
         recognize_cells,
         recognize_ink,
+        recognize_many,
     )
     from recognizer.ink import InkError
     from recognizer.shapes import Decomposition, decompose
@@ -28,6 +29,7 @@ __all__ = [
     "recognize",
     "recognize_cells",
     "recognize_ink",
+    "recognize_many",
 ]
 
 # Every other public name is in `engines`.

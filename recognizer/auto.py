@@ -31,7 +31,7 @@ class _Evidence:
     look: syllable.Look
     ordered: Ink
     opinions: dict[str, list[Candidate]]
-    odds: NDArray[np.float64]
+    odds: NDArray[np.float32]
 
 
 def recognize_ink(ink: Ink, top: int = 5) -> list[Candidate]:
@@ -65,7 +65,7 @@ def _weigh(ink: Ink) -> _Evidence | None:
     if not any(map(length, ink)):
         return None
     picture = draw(ink, PICTURE_SIDE, PEN)
-    if (look := syllable.look_at_ink(~picture)) is None:
+    if (look := syllable.look_at_inks([~picture])[0]) is None:
         return None
     if look.odds.max() >= SETTLED:
         return _Evidence(look, ink, {}, look.odds)

@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 
+from recognizer.blots import find_blots
 from recognizer.types import Gray, Mask
 
 MIN_CONTRAST = 40
@@ -10,6 +11,7 @@ MIN_CONTRAST = 40
 MAX_SIDE = 512
 SPECK_SHARE = 0.01
 """A blot is noise when it holds less than this share of the ink."""
+SPECK_REACH = 0.15
 PINHOLE = 0.25
 """A hole is noise when its area is less than this many squared stroke widths."""
 NOISY_SPECKS = 12
@@ -84,27 +86,22 @@ def _denoised(gray: Gray) -> Gray:
         shape = max(1, round(gray.shape[1] * shrink)), max(1, round(gray.shape[0] * shrink))
         gray = np.asarray(cv2.resize(gray, shape, interpolation=cv2.INTER_AREA), np.uint8)
     _, ink = cv2.threshold(gray, 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)
-    areas = cv2.connectedComponentsWithStats(ink)[2][1:, cv2.CC_STAT_AREA]
-    if (areas <= 2).sum() > NOISY_SPECKS:
+    if (find_blots(np.asarray(ink, np.uint8)).areas[1:] <= 2).sum() > NOISY_SPECKS:
         return np.asarray(cv2.medianBlur(gray, 3), np.uint8)
     return gray
 
 
 def _without_specks(mask: Mask, share: float = SPECK_SHARE) -> Mask:
     """Drop the small blots, except those among the strokes, which may be the dot of ㅎ or a broken line."""
-    _, labels, stats, centres = cv2.connectedComponentsWithStats(mask.astype(np.uint8))
-    areas = stats[:, cv2.CC_STAT_AREA] / max(1, int(mask.sum()))
+    blots = find_blots(mask)
+    areas = blots.areas / max(1, int(mask.sum()))
     keep = areas >= share
     keep[0] = False
     if keep[1:].all() or not keep.any():
         return mask
-    low, high = stats[keep, :2].min(axis=0), (stats[keep, :2] + stats[keep, 2:4]).max(axis=0)
-    reach = 0.15 * (high - low).max()
-    keep[1:] |= (((centres > low - reach) & (centres < high + reach)).all(axis=1) & (areas >= share / 4))[1:]
-    return np.asarray(keep.take(np.asarray(labels, np.intp)), np.bool_)
+    return blots.where(keep | (blots.near(keep, SPECK_REACH) & (areas >= share / 4)))
 
 
 def _without_pinholes(mask: Mask) -> Mask:
-    _, labels, stats, _ = cv2.connectedComponentsWithStats((~mask).astype(np.uint8), connectivity=4)
-    small = stats[:, cv2.CC_STAT_AREA] < PINHOLE * stroke_width(mask) ** 2
-    return np.asarray(mask | small.take(np.asarray(labels, np.intp)), np.bool_)
+    holes = find_blots(~mask, connectivity=4)
+    return mask | holes.where(holes.areas < PINHOLE * stroke_width(mask) ** 2)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from recognizer.blots import find_blots
 from recognizer.picture import marks
 from recognizer.types import Gray
 
@@ -94,10 +95,10 @@ def _long_lines(solid: Gray, upright: bool) -> list[_Line]:
     band = cv2.morphologyEx(band, cv2.MORPH_OPEN, run, borderType=cv2.BORDER_CONSTANT, borderValue=(0,))
     if not band.any():
         return []
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(band)
+    blots = find_blots(np.asarray(band, np.uint8))
     return [
-        _Line(upright, (x, x + length), (y, y + thickness), (labels == label).astype(np.uint8))
-        for label, (x, y, length, thickness, _) in enumerate(stats.tolist())
+        _Line(upright, (x, x + length), (y, y + thickness), (blots.labels == label).astype(np.uint8))
+        for label, (x, y, length, thickness) in enumerate(blots.boxes.tolist())
         if label
         and thickness <= RULE_WIDTH * length + 2
         and min(y - top, top + height - y - thickness) <= OUTER_BAND * height
@@ -123,14 +124,13 @@ def _shavings(solid: Gray, erased: Gray) -> Gray:
 def _scraps(solid: Gray, boxed: bool) -> Gray:
     """Blots that lie wholly along an edge of the picture, unless it is a tight crop of the writing itself."""
     height, width = solid.shape
-    _, blots, stats, _ = cv2.connectedComponentsWithStats(solid)
-    low, high, size = stats[1:, :2], stats[1:, :2] + stats[1:, 2:4], np.array((width, height))
+    blots = find_blots(solid)
+    low, sides, size = blots.boxes[1:, :2], blots.boxes[1:, 2:], np.array((width, height))
+    high = low + sides
     touching = ((low == 0) | (high == size)).any(axis=1)
     outer = ((high <= SCRAP_BAND * size) | (low >= (1 - SCRAP_BAND) * size)).any(axis=1)
-    small = stats[1:, 2:4].max(axis=1) < 2 * SCRAP_SHARE * size.min()
+    small = sides.max(axis=1) < 2 * SCRAP_SHARE * size.min()
     scrap = outer & (touching | (small & boxed))
     if not boxed and (touching & ~scrap).any():
         return np.zeros_like(solid)
-    return np.asarray(
-        np.concatenate(([0], scrap)).astype(np.uint8).take(np.asarray(blots, np.intp)), np.uint8
-    )
+    return blots.where(np.concatenate(([False], scrap))).view(np.uint8)

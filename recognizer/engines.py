@@ -1,6 +1,6 @@
 """Every engine by its name. An engine's code is imported when it is first used."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 
@@ -36,21 +36,24 @@ class CellReading:
 
 def recognize(image: Picture, engine: str = "neural", top: int = 5) -> list[Candidate]:
     """Read one syllable or lone jamo, best first, from an 8-bit grey or RGB array or a Pillow image."""
-    found: list[Candidate] = import_module(_module(engine, IMAGE_ENGINES)).recognize(_gray(image), _top(top))
-    return found
+    return recognize_many([image], engine, top)[0]
+
+
+def recognize_many(images: Iterable[Picture], engine: str = "neural", top: int = 5) -> list[list[Candidate]]:
+    """What `recognize` gives for each image. The neural engine is about twice as fast this way."""
+    module, top = import_module(_module(engine, IMAGE_ENGINES)), _top(top)
+    if hasattr(module, "recognize_many"):
+        return list(module.recognize_many(map(_gray, images), top))
+    return [module.recognize(_gray(image), top) for image in images]
 
 
 def recognize_cells(image: Picture, cells: int, engine: str = "neural", top: int = 5) -> list[CellReading]:
     """Read a row of boxes with one syllable in each, such as a form's name field."""
-    _module(engine, IMAGE_ENGINES), _top(top)
+    row = split_cells(_gray(image), cells)
+    found = iter(recognize_many([cell.gray for cell in row if cell.gray is not None], engine, top))
     return [
-        CellReading(
-            cell.left,
-            cell.right,
-            cell.gray is None,
-            [] if cell.gray is None else recognize(cell.gray, engine, top),
-        )
-        for cell in split_cells(_gray(image), cells)
+        CellReading(cell.left, cell.right, cell.gray is None, [] if cell.gray is None else next(found))
+        for cell in row
     ]
 
 

@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 
+from recognizer.blots import find_blots
 from recognizer.types import Gray
 
 MIN_CONTRAST = 24
@@ -18,12 +19,12 @@ SPECK_SHARE = 0.015
 SPECK_REACH = 0.12
 """A blot under SPECK_SHARE of the ink is dirt when it is this far, in syllables, from the larger ones."""
 PEPPERED = 25
-"""With more blots than this, the smallest are noise wherever they lie."""
+"""From this many blots up, the smallest are noise wherever they lie."""
 
 
 def inks(gray: Gray) -> list[Gray]:
     """The picture's ink under each polarity that is plausible, likeliest first; none if it is empty."""
-    middle = sum(cv2.minMaxLoc(gray)[:2]) / 2
+    middle = int(sum(cv2.minMaxLoc(gray)[:2])) // 2
     light_share = np.count_nonzero(gray > middle) / gray.size
     likeliest = gray if light_share >= 0.5 else ~gray
     plausible = (
@@ -76,20 +77,18 @@ def edges_reached(ink: Gray) -> int:
 
 def without_dirt(ink: Gray) -> Gray:
     """Small blots among the strokes stay: they may be the tick of ㅎ, or a broken line."""
-    count, blots, stats, centres = cv2.connectedComponentsWithStats(marks(ink))
-    areas = stats[1:, cv2.CC_STAT_AREA]
-    large = areas >= SPECK_SHARE * areas.sum()
-    if count > PEPPERED:
-        large = areas >= 4 * SPECK_SHARE * areas.max()
-    if large.all() or not large.any():
+    blots = find_blots(marks(ink))
+    areas = blots.areas[1:].tolist()
+    peppered = len(areas) >= PEPPERED
+    least = SPECK_SHARE * (4 * max(areas) if peppered else sum(areas))
+    if not areas or min(areas) >= least:
         return ink
-    boxes = stats[1:][large]
-    low, high = boxes[:, :2].min(axis=0), (boxes[:, :2] + boxes[:, 2:4]).max(axis=0)
-    reach = SPECK_REACH * (high - low).max()
-    near = ((centres[1:] > low - reach) & (centres[1:] < high + reach)).all(axis=1)
-    if count > PEPPERED:
-        near &= areas > 2 * np.median(areas)
-    kept = np.concatenate(([False], large | near)).take(np.asarray(blots, np.intp)).astype(np.uint8)
+    large = blots.areas >= least
+    large[0] = False
+    near = blots.near(large, SPECK_REACH)
+    if peppered:
+        near &= blots.areas > 2 * np.median(areas)
+    kept = blots.where(large | near).view(np.uint8)
     return np.asarray(ink * cv2.dilate(kept, np.ones((3, 3), np.uint8)), np.uint8)
 
 

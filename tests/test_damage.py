@@ -58,6 +58,11 @@ HALF_PAGES = {
     "jpeg ended early": lambda: half(encode(PAGE, "JPEG")) + b"\xff\xd9",
     "jpeg ending in zeros": lambda: half(encode(PAGE, "JPEG")) + bytes(20_000),
     "png with too few rows": lambda: png_claiming(encode(PAGE, "PNG"), PAGE.width, 2 * PAGE.height),
+    "small png with too few rows": lambda: png_claiming(encode(SMALL, "PNG"), SMALL.width, 2 * SMALL.height),
+    "small png with a flipped bit": lambda: flipped_bit(encode(SMALL, "PNG", compress_level=0)),
+    "palette png with too few rows": lambda: png_claiming(
+        encode(SMALL.convert("P"), "PNG"), SMALL.width, 2 * SMALL.height
+    ),
     "png with a flipped bit": lambda: flipped_bit(encode(PAGE, "PNG", compress_level=0)),
     **{
         f"tiff {name} {fault.__name__}": lambda name=name, fault=fault: fault(one_strip(name))

@@ -244,3 +244,12 @@ def test_threads_may_load_pdfs_at_once(save):
     path = save(FILES["pdf soft mask"]())
     with ThreadPoolExecutor(4) as threads:
         assert max(threads.map(lambda _: difference(load_page(path).decode(1)), range(40))) < 3
+
+
+@pytest.mark.parametrize("mode", ["L", "RGB"])
+def test_metadata_leaves_a_small_png_the_same(tmp_path, mode):
+    image = Image.fromarray(np.random.default_rng(0).integers(0, 256, (40, 60, 3), np.uint8)).convert(mode)
+    image.save(tmp_path / "plain.png")
+    image.save(tmp_path / "tagged.png", dpi=(300, 300))
+    plain, tagged = (load_page(tmp_path / name).decode(1) for name in ("plain.png", "tagged.png"))
+    assert np.array_equal(plain, tagged)

@@ -105,6 +105,19 @@ def test_any_picture_gets_ranked_probabilities(image, top):
     assert all(score > 0 for score in scores) and sum(scores) <= 1 + 1e-6
 
 
+def test_many_pictures_read_as_each_does_alone():
+    rng = Random(0)
+    pictures = [alter(printed(text), rng) for text in "한므Rㄱ" for alter in CONDITIONS.values()]
+    pictures += [
+        wear.bend(penmanship.draw(penmanship.write(text, rng, {}), rng), 2, rng) for text in WORDS * 2
+    ]
+    pictures.insert(7, np.zeros((9, 9), np.uint8))
+    for picture, found in zip(pictures, recognizer.recognize_many(iter(pictures)), strict=True):
+        alone = {candidate.text: candidate.score for candidate in recognizer.recognize(picture)}
+        assert {candidate.text: candidate.score for candidate in found} == pytest.approx(alone, rel=1e-3)
+    assert recognizer.recognize_many([]) == []
+
+
 def test_scores_are_probabilities():
     rng, texts = Random(1), [chr(jamo.FIRST_SYLLABLE + index) for index in range(0, jamo.SYLLABLE_COUNT, 29)]
     inks = [wear.bend(penmanship.draw(penmanship.write(text, rng, {}), rng), 1.3, rng) for text in texts]

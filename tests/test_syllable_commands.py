@@ -63,10 +63,10 @@ def test_a_bad_image_costs_itself_alone(han):
     ]
 
 
-def crash_on_b(page):
-    if page.path.endswith("b.png"):
+def crash_on_b(pages):
+    if "b" in (stems := [Path(page.path).stem for page in pages]):
         os._exit(1)
-    return Path(page.path).stem
+    return stems
 
 
 def test_a_crash_among_bundled_files_costs_that_file_alone(han):
@@ -75,6 +75,25 @@ def test_a_crash_among_bundled_files_costs_that_file_alone(han):
     outcomes = run_bundled(crash_on_b, map(str, [han, *files]), Batch(jobs=1))
     first, crashed, *rest = (outcome.result for outcome in outcomes)
     assert (first, rest) == ("a", ["c", "d"]) and "died" in crashed.reason
+
+
+def test_a_file_gets_the_same_records_in_a_folder_as_alone(han):
+    folder, pictures = han.parent, [Image.fromarray(printed(text)) for text in "가나다"]
+    pictures[0].save(folder / "b.tif", save_all=True, append_images=pictures[1:])
+    pictures[1].resize((900, 900)).convert("1", dither=0).save(folder / "c.png")  # Few bytes, many pixels.
+    pictures[2].save(folder / "d.jpg")
+    pictures[0].save(folder / "e.pdf")
+    together = records(run("syllable", folder, han, "--jobs", 2))
+    assert "".join(record["candidates"][0]["text"] for record in together) == "한가나다나다가한"
+    assert together == [
+        r for file in [*sorted(folder.iterdir()), han] for r in records(run("syllable", file))
+    ]
+
+
+@pytest.mark.parametrize("limit", [("--max-pixels", 100), ("--pages", 2)])
+def test_the_limits_hold_for_tiny_files(han, limit):
+    reasons = [record["reason"] for record in records(run("syllable", han, han, *limit))]
+    assert len(reasons) == 2 and all(limit[0] in reason for reason in reasons)
 
 
 def test_a_bad_line_costs_itself_alone():
@@ -117,5 +136,7 @@ def test_cells_read_as_one_text(tmp_path):
 
 
 def test_too_many_cells_is_an_error_of_that_image(han):
-    result = run("syllable", han, "--cells", 40)
-    assert result.exit_code == 1 and "--cells" in records(result)[0]["reason"]
+    Image.new("L", (800, 20), 255).save(han.with_stem("wide"))
+    result = run("syllable", han.parent, "--cells", 40)
+    narrow, wide = records(result)
+    assert result.exit_code == 1 and "--cells" in narrow["reason"] and len(wide["cells"]) == 40

@@ -21,7 +21,7 @@ def test_outputs_at_their_targets_spell_the_text(text):
         20.0 * (np.arange(size) == target) * (target != UNUSED)
         for size, target in zip(OUTPUTS, targets(text), strict=True)
     ]
-    odds = probabilities(np.concatenate(parts).astype(np.float32))
+    (odds,) = probabilities(np.concatenate(parts, dtype=np.float32)[None])
     assert TEXTS[odds.argmax()] == text and np.isclose(odds.sum(), 1)
 
 
@@ -33,8 +33,7 @@ def test_invented_hands_are_legible():
 
 def test_recombined_jamo_read_as_their_label():
     def read(frames):
-        network = session(syllable.QUICK)
-        return np.vstack([network.run(None, {"frames": frame[None, None]})[0] for frame in frames])
+        return session(syllable.QUICK).run(None, {"frames": np.stack(frames)[:, None]})[0]
 
     cuts = [pieces.cut(sources.Sample(sources.centred(~printed(text)), text), read) for text in "강날밈집"]
     recombine, rng = pieces.Recombiner(cuts), Random(0)

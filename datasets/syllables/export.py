@@ -16,14 +16,20 @@ from recognizer.neural import syllable
 from recognizer.neural.syllable_frame import SIDE, Frame
 from recognizer.neural.syllable_labels import INDEX, probabilities
 
+KEPT_IN_FLOAT = [
+    # With a single input channel, 8 bits are slower.
+    "/stem/stem.0/stem.0.0/Conv",
+    "/stem/stem.0/stem.0.2/Relu",
+    "/attention/Add",  # It lies between floats.
+]
+
 
 def fit_temperature(logits: NDArray[np.float32], texts: list[str]) -> float:
     """The divisor of the logits that makes the true readings likeliest."""
     truths = [INDEX[text] for text in texts]
 
     def surprise(temperature: float) -> float:
-        odds = [probabilities(row / temperature)[truth] for row, truth in zip(logits, truths, strict=True)]
-        return float(-np.log(odds).mean())
+        return float(-np.log(probabilities(logits / temperature)[range(len(truths)), truths]).mean())
 
     return round(float(minimize_scalar(surprise, bounds=(0.4, 2.5), options={"xatol": 0.01}).x), 2)
 
@@ -35,7 +41,13 @@ def export(network: Network, frames: Sequence[Frame], temperature: float, file: 
         exact = Path(scratch, file.name)
         example = (torch.zeros(1, 1, SIDE, SIDE),)
         torch.onnx.export(
-            network.eval(), example, exact, input_names=names[:1], output_names=names[1:], dynamo=False
+            network.eval(),
+            example,
+            exact,
+            input_names=names[:1],
+            output_names=names[1:],
+            dynamic_axes={name: {0: "count"} for name in names},
+            dynamo=False,
         )
         quantization.quantize_static(
             exact,
@@ -43,6 +55,7 @@ def export(network: Network, frames: Sequence[Frame], temperature: float, file: 
             _Examples(frames),
             quantization.QuantFormat.QOperator,
             ["Conv", "Add", "Relu"],
+            nodes_to_exclude=KEPT_IN_FLOAT,
             per_channel=True,
             reduce_range=True,  # Without it, sums overflow on processors that lack VNNI.
             activation_type=quantization.QuantType.QUInt8,

@@ -64,11 +64,8 @@ def _best_cut(
     frames = [fitted for halves in cuts for half in halves if (fitted := frame(half)) is not None]
     if not cuts:
         return None
-    odds = [
-        probabilities(logits)[INDEX[text]]
-        for logits, text in zip(read(frames), [first, second] * len(cuts), strict=True)
-    ]
-    weaker = np.reshape(odds, (-1, 2)).min(axis=1)
+    odds = probabilities(read(frames))
+    weaker = np.minimum(odds[::2, INDEX[first]], odds[1::2, INDEX[second]])
     return cuts[weaker.argmax()] if weaker.max() >= SURE else None
 
 

@@ -11,7 +11,7 @@ from docsort.cli.common import batch_options, output_options, paths_argument
 from docsort.cli.console import scans, with_progress
 from docsort.cli.printing import Destination
 from docsort.formats import Record
-from docsort.syllables import cells_record, error_record, syllable_record
+from docsort.syllables import error_record, syllable_records
 from docsort.workflow.batch import Batch
 from docsort.workflow.bundles import run_bundled
 from docsort.workflow.tasks import Failure
@@ -52,8 +52,8 @@ def command(
 
     A PATH is an image, a folder of them, or - for stdin.
     """
-    work = partial(cells_record, cells=cells) if cells else partial(syllable_record)
-    with closing(run_bundled(partial(work, engine=engine, top=top), scans(paths), batch)) as outcomes:
+    work = partial(syllable_records, engine=engine, top=top, cells=cells)
+    with closing(run_bundled(work, scans(paths), batch)) as outcomes:
         records = (_record(outcome.result) for outcome in with_progress(outcomes, paths))
         print_candidates(records, destination, "page", cells or 1)
 

@@ -52,12 +52,13 @@ def _walk_folder(root: str, passed_over: Callable[[str], object]) -> Iterator[st
     stack = [root]
     while stack:
         path = stack.pop()
+        place = Path(path)
         try:
-            if path != root and _is_litter(Path(path).name.lower()):
+            if path != root and _is_litter(place.name.lower()):
                 wanted = False
-            elif not Path(path).is_dir():
-                wanted = _is_scan(Path(path))
-            elif _first_visit(Path(path), Path(root), visited):
+            elif not place.is_dir():
+                wanted = _is_scan(place)
+            elif _first_visit(place, Path(root), visited):
                 with os.scandir(path) as entries:
                     stack += sorted((entry.path for entry in entries), reverse=True)
                 continue

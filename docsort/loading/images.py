@@ -2,8 +2,6 @@
 
 import importlib
 import io
-import struct
-import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -14,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import ExifTags, Image
 
+from docsort.loading import png
 from docsort.loading.errors import damaged, decoding
 from docsort.loading.options import LoadOptions
 from docsort.loading.pixels import gray_of_array, gray_of_image
@@ -26,8 +25,6 @@ END_OF_JPEG = b"\xff\xd9"
 MISSING_GRAY = 128  # What libjpeg paints where the data has run out.
 
 _PLUGINS = {"JPEG2000": "Jpeg2K", "WEBP": "WebP"}
-_PNG_HEADER_AT = 16
-_PNG_CHANNELS = {0: 1, 2: 3, 3: 1, 4: 2, 6: 4}  # By colour type.
 
 
 class ImageDocument:
@@ -58,6 +55,8 @@ def page_of_pixels(pixels: NDArray[np.generic] | Image.Image, name: str, options
 def image_raster(file: BinaryIO, image_format: str) -> Raster:
     if image_format == "HEIF":
         return _heif_raster(file)
+    if image_format == "PNG" and (plain := png.plain_raster(file)):
+        return plain
     header = _open(file, image_format)
     if image_format == "JPEG":
         return _described(header, partial(_decode_jpeg, file), JPEG_HALVINGS)
@@ -96,24 +95,10 @@ def _decode_png(file: BinaryIO, header: Image.Image) -> Gray:
     header.verify()  # Decoding alone does not look at the checksums.
     image = _open(file, "PNG")
     image.load()
-    # Pillow leaves zeros in the rows that the data does not reach.
     last_row = image.crop((0, image.height - 1, image.width, image.height))
-    if not any(last_row.tobytes()) and _png_ends_early(file):
-        raise damaged("the PNG data ends before the page does")
+    if not any(last_row.tobytes()):
+        png.check_length(file)
     return gray_of_image(image)
-
-
-def _png_ends_early(file: BinaryIO) -> bool:
-    file.seek(_PNG_HEADER_AT)
-    width, height, depth, colour_type = struct.unpack(">IIBB7x", file.read(17))
-    missing = height * (1 + width * depth * _PNG_CHANNELS[colour_type] // 8)
-    inflater = zlib.decompressobj()
-    while missing > 0 and len(head := file.read(8)) == 8:
-        length, kind = struct.unpack(">I4s", head)
-        data = file.read(length + 4)[:length]
-        while kind == b"IDAT" and missing > 0 and (piece := inflater.decompress(data, 1 << 20)):
-            missing, data = missing - len(piece), inflater.unconsumed_tail
-    return bool(missing > 0)
 
 
 def _decode_jpeg(file: BinaryIO, halvings: int) -> Gray:

@@ -19,6 +19,9 @@ _SIGNATURES = {
     "PPM": rb"P[1-6]\s+[#0-9]",
     "PDF": rb".*?%PDF-[0-9]",
 }
+_ANY_SIGNATURE = re.compile(
+    b"|".join(b"(?P<%s>%s)" % (name.encode(), pattern) for name, pattern in _SIGNATURES.items()), re.DOTALL
+)
 
 SUFFIXES = frozenset(
     {".jpg", ".jpeg", ".jpe", ".png", ".tif", ".tiff", ".jp2", ".j2k", ".jpx", ".webp", ".avif", ".heic"}
@@ -28,7 +31,8 @@ SUFFIXES = frozenset(
 
 def format_of(head: bytes) -> str | None:
     """The format that starts with these bytes: "PDF", or Pillow's name for an image format."""
-    return next((name for name, pattern in _SIGNATURES.items() if re.match(pattern, head, re.DOTALL)), None)
+    match = _ANY_SIGNATURE.match(head)
+    return match.lastgroup if match else None
 
 
 def file_format(path: str | os.PathLike[str]) -> str | None:

@@ -1,43 +1,53 @@
 """Runs a batch of tiny files many to a task. Handing one syllable to a worker costs more than reading it."""
 
+import os
 import stat
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from itertools import groupby, islice
-from pathlib import Path
 
+from docsort.loading import LoadOptions, Source, open_document
 from docsort.loading.folders import STDIN
-from docsort.types import Page
+from docsort.types import DocsortError, Page
 from docsort.workflow.batch import Batch, Outcome, run_batch
 from docsort.workflow.executors import Lost, Result
 from docsort.workflow.pool import Pool
 
 TINY_BYTES = 64 * 1024
+TINY_PIXELS = 1 << 19
 BUNDLE_FILES = 64
+
+Work = Callable[[Sequence[Page]], Sequence[Result]]
+"""Gives one result for each page."""
 
 
 def run_bundled(
-    work: Callable[[Page], Result], files: Iterable[str], batch: Batch
+    work: Work[Result], files: Iterable[str], batch: Batch
 ) -> Generator[Outcome[Result], None, None]:
     """The outcomes of `run_batch`. A bundle whose worker dies or hangs is done again, file by file."""
+    singly = partial(run_batch, partial(_alone, work), batch=batch)
     if batch.scheduler or batch.jobs is None:
-        yield from run_batch(work, files, batch)
+        yield from singly(files)
         return
     in_worker = partial(_run_bundle, work, replace(batch, jobs=None))
     with closing(Pool(batch.jobs, batch.loading.max_seconds)) as pool:
         for tiny, run in groupby(files, _is_tiny):
             if not tiny:
-                yield from run_batch(work, run, batch)
+                yield from singly(run)
                 continue
             for bundle, outcomes in pool.map(in_worker, ((bundle, None) for bundle in _bundles(run))):
-                yield from run_batch(work, bundle, batch) if isinstance(outcomes, Lost) else outcomes
+                yield from singly(bundle) if isinstance(outcomes, Lost) else outcomes
+
+
+def _alone(work: Work[Result], page: Page) -> Result:
+    return work([page])[0]
 
 
 def _is_tiny(file: str) -> bool:
     try:
-        status = Path(file).stat()
+        status = os.stat(file)  # noqa: PTH116 - Making a Path takes longer than the call.
     except (OSError, ValueError):
         return False
     return file != STDIN and stat.S_ISREG(status.st_mode) and status.st_size <= TINY_BYTES
@@ -47,5 +57,32 @@ def _bundles(files: Iterator[str]) -> Iterator[list[str]]:
     return iter(lambda: list(islice(files, BUNDLE_FILES)), [])
 
 
-def _run_bundle(work: Callable[[Page], Result], batch: Batch, files: list[str]) -> list[Outcome[Result]]:
-    return list(run_batch(work, files, batch))
+def _run_bundle(work: Work[Result], batch: Batch, files: list[str]) -> list[Outcome[Result]]:
+    """The small pictures are worked on together. Whatever is unusual or fails is left to `run_batch`."""
+    pages = {file: page for file in files if (page := _small_picture(file, batch.loading))}
+    try:
+        results = dict(zip(pages, work(list(pages.values())), strict=True))
+    except Exception:
+        results = {}
+    outcomes: list[Outcome[Result]] = []
+    for file in files:
+        if file in results:
+            outcomes.append(Outcome(results[file], ends_file=True))
+        else:
+            outcomes += run_batch(partial(_alone, work), [file], batch)
+    return outcomes
+
+
+def _small_picture(file: str, options: LoadOptions) -> Page | None:
+    """The file's only page, decoded. A tiny file may yet hold many pages, or a vast white one."""
+    try:
+        with open(file, "rb", buffering=0) as stream:  # noqa: PTH123 - As above.
+            source = Source(file, stream.read())
+        with open_document(source, options) as document:
+            if document.count == 1 and options.chosen(1):
+                page = document.page(1)
+                if page.size[0] * page.size[1] <= TINY_PIXELS:
+                    return Page.from_pixels(page.decode(1), file)
+    except (OSError, DocsortError):
+        pass
+    return None

@@ -1,21 +1,23 @@
-"""The neural engine for one syllable: clean the picture, frame it, and ask the networks."""
+"""The neural engine for single syllables: clean each picture, frame it, and ask the networks.
+
+Each step is done for a group of pictures before the next begins. The steps are so short that they would
+otherwise spend a third of their time in fetching their code and weights back into the processor's cache.
+"""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import islice, zip_longest
 from pathlib import Path
 
-import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from recognizer import picture
-from recognizer.binary import stroke_width
-from recognizer.boxes import without_box
 from recognizer.jamo import SYLLABLE_COUNT
 from recognizer.neural.syllable_frame import Frame, frame
 from recognizer.neural.syllable_labels import COMMON, INDEX, TEXTS, probabilities
+from recognizer.neural.syllable_views import tidied, views
 from recognizer.runtime import session
 from recognizer.types import Candidate, Gray
 
@@ -23,21 +25,17 @@ FOLDER = Path(__file__).with_name("syllable_model")
 QUICK, CAREFUL, SETTINGS = FOLDER / "quick.onnx", FOLDER / "careful.onnx", FOLDER / "settings.json"
 VERSION = 1
 
-WORKING_SIDE = 160
-SMALLEST_SIDE = 56
-MIN_INK_PIXELS = 5
-HAIRLINE = 0.035
-"""The width of a box's rules, at most, as a share of its side."""
+GROUP = 64
 SURE = 0.95
 """From this probability up, the quick network decides alone."""
 RARE_WEIGHT = 0.15
 """What a syllable outside the common 2,350 counts for: enough to settle a close call, and no more."""
 NOT_HANGEUL = 0.5
 """There is no candidate when it is likelier than this that the picture is something else."""
-OTHER_POLARITY, OTHER_OUTLINE = 0.9, 0.4
-"""What the less plausible views of a picture count for."""
 FOREIGN_MERIT = 0.7
 LEAST_SCORE = 1e-7
+
+Floats = NDArray[np.float32]
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,95 +44,88 @@ class Look:
 
     ink: Gray
     frame: Frame
-    attention: NDArray[np.float32]
-    odds: NDArray[np.float64]
+    attention: Floats
+    odds: Floats
     """The probability of each of TEXTS."""
 
 
-def recognize(gray: Gray, top: int = 5) -> list[Candidate]:
-    seen = look(gray)
-    return candidates(seen.odds, top) if seen else []
+def recognize_many(pictures: Iterable[Gray], top: int = 5) -> list[list[Candidate]]:
+    remaining = iter(pictures)
+    found: list[list[Candidate]] = []
+    while group := look(islice(remaining, GROUP)):
+        found += [candidates(seen.odds, top) if seen else [] for seen in group]
+    return found
 
 
-def candidates(odds: NDArray[np.float64], top: int) -> list[Candidate]:
-    if odds[-1] > NOT_HANGEUL:
+def candidates(odds: Floats, top: int) -> list[Candidate]:
+    if odds.item(-1) > NOT_HANGEUL:
         return []
-    likely = (odds[:-1] >= LEAST_SCORE).nonzero()[0]
-    best = likely[(-odds[likely]).argsort()[:top]]
-    return [Candidate(TEXTS[index], odds.item(index)) for index in best.tolist()]
+    left = odds[:-1].copy()
+    found: list[Candidate] = []
+    # A few searches for the greatest take a fraction of the time of a sort or a partition.
+    while len(found) < top and (score := left.item(best := left.argmax())) >= LEAST_SCORE:
+        found.append(Candidate(TEXTS[best], score))
+        left[best] = 0
+    return found
 
 
-def look(gray: Gray) -> Look | None:
-    """The most convincing view of the picture; None when it is empty."""
-    best, most = None, 0.0
-    for weight, view in _views(gray):
-        if weight > most and (seen := look_at_ink(_tidied(view))):
-            # Foreign writing must not lose to a chance reading of its negative, so it has some merit too.
-            merit = weight * max(seen.odds[:-1].max(), FOREIGN_MERIT * seen.odds[-1])
-            best, most = (seen, merit) if merit > most else (best, most)
+def look(pictures: Iterable[Gray]) -> list[Look | None]:
+    """The most convincing view of each picture; None for an empty one."""
+    choices = [list(views(gray)) for gray in pictures]
+    best: list[Look | None] = [None] * len(choices)
+    most = [0.0] * len(choices)
+    for turn in zip_longest(*choices):
+        hopeful = {index: view for index, view in enumerate(turn) if view and view.weight > most[index]}
+        looks = look_at_inks([tidied(view.ink) for view in hopeful.values()])
+        for (index, view), seen in zip(hopeful.items(), looks, strict=True):
+            if seen and (merit := view.weight * _merit(seen.odds)) > most[index]:
+                best[index], most[index] = seen, merit
     return best
 
 
-def look_at_ink(ink: Gray) -> Look | None:
-    """`ink` is bright on black, and all of it belongs to the syllable."""
-    if (straight := frame(ink)) is None:
-        return None
-    logits, attention = _run(QUICK, straight)
+def look_at_inks(inks: Sequence[Gray]) -> list[Look | None]:
+    """Each ink is bright on black, and all of it belongs to its syllable."""
+    frames = list(map(frame, inks))
+    answers = iter(_ask([fitted for fitted in frames if fitted is not None]))
+    return [
+        None if fitted is None else Look(ink, fitted, *next(answers))
+        for ink, fitted in zip(inks, frames, strict=True)
+    ]
+
+
+def _merit(odds: Floats) -> float:
+    """Foreign writing must not lose to a chance reading of its negative, so it has some merit too."""
+    return max(float(odds[:-1].max()), FOREIGN_MERIT * odds.item(-1))
+
+
+def _ask(frames: Sequence[Frame]) -> list[tuple[Floats, Floats]]:
+    """The attention and the odds for each frame."""
+    if not frames:
+        return []
+    stacked = np.stack(frames)[:, None]
+    logits, attention = _run(QUICK, stacked)
+    odds = _odds(logits)
+    if (doubted := odds.max(axis=1) < SURE).any():
+        second, attention[doubted] = _run(CAREFUL, stacked[doubted])
+        odds[doubted] = _odds((logits[doubted] + second) / 2)
+    return list(zip(attention, odds, strict=True))
+
+
+def _run(network: Path, frames: Floats) -> tuple[Floats, Floats]:
+    logits, attention = session(network).run(["logits", "attention"], {"frames": frames})
+    return logits / _temperatures()[network.stem], attention
+
+
+def _odds(logits: Floats) -> Floats:
     odds = probabilities(logits)
-    if odds.max() < SURE:
-        second, attention = _run(CAREFUL, straight)
-        odds = probabilities((logits + second) / 2)
     odds *= _prior()
-    odds /= odds.sum()
-    return Look(ink, straight, attention, odds)
-
-
-def _views(gray: Gray) -> Iterator[tuple[float, Gray]]:
-    """What the syllable's ink may be, and how plausibly: each polarity, without its box and with it."""
-    for weight, whole in zip((1, OTHER_POLARITY), picture.inks(gray), strict=False):
-        ink = picture.cropped(whole, 0.1)
-        if max(ink.shape) > WORKING_SIDE:
-            # Dirt far out on a wide margin would otherwise set the scale.
-            ink = picture.shrunk(picture.cropped(picture.without_dirt(ink), 0.1), WORKING_SIDE)
-        inside = without_box(ink)
-        if inside is None:
-            yield weight, ink
-        elif _is_tight_crop(ink, inside):
-            yield from ((weight, ink), (weight * OTHER_OUTLINE, inside))
-        # Rules around nothing are an empty box; thicker lines are ㅁ or the like.
-        elif picture.marks(inside).any() or not _is_hairline(ink):
-            yield from ((weight, inside), (weight * OTHER_OUTLINE, ink))
-
-
-def _is_tight_crop(ink: Gray, inside: Gray) -> bool:
-    """With no margin, a long outer stroke has no free end either, and is taken for a rule."""
-    if picture.edges_reached(ink) < 4:
-        return False
-    return picture.edges_reached(inside) > 0 or not _is_hairline(ink - inside)
-
-
-def _is_hairline(ink: Gray) -> bool:
-    return bool(stroke_width(ink > picture.SOLID) < HAIRLINE * max(ink.shape))
-
-
-def _tidied(ink: Gray) -> Gray:
-    """Without dirt, and enlarged if it is tiny; all black if only a speck is left."""
-    ink = picture.cropped(picture.without_dirt(ink), 0)
-    if max(ink.shape) <= MIN_INK_PIXELS:
-        return np.zeros_like(ink)
-    if (scale := SMALLEST_SIDE / max(ink.shape)) < 1.3:
-        return ink
-    return np.asarray(cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_CUBIC), np.uint8)
-
-
-def _run(network: Path, fitted: Frame) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
-    logits, attention = session(network).run(["logits", "attention"], {"frames": fitted[None, None]})
-    return logits[0] / _temperatures()[network.stem], attention[0]
+    odds /= odds.sum(axis=1, keepdims=True)
+    return odds
 
 
 @cache
-def _prior() -> NDArray[np.float64]:
-    weights = np.ones(len(TEXTS))
+def _prior() -> Floats:
+    weights = np.ones(len(TEXTS), np.float32)
     weights[:SYLLABLE_COUNT] = RARE_WEIGHT
     weights[[INDEX[text] for text in COMMON]] = 1
     return weights

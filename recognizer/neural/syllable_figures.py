@@ -16,7 +16,7 @@ JAMO = (jamo.INITIALS, jamo.MEDIALS, jamo.FINALS)
 
 
 def explain(gray: Gray) -> list[Figure]:
-    return figures(look(gray))
+    return figures(*look([gray]))
 
 
 def figures(seen: Look | None) -> list[Figure]:

@@ -20,6 +20,7 @@ class Kind(IntEnum):
 
 OUTPUTS = (len(Kind), len(jamo.INITIALS), len(jamo.MEDIALS), len(jamo.FINALS))
 UNUSED = -1
+_LEAST_SHARE = 1e-9  # A product of four stays a normal float32; smaller numbers are many times slower.
 _STARTS = np.cumsum((0, *OUTPUTS[:-1]))
 _SPANS = [slice(start, start + size) for start, size in zip(_STARTS.tolist(), OUTPUTS, strict=True)]
 _CLUSTERS = np.flatnonzero([final not in ("", *jamo.INITIALS) for final in jamo.FINALS])
@@ -51,20 +52,22 @@ def targets(text: str) -> tuple[int, int, int, int]:
     return Kind.OTHER, UNUSED, UNUSED, UNUSED
 
 
-def probabilities(logits: NDArray[np.float32]) -> NDArray[np.float64]:
-    """The probability of each of TEXTS, from the four outputs laid end to end."""
-    odds = np.exp(logits, dtype=np.float64)
-    odds /= np.add.reduceat(odds, _STARTS).repeat(OUTPUTS)
-    kind, initial, medial, final = (odds[span] for span in _SPANS)
-    clusters = final[_CLUSTERS]
-    return np.concatenate(
+def probabilities(logits: NDArray[np.float32]) -> NDArray[np.float32]:
+    """The probability of each of TEXTS, for each row of the four outputs laid end to end."""
+    shares = np.exp(logits, dtype=np.float64)
+    shares /= np.add.reduceat(shares, _STARTS, axis=1).repeat(OUTPUTS, axis=1)
+    kind, initial, medial, final = (shares[:, span].clip(_LEAST_SHARE).astype(np.float32) for span in _SPANS)
+    clusters = final.take(_CLUSTERS, axis=1)
+    odds = np.empty((len(logits), len(TEXTS)), np.float32)
+    rhymes = (medial[:, :, None] * final[:, None]).reshape(len(logits), 1, -1)
+    syllables = odds[:, : jamo.SYLLABLE_COUNT].reshape(len(logits), len(jamo.INITIALS), -1)
+    np.multiply((kind[:, [Kind.SYLLABLE]] * initial)[:, :, None], rhymes, out=syllables)
+    odds[:, jamo.SYLLABLE_COUNT :] = np.hstack(
         [
-            np.dot(
-                (kind[Kind.SYLLABLE] * initial)[:, None], (medial[:, None] * final).reshape(1, -1)
-            ).ravel(),
-            kind[Kind.CONSONANT] * initial,
-            kind[Kind.VOWEL] * medial,
-            kind[Kind.CLUSTER] / clusters.sum() * clusters,
-            kind[Kind.OTHER :],
+            kind[:, [Kind.CONSONANT]] * initial,
+            kind[:, [Kind.VOWEL]] * medial,
+            kind[:, [Kind.CLUSTER]] * clusters / clusters.sum(axis=1, keepdims=True),
+            kind[:, [Kind.OTHER]],
         ]
     )
+    return odds

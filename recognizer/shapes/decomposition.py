@@ -9,6 +9,7 @@ import numpy as np
 from PIL import Image, ImageOps
 
 from recognizer.binary import binarize, stroke_width
+from recognizer.blots import find_blots
 from recognizer.shapes.contour import feature_points, first_pass
 from recognizer.shapes.hull import second_pass
 from recognizer.shapes.merging import without_needless_bends
@@ -70,10 +71,8 @@ def decompose_mask(mask: Mask, thresholds: Thresholds = PAPER) -> Decomposition:
             break
         _cut(ink, further)
         junctions += further
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(ink)
-    seeds = np.where(
-        stats[:, cv2.CC_STAT_AREA].take(np.asarray(labels, np.intp)) >= SLIVER, labels, 0
-    ).astype(np.int32)
+    blots = find_blots(ink)
+    seeds = np.where(blots.where(blots.areas >= SLIVER), blots.labels, 0).astype(np.int32)
     parts, junctions = without_needless_bends(_grown(seeds, mask), junctions, limits)
     return Decomposition(parts, tuple(junctions), tuple(points))
 

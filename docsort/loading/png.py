@@ -1,0 +1,79 @@
+"""What Pillow leaves undone for PNG: noticing that the data ends early, and opening small files quickly."""
+
+import io
+import struct
+import zlib
+from typing import BinaryIO
+
+import numpy as np
+from PIL import Image
+
+from docsort.loading.errors import damaged
+from docsort.loading.raster import Raster
+from docsort.types import Gray
+
+SMALL_BYTES, SMALL_PIXELS = 64 * 1024, 1 << 19
+
+_FIRST_CHUNK_AT, _HEADER_AT = 8, 16
+# Width, height, bits a sample, colour type and interlacing; it reaches to the next chunk.
+_HEADER = struct.Struct(">IIBB2x?4x")
+_CHUNK_HEAD = struct.Struct(">I4s")
+_CHECKSUM_BYTES = 4
+# By colour type.
+_CHANNELS = {0: 1, 2: 3, 3: 1, 4: 2, 6: 4}
+_PLAIN_MODES = {0: "L", 2: "RGB"}
+
+
+def plain_raster(file: BinaryIO) -> Raster | None:
+    """A small, sound file of 8-bit grey or RGB without metadata, such as a program's crop; else None.
+
+    Pillow takes longer to parse and verify such a file than to decode it.
+    """
+    file.seek(0)
+    data = file.read(SMALL_BYTES)
+    if (packed := _packed_pixels(data)) is None:
+        return None
+    width, height, depth, colour_type, interlaced = _HEADER.unpack_from(data, _HEADER_AT)
+    mode = _PLAIN_MODES.get(colour_type)
+    if mode is None or depth != 8 or interlaced or not 0 < width * height <= SMALL_PIXELS:
+        return None
+
+    def decode(_halvings: int) -> Gray:
+        image = Image.frombytes(mode, (width, height), packed, "zip", mode)
+        samples = (image if mode == "L" else image.convert("L")).tobytes()
+        if not any(samples[-width:]):
+            check_length(io.BytesIO(data))
+        return np.frombuffer(bytearray(samples), np.uint8).reshape(height, width)
+
+    return Raster((width, height), decode)
+
+
+def _packed_pixels(data: bytes) -> bytes | None:
+    """None when a checksum fails, or there is any chunk besides the header, the pixels and the end."""
+    start, kinds, contents = _FIRST_CHUNK_AT, [], []
+    while start + _CHUNK_HEAD.size <= len(data):
+        length, kind = _CHUNK_HEAD.unpack_from(data, start)
+        end = start + _CHUNK_HEAD.size + length
+        content = data[end - length : end]
+        if zlib.crc32(kind + content).to_bytes(_CHECKSUM_BYTES) != data[end : end + _CHECKSUM_BYTES]:
+            return None
+        kinds.append(kind)
+        contents.append(content)
+        start = end + _CHECKSUM_BYTES
+    is_plain = kinds == [b"IHDR", *[b"IDAT"] * max(1, len(kinds) - 2), b"IEND"]
+    return b"".join(contents[1:-1]) if is_plain else None
+
+
+def check_length(file: BinaryIO) -> None:
+    """Pillow leaves zeros in the rows that the data does not reach. Call this when the last row is zeros."""
+    file.seek(_HEADER_AT)
+    width, height, depth, colour_type, _ = _HEADER.unpack(file.read(_HEADER.size))
+    missing = height * (1 + width * depth * _CHANNELS[colour_type] // 8)
+    inflater = zlib.decompressobj()
+    while missing > 0 and len(head := file.read(_CHUNK_HEAD.size)) == _CHUNK_HEAD.size:
+        length, kind = _CHUNK_HEAD.unpack(head)
+        data = file.read(length + _CHECKSUM_BYTES)[:length]
+        while kind == b"IDAT" and missing > 0 and (piece := inflater.decompress(data, 1 << 20)):
+            missing, data = missing - len(piece), inflater.unconsumed_tail
+    if missing > 0:
+        raise damaged("the PNG data ends before the page does")

@@ -1,0 +1,63 @@
+"""Finds a syllable's ink in a picture. Where that is in doubt, each possibility is a view."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from recognizer import picture
+from recognizer.binary import stroke_width
+from recognizer.boxes import without_box
+from recognizer.types import Gray
+
+WORKING_SIDE = 160
+SMALLEST_SIDE = 56
+MIN_INK_PIXELS = 5
+HAIRLINE = 0.035
+"""The width of a box's rules, at most, as a share of its side."""
+OTHER_POLARITY, OTHER_OUTLINE = 0.9, 0.4
+"""What the less plausible views of a picture count for."""
+
+
+class View(NamedTuple):
+    weight: float
+    ink: Gray
+
+
+def views(gray: Gray) -> Iterator[View]:
+    """What the syllable's ink may be, and how plausibly: each polarity, without its box and with it."""
+    for weight, whole in zip((1, OTHER_POLARITY), picture.inks(gray), strict=False):
+        ink = picture.cropped(whole, 0.1).copy()  # A slice would keep all of a wide margin in memory.
+        if max(ink.shape) > WORKING_SIDE:
+            # Dirt far out on a wide margin would otherwise set the scale.
+            ink = picture.shrunk(picture.cropped(picture.without_dirt(ink), 0.1), WORKING_SIDE)
+        inside = without_box(ink)
+        if inside is None:
+            yield View(weight, ink)
+        elif _is_tight_crop(ink, inside):
+            yield from (View(weight, ink), View(weight * OTHER_OUTLINE, inside))
+        # Rules around nothing are an empty box; thicker lines are ㅁ or the like.
+        elif picture.marks(inside).any() or not _is_hairline(ink):
+            yield from (View(weight, inside), View(weight * OTHER_OUTLINE, ink))
+
+
+def _is_tight_crop(ink: Gray, inside: Gray) -> bool:
+    """With no margin, a long outer stroke has no free end either, and is taken for a rule."""
+    if picture.edges_reached(ink) < 4:
+        return False
+    return picture.edges_reached(inside) > 0 or not _is_hairline(ink - inside)
+
+
+def _is_hairline(ink: Gray) -> bool:
+    return bool(stroke_width(ink > picture.SOLID) < HAIRLINE * max(ink.shape))
+
+
+def tidied(ink: Gray) -> Gray:
+    """Without dirt, and enlarged if it is tiny; all black if only a speck is left."""
+    ink = picture.cropped(picture.without_dirt(ink), 0)
+    if max(ink.shape) <= MIN_INK_PIXELS:
+        return np.zeros_like(ink)
+    if (scale := SMALLEST_SIDE / max(ink.shape)) < 1.3:
+        return ink
+    return np.asarray(cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_CUBIC), np.uint8)
