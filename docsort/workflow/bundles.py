@@ -3,7 +3,7 @@
 import os
 import stat
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from contextlib import closing
+from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from functools import partial
 from itertools import groupby, islice
@@ -59,7 +59,7 @@ def _bundles(files: Iterator[str]) -> Iterator[list[str]]:
 
 def _run_bundle(work: Work[Result], batch: Batch, files: list[str]) -> list[Outcome[Result]]:
     """The small pictures are worked on together. Whatever is unusual or fails is left to `run_batch`."""
-    pages = {file: page for file in files if (page := _small_picture(file, batch.loading))}
+    pages = _small_pictures(files, batch.loading)
     try:
         results = dict(zip(pages, work(list(pages.values())), strict=True))
     except Exception:
@@ -73,16 +73,23 @@ def _run_bundle(work: Work[Result], batch: Batch, files: list[str]) -> list[Outc
     return outcomes
 
 
-def _small_picture(file: str, options: LoadOptions) -> Page | None:
-    """The file's only page, decoded. A tiny file may yet hold many pages, or a vast white one."""
-    try:
-        with open(file, "rb", buffering=0) as stream:  # noqa: PTH123 - As above.
-            source = Source(file, stream.read())
-        with open_document(source, options) as document:
-            if document.count == 1 and options.chosen(1):
-                page = document.page(1)
+def _small_pictures(files: list[str], options: LoadOptions) -> dict[str, Page]:
+    """The decoded page of each sound file that holds one small one; few bytes may hold many, or a vast one.
+
+    Each step is done for all the files in turn, which keeps its code in the processor's cache.
+    """
+    sources, opened, decoded = [], [], {}
+    for file in files:
+        with suppress(OSError), open(file, "rb", buffering=0) as stream:  # noqa: PTH123 - As above.
+            sources.append(Source(file, stream.read()))
+    with ExitStack() as stack:
+        for source in sources:
+            with suppress(DocsortError):
+                document = stack.enter_context(open_document(source, options))
+                if document.count == 1 and options.chosen(1):
+                    opened.append(document.page(1))
+        for page in opened:
+            with suppress(DocsortError):
                 if page.size[0] * page.size[1] <= TINY_PIXELS:
-                    return Page.from_pixels(page.decode(1), file)
-    except (OSError, DocsortError):
-        pass
-    return None
+                    decoded[page.path] = Page.from_pixels(page.decode(1), page.path)
+    return decoded

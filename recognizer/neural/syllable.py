@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from recognizer.jamo import SYLLABLE_COUNT
 from recognizer.neural.syllable_frame import Frame, frame
 from recognizer.neural.syllable_labels import COMMON, INDEX, TEXTS, probabilities
-from recognizer.neural.syllable_views import tidied, views
+from recognizer.neural.syllable_views import outlines, polarities, tidied
 from recognizer.runtime import session
 from recognizer.types import Candidate, Gray
 
@@ -71,7 +71,8 @@ def candidates(odds: Floats, top: int) -> list[Candidate]:
 
 def look(pictures: Iterable[Gray]) -> list[Look | None]:
     """The most convincing view of each picture; None for an empty one."""
-    choices = [list(views(gray)) for gray in pictures]
+    choices = [list(polarities(gray)) for gray in pictures]
+    choices = [list(outlines(views)) for views in choices]
     best: list[Look | None] = [None] * len(choices)
     most = [0.0] * len(choices)
     for turn in zip_longest(*choices):

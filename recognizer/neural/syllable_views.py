@@ -1,6 +1,6 @@
 """Finds a syllable's ink in a picture. Where that is in doubt, each possibility is a view."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import cv2
@@ -21,17 +21,25 @@ OTHER_POLARITY, OTHER_OUTLINE = 0.9, 0.4
 
 
 class View(NamedTuple):
+    """What the syllable's ink may be, and how plausibly."""
+
     weight: float
     ink: Gray
 
 
-def views(gray: Gray) -> Iterator[View]:
-    """What the syllable's ink may be, and how plausibly: each polarity, without its box and with it."""
+def polarities(gray: Gray) -> Iterator[View]:
+    """The picture's ink at a working size, as dark on light or the reverse, or both if either may be."""
     for weight, whole in zip((1, OTHER_POLARITY), picture.inks(gray), strict=False):
         ink = picture.cropped(whole, 0.1).copy()  # A slice would keep all of a wide margin in memory.
         if max(ink.shape) > WORKING_SIDE:
             # Dirt far out on a wide margin would otherwise set the scale.
             ink = picture.shrunk(picture.cropped(picture.without_dirt(ink), 0.1), WORKING_SIDE)
+        yield View(weight, ink)
+
+
+def outlines(views: Iterable[View]) -> Iterator[View]:
+    """Each view without its box, and with it too where the rules may be strokes."""
+    for weight, ink in views:
         inside = without_box(ink)
         if inside is None:
             yield View(weight, ink)
