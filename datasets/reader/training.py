@@ -14,6 +14,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
+from datasets.muon import orthogonalise
 from datasets.reader.batches import IGNORED, Batch, Lines
 from datasets.reader.network import HEADS, Reader
 
@@ -28,33 +29,12 @@ _STEADY_SHARE = 0.25  # Of the time; after it the rates fall linearly to nothing
 _REPORT_SECONDS = 60
 
 
-def _orthogonalise(matrix: Tensor) -> Tensor:
-    """Muon's step (Jordan et al. 2024): Newton-Schulz iterations that level the singular values."""
-    tall = matrix.shape[0] > matrix.shape[1]
-    wide = matrix.T if tall else matrix
-    wide = wide / (wide.norm() + 1e-12)
-    gram, identity = wide @ wide.T, torch.eye(len(wide))
-    if wide.shape[1] < 2 * len(wide):
-        for step in range(4):
-            gram = wide @ wide.T if step else gram
-            wide = (3.4445 * identity - 4.775 * gram + 2.0315 * gram @ gram) @ wide
-    else:  # Iterating on the small Gram matrix alone is cheaper.
-        product = identity
-        for step in range(4):
-            factor = 3.4445 * identity - 4.775 * gram + 2.0315 * gram @ gram
-            product = factor @ product if step else factor
-            gram = factor @ gram @ factor if step < 3 else gram
-        wide = product @ wide
-    levelled: Tensor = wide.T if tall else wide
-    return levelled
-
-
 def _muon_step(matrices: list[Tensor], momenta: list[Tensor], rate: float) -> None:
     with torch.no_grad():
         for weights, momentum in zip(matrices, momenta, strict=True):
             assert weights.grad is not None
             momentum.lerp_(weights.grad, 1 - _MOMENTUM)
-            step = _orthogonalise(weights.grad.lerp(momentum, _MOMENTUM).reshape(len(weights), -1))
+            step = orthogonalise(weights.grad.lerp(momentum, _MOMENTUM).reshape(len(weights), -1))
             gain = math.sqrt(max(1, step.shape[0] / step.shape[1]))
             weights.mul_(1 - rate * _WEIGHT_DECAY).sub_(step.reshape(weights.shape), alpha=rate * gain)
 

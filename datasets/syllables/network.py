@@ -5,6 +5,7 @@ from typing import NamedTuple
 import torch
 from torch import Tensor, nn
 
+from datasets.muon import orthogonalise
 from recognizer.neural.syllable_frame import SIDE
 from recognizer.neural.syllable_labels import OUTPUTS
 
@@ -65,30 +66,22 @@ class Network(nn.Module):  # type: ignore[misc, unused-ignore]
 
 
 class Muon(torch.optim.Optimizer):  # type: ignore[misc, unused-ignore]
-    """Momentum, orthogonalised (Jordan et al. 2024). torch's own takes no convolutions and needs bfloat16.
+    """Momentum, orthogonalised for the convolutions.
 
     Batch normalisation makes a filter's length idle, so lengths are held at 1 and `lr` is a relative step.
     """
 
     MOMENTUM = 0.9
-    NEWTON_SCHULZ = (3.4445, -4.7750, 2.0315)
-    ITERATIONS = 4
 
     def __init__(self, filters: list[nn.Parameter], lr: float) -> None:
         super().__init__(filters, {"lr": lr})
 
     def update(self) -> None:
-        a, b, c = self.NEWTON_SCHULZ
         (group,) = self.param_groups
         for weight in group["params"]:
             # Channels-last filters flatten without a copy in this order.
             rows, gradient = (t.permute(0, 2, 3, 1).flatten(1) for t in (weight.data, weight.grad))
             velocity = self.state[weight].setdefault("velocity", torch.zeros_like(gradient))
-            x = gradient.add(velocity.mul_(self.MOMENTUM).add_(gradient), alpha=self.MOMENTUM)
-            tall = x.shape[0] > x.shape[1]
-            x = (x.T if tall else x) / (x.norm() + 1e-9)
-            for _ in range(self.ITERATIONS):
-                gram = x @ x.T
-                x = torch.addmm(x, torch.addmm(gram, gram, gram, beta=b, alpha=c), x, beta=a)
+            ahead = gradient.add(velocity.mul_(self.MOMENTUM).add_(gradient), alpha=self.MOMENTUM)
             rows.mul_(len(rows) ** 0.5 / rows.norm())
-            rows.sub_(x.T if tall else x, alpha=group["lr"] * (len(rows) / len(x)) ** 0.5)
+            rows.sub_(orthogonalise(ahead), alpha=group["lr"] * (len(rows) / min(rows.shape)) ** 0.5)
