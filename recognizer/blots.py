@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from recognizer.types import Gray, Mask
 
-_FEW_PIXELS = 1 << 16
+_FEW_PIXELS = 130_000
 """Below this many, 16-bit labels cannot overflow, and OpenCV takes half the time."""
 
 

@@ -49,7 +49,11 @@ def whiten(strip: Gray) -> Gray:
 def part_of(line: Line, start: float, stop: float) -> Line:
     """The stretch of a line between two distances along it."""
     distances = np.linspace(start, stop, 2 + int((stop - start) / (3 * line.height)), dtype=np.float32)
-    return Line(_follow(line.spine, distances)[0], line.height, line.light_on_dark)
+    return Line(points_along(line, distances), line.height, line.light_on_dark)
+
+
+def points_along(line: Line, distances: Floats) -> Floats:
+    return _follow(line.spine, distances)[0]
 
 
 def _follow(spine: Floats, distances: Floats) -> tuple[Floats, Floats]:

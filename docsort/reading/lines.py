@@ -1,7 +1,7 @@
 """Reads one line of a page, and gathers its characters into words."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
@@ -16,11 +16,12 @@ from recognizer.jamo import is_syllable
 from recognizer.neural import line as neural
 from recognizer.types import Character
 
-Engine = Callable[[Gray, float], list[Character]]
-"""Takes the picture of a line and the least height that its text can have, in pixels."""
+Engine = Callable[[Sequence[tuple[Gray, float]]], list[list[Character]]]
+"""Takes pictures of lines, each with the least height that its text can have, in pixels."""
 
 _MARGIN = 0.3  # Text heights of paper around a line that is cut out.
 _STRIP_HEIGHTS = (32, 48)  # Within these a line is cut at its own resolution.
+_GROUP = 24  # Lines that go to the engine together.
 _SURE = 0.9
 _DOUBTFUL = (0.35, 0.85)
 
@@ -52,49 +53,78 @@ class Reading:
         return sum((c.right - c.left) * c.confidence**2 for c in self.printed if c.text.isalnum())
 
 
+@dataclass(frozen=True, eq=False)
+class _Cut:
+    """A line's picture, with `margin` text heights of paper around it and `step` page pixels to its own."""
+
+    line: Line
+    strip: Gray
+    margin: float
+    step: float
+
+    @classmethod
+    def of(cls, gray: Gray, line: Line, margin: float) -> "_Cut":
+        room = line.height * (1 + 2 * margin)
+        height = int(min(max(room, _STRIP_HEIGHTS[0]), _STRIP_HEIGHTS[1]))
+        return cls(line, cut_line(gray, line, height, margin), margin, room / height)
+
+    @property
+    def min_height(self) -> float:
+        return 0.6 * (self.line.height / self.step)
+
+    def along(self, characters: Sequence[Character]) -> Reading:
+        step, start = self.step, self.margin * self.line.height
+        moved = [
+            Character(c.text, c.left * step - start, c.right * step - start, c.confidence) for c in characters
+        ]
+        return Reading(self.line, moved)
+
+
 def engine_named(name: str) -> Engine:
     if name == "neural":
-        return neural.read_line
+        return neural.read_lines
     if name == "graph":
         from recognizer import graph
 
-        return lambda gray, _min_height: graph.read_line(gray)
+        return lambda lines: [graph.read_line(gray) for gray, _min_height in lines]
     raise DocsortError(f"there is no engine {name!r} for reading lines; choose neural or graph")
 
 
 def read(gray: Gray, line: Line, engine: Engine) -> Reading:
+    return next(read_each(gray, [line], engine))
+
+
+def read_each(gray: Gray, lines: Sequence[Line], engine: Engine) -> Iterator[Reading]:
     """A line that reads badly gets a second look with more room, in case its top or bottom was cut off."""
-    first = _read(gray, line, engine, _MARGIN)
-    if len(first.printed) < 2 or not _DOUBTFUL[0] < first.confidence < _DOUBTFUL[1]:
-        return first
-    second = _read(gray, line, engine, 2 * _MARGIN)
-    return second if second.merit > 1.15 * first.merit else first
+    for start in range(0, len(lines), _GROUP):
+        group = lines[start : start + _GROUP]
+        for line, first in zip(group, _read(gray, group, engine, _MARGIN), strict=True):
+            if len(first.printed) < 2 or not _DOUBTFUL[0] < first.confidence < _DOUBTFUL[1]:
+                yield first
+            else:
+                (second,) = _read(gray, [line], engine, 2 * _MARGIN)
+                yield second if second.merit > 1.15 * first.merit else first
 
 
-def _read(gray: Gray, line: Line, engine: Engine, margin: float) -> Reading:
+def _read(gray: Gray, lines: Sequence[Line], engine: Engine, margin: float) -> list[Reading]:
+    cuts = [_Cut.of(gray, line, margin) for line in lines]
+    found = engine([(cut.strip, cut.min_height) for cut in cuts])
+    return [
+        _best_way(cut, characters, engine) if cut.line.runs_down else cut.along(characters)
+        for cut, characters in zip(cuts, found, strict=True)
+    ]
+
+
+def _best_way(cut: _Cut, forwards: Sequence[Character], engine: Engine) -> Reading:
     """A line that runs down may be vertical writing, or a horizontal line turned either way."""
-    height = int(np.clip(line.height * (1 + 2 * margin), *_STRIP_HEIGHTS))
-    strip = cut_line(gray, line, height, margin)
-    step = line.height * (1 + 2 * margin) / height
-    text_height = line.height / step
 
-    def along(characters: list[Character], spine: Line) -> Reading:
-        start = margin * line.height
-        return Reading(
-            spine,
-            [
-                Character(c.text, c.left * step - start, c.right * step - start, c.confidence)
-                for c in characters
-            ],
-        )
+    def read_strip(strip: Gray) -> list[Character]:
+        return engine([(strip, cut.min_height)])[0]
 
-    forwards = along(engine(strip, 0.6 * text_height), line)
-    if not line.runs_down:
-        return forwards
-    upwards = replace(line, spine=line.spine[::-1])
-    backwards = along(engine(np.ascontiguousarray(strip[::-1, ::-1]), 0.6 * text_height), upwards)
-    upright = along(read_downwards(strip, text_height, lambda row: engine(row, 0.6 * text_height)), line)
-    return max(upright, forwards, backwards, key=lambda reading: reading.merit)
+    upwards = replace(cut, line=replace(cut.line, spine=cut.line.spine[::-1]))
+    backwards = upwards.along(read_strip(np.ascontiguousarray(cut.strip[::-1, ::-1])))
+    upright = cut.along(read_downwards(cut.strip, cut.line.height / cut.step, read_strip))
+    return max(upright, cut.along(forwards), backwards, key=lambda reading: reading.merit)
 
 
 def script_of(reading: Reading) -> Script | None:

@@ -6,13 +6,12 @@ picture or an ornament can pull the lines beside it into one tall block.
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import compress, groupby
 from statistics import median
 
 import numpy as np
 
-from docsort.layout import find_body_lines, part_of
+from docsort.layout import find_body_lines, part_of, points_along
 from docsort.reading.frames import around
 from docsort.reading.lines import Reading
 from docsort.types import Box, Gray, Line
@@ -97,17 +96,17 @@ def split_at_gutters(readings: Sequence[Reading]) -> list[Reading]:
     stretches = [stretch for reading in readings for stretch in _long_stretches(reading)]
     starts, ends = (np.array([line.spine[end] for line in stretches]).reshape(-1, 2) for end in (0, -1))
 
-    def is_gutter(line: Line, space: Character) -> bool:
-        if space.text != " " or space.right - space.left < _GUTTER * line.height or line.runs_down:
-            return False
-        if min(space.left, line.length - space.right) < 2 * line.height:
-            return False
+    def gutters(line: Line, characters: Sequence[Character]) -> list[Character]:
+        wide = [c for c in characters if c.text == " " and c.right - c.left >= _GUTTER * line.height]
+        spaces = [c for c in wide if min(c.left, line.length - c.right) >= 2 * line.height]
+        if not spaces or line.runs_down:
+            return []
         # An indent or a short line widens the space, so the columns' edges may lie anywhere in it.
-        first, last = part_of(line, space.left, space.right).spine[[0, -1]]
+        sides = np.array([(space.left, space.right) for space in spaces], np.float32)
+        first, last = points_along(line, sides.T.ravel()).reshape(2, -1, 1, 2)
         middle, reach = (first + last) / 2, np.abs(last - first) / 2 + _ALIGNED * line.height
-        return all(
-            (np.abs(edges - middle) < reach).all(axis=1).sum() >= _COLUMN_LINES for edges in (ends, starts)
-        )
+        aligned = ((np.abs(edges - middle) < reach).all(axis=2).sum(axis=1) for edges in (ends, starts))
+        return list(compress(spaces, np.minimum(*aligned) >= _COLUMN_LINES))
 
     def part(line: Line, characters: Sequence[Character]) -> Reading:
         start = characters[0].left
@@ -116,9 +115,8 @@ def split_at_gutters(readings: Sequence[Reading]) -> list[Reading]:
 
     parts = []
     for reading in readings:
-        runs = [
-            list(run) for cut, run in groupby(reading.characters, partial(is_gutter, reading.line)) if not cut
-        ]
+        cuts = gutters(reading.line, reading.characters)
+        runs = [list(run) for is_cut, run in groupby(reading.characters, cuts.__contains__) if not is_cut]
         parts += [part(reading.line, run) for run in runs] if len(runs) > 1 else [reading]
     return parts
 

@@ -107,7 +107,7 @@ def read_line(page: Page, options: Options) -> PageResult:
     frame = Frame(page.decode(1.0), page.size, 0)
     height, width = frame.gray.shape
     whole = Line(np.array([[0, height / 2], [width, height / 2]], np.float32), height)
-    reading = Reading(whole, engine_named(options.engine)(frame.gray, 0))
+    reading = Reading(whole, engine_named(options.engine)([(frame.gray, 0)])[0])
     if not reading.characters:
         reason = "no characters were found"
         return PageResult(page.path, page.number, Status.NO_TEXT, reason=reason, lines=(), size=page.size)

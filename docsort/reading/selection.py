@@ -1,12 +1,12 @@
 """Decides what each of the line finder's lines is: text that we read, text in another script, or no text."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from statistics import median
 
 from docsort import learned
-from docsort.reading.lines import Engine, Reading, read, script_of
+from docsort.reading.lines import Engine, Reading, read, read_each, script_of
 from docsort.reading.mending import drop_doubles, join_pieces, split_at_gutters, untangle
 from docsort.types import Gray, Line, Script
 from recognizer.jamo import is_syllable
@@ -39,9 +39,9 @@ class Verdict:
 
 def select(gray: Gray, lines: Sequence[Line], engine: Engine, *, expect_korean: bool) -> list[Verdict]:
     """The lines that are text. Whichever of reading and naming the script should settle most goes first."""
-    reader = partial(read, gray, engine=engine)
     if expect_korean:
-        found = join_pieces(_read_while_fruitful(lines, reader), reader)
+        reader = partial(read, gray, engine=engine)
+        found = join_pieces(_read_while_fruitful(gray, lines, engine), reader)
         found = drop_doubles(split_at_gutters(untangle(gray, found, reader)))
         readings = {reading.line: reading for reading in found}
         lines = list(readings)
@@ -51,7 +51,7 @@ def select(gray: Gray, lines: Sequence[Line], engine: Engine, *, expect_korean: 
         # The classifier's sample can miss the Hangeul of a line that begins in Hanja, so those are read too.
         likely = [line for line in lines if scripts[line] in _READABLE]
         mixed = [line for line in lines if scripts[line] in _HAN]
-        found = _read_while_fruitful(likely, reader) + _read_while_fruitful(mixed, reader)
+        found = _read_while_fruitful(gray, likely, engine) + _read_while_fruitful(gray, mixed, engine)
         readings = {reading.line: reading for reading in found}
 
     text_size = median(line.height for line in lines) if lines else 0
@@ -69,12 +69,12 @@ def select(gray: Gray, lines: Sequence[Line], engine: Engine, *, expect_korean: 
     return verdicts + [Verdict(r.line, r) for r in bullets if any(_leads(r.line, v.line) for v in verdicts)]
 
 
-def _read_while_fruitful(lines: Sequence[Line], reader: Callable[[Line], Reading]) -> list[Reading]:
+def _read_while_fruitful(gray: Gray, lines: Sequence[Line], engine: Engine) -> list[Reading]:
     """Longest first, giving up where nothing more reads: noise or a halftone has thousands of false lines."""
     readings, barren = [], 0
-    for line in sorted(lines, key=lambda line: -line.length / line.height):
-        readings.append(reader(line))
-        barren = 0 if readings[-1].confidence > _MIN_LATIN_CONFIDENCE and readings[-1].merit else barren + 1
+    for reading in read_each(gray, sorted(lines, key=lambda line: -line.length / line.height), engine):
+        readings.append(reading)
+        barren = 0 if reading.confidence > _MIN_LATIN_CONFIDENCE and reading.merit else barren + 1
         if barren > _PATIENCE:
             break
     return readings

@@ -5,6 +5,7 @@ unreadable, or one of the other characters), a syllable's three jamo, and whethe
 """
 
 import json
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -42,16 +43,24 @@ def _kinds() -> str:
     return str(stored["kinds"])
 
 
-def read_line(gray: Gray, min_height: float = 0) -> list[Character]:
-    """The characters and spaces of the one line in `gray`, left to right.
+def read_lines(lines: Sequence[tuple[Gray, float]]) -> list[list[Character]]:
+    """The characters and spaces of each picture of a line, left to right.
 
-    What cannot be read, such as Hanja, is U+FFFD with confidence 0. Text is taken to be at least
-    `min_height` pixels high.
+    With each picture comes the least height, in pixels, that its text can have. What cannot be read, such as
+    Hanja, is U+FFFD with confidence 0. Each step is done for all the lines in turn, which keeps its code and
+    weights in the processor's cache.
     """
-    if gray.shape[1] > MAX_ASPECT * len(gray):
-        return _read_in_halves(gray, min_height)
-    strip = normalise(gray, min_height)
-    return _read_strip(strip) if strip else []
+    too_long = [gray.shape[1] > MAX_ASPECT * len(gray) for gray, _ in lines]
+    strips = {i: strip for i, line in enumerate(lines) if not too_long[i] and (strip := normalise(*line))}
+    found = {i: session(FINDER).run(None, {"ink": strip.ink[None, None]}) for i, strip in strips.items()}
+    peaks = {i: _peaks(marks[0]) for i, (_, marks) in found.items()}
+    logits = {
+        i: session(NAMER).run(None, {"features": found[i][0], "centres": centres})[0]
+        for i, (centres, _, _) in peaks.items()
+        if len(centres)
+    }
+    spelt = {i: _spell(strips[i], peaks[i], logits[i]) for i in logits}
+    return [_read_in_halves(*line) if too_long[i] else spelt.get(i, []) for i, line in enumerate(lines)]
 
 
 def _read_in_halves(gray: Gray, min_height: float) -> list[Character]:
@@ -59,19 +68,13 @@ def _read_in_halves(gray: Gray, min_height: float) -> list[Character]:
     start, reach = gray.shape[1] // 3, len(gray) // 4 + 1
     contrast = np.ptp(gray[:, start : 2 * start], axis=0)
     cut = start + int(np.convolve(contrast, np.ones(reach), "valid").argmin()) + reach // 2
-    first = read_line(gray[:, :cut], min_height)
-    second = [
-        replace(c, left=c.left + cut, right=c.right + cut) for c in read_line(gray[:, cut:], min_height)
-    ]
+    first, second = read_lines([(gray[:, :cut], min_height), (gray[:, cut:], min_height)])
+    second = [replace(c, left=c.left + cut, right=c.right + cut) for c in second]
     return [*first, Character(" ", cut, cut, 0.5), *second] if first and second else first + second
 
 
-def _read_strip(strip: Strip) -> list[Character]:
-    features, marks = session(FINDER).run(None, {"ink": strip.ink[None, None]})
-    centres, widths, strengths = _peaks(marks[0])
-    if not len(centres):
-        return []
-    (logits,) = session(NAMER).run(None, {"features": features, "centres": centres})
+def _spell(strip: Strip, peaks: tuple[Floats, Floats, Floats], logits: Floats) -> list[Character]:
+    centres, widths, strengths = peaks
     ends = np.cumsum([len(_kinds()), 2, len(INITIALS), len(MEDIALS)])
     kinds, spaces, *jamo = (_softmax(head) for head in np.split(logits, ends, axis=1))
     kinds = settle_look_alikes(kinds, spaces[:, 1] > 0.5, _kinds())

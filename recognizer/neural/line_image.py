@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from recognizer.blots import find_blots
 from recognizer.types import Gray
 
 Floats = NDArray[np.float32]
@@ -119,15 +120,15 @@ def _text_mask(ink: Floats) -> NDArray[np.bool_]:
     rules[int(0.3 * height) : int(0.7 * height)] = 0  # Here it is a row of characters that ran together.
     if rules.any():
         mask[cv2.dilate(rules, np.ones((3, bar.size + 4), np.uint8)) > 0] = 0
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(mask)
-    _, top, wide, high, area = stats.T
+    blots = find_blots(mask)
+    (_, top, wide, high), area = blots.boxes.T, blots.areas
     bottom = top + high
     intruder = ((top == 0) & (bottom < 0.25 * height)) | ((bottom == height) & (top > 0.75 * height))
     underline = (wide > 1.5 * height) & (area < 0.12 * height * wide) & (top > 0.55 * height)
     upright_rule = (high == height) & (wide < 0.15 * height) & (width > height)
     keep = ~(intruder | underline | upright_rule) & (area > height * height / 600)
     keep[0] = False
-    return np.asarray(keep.take(labels))
+    return blots.where(keep)
 
 
 def _band(text: NDArray[np.bool_], block: int) -> tuple[NDArray[np.float64], float]:
