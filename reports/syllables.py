@@ -1,11 +1,6 @@
 """The neural engine on single syllables, and the `auto` engine on pen strokes."""
 
-import os
-import resource
-import subprocess
-import sys
-import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -14,7 +9,6 @@ from random import Random
 import click
 import cv2
 import numpy as np
-from PIL import Image
 
 from datasets.syllables import checks, sources
 from datasets.syllables.conditions import CONDITIONS, ROW_STYLES, boxed_row
@@ -25,11 +19,11 @@ from recognizer.neural.syllable_labels import COMMON
 from recognizer.types import Gray, Ink
 from reports.common import hardware, score, table, write
 from reports.syllable_samples import FACES, Samples, Trial, handwritten, penned, printed, trial
+from reports.syllable_speed import speed_section
 
 CONDITION_STEP = 12
 ROW_LENGTH = 4
 FOREIGN_SAMPLES = 400
-TESSERACT_STEP = 30
 # Baekmuk glyphs that show another syllable, and what each shows: found by looking at the misses.
 MISDRAWN = {
     "gulim": {jamo.compose("ㄲ", "ㅒ", final): jamo.compose("ㄲ", "ㅐ", final) for final in jamo.FINALS},
@@ -99,11 +93,7 @@ make one field for `--cells`.
 
 ## Speed
 
-CPU time on the handwritten samples as PNG files; the programs' start-up is included. Tesseract
-(`-l kor --psm 10`, one thread) is given every {TESSERACT_STEP}th. Its usual call takes one image; with
-a list of files it loads its model only once.
-
-{_speed(hands)}
+{speed_section(hands.inputs)}
 """,
     )
 
@@ -206,33 +196,3 @@ def _invariance(ink: Samples[Ink], by_pen: Trial) -> str:
     }
     pictures = Samples([draw(strokes, 128, 3) for strokes in ink.inputs], ink.texts)
     return _ranks(trials | {"The picture alone, without the stroke methods": trial(recognize, pictures)})
-
-
-def _cpu(commands: Sequence[Sequence[str | Path]]) -> float:
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    for command in commands:
-        subprocess.run(command, capture_output=True, check=True, env=os.environ | {"OMP_THREAD_LIMIT": "1"})
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-
-
-def _speed(samples: Samples[Gray]) -> str:
-    with tempfile.TemporaryDirectory() as folder:
-        files = [Path(folder, f"{index:05}.png") for index in range(len(samples.inputs))]
-        for image, file in zip(samples.inputs, files, strict=True):
-            Image.fromarray(image).save(file)
-        ours = _cpu([[sys.executable, "-m", "docsort", "syllable", folder, "--jobs", "1"]]) / len(files)
-        some, listing = files[::TESSERACT_STEP], Path(folder, "list.txt")
-        listing.write_text("".join(f"{file}\n" for file in some))
-        options = ["-", "-l", "kor", "--psm", "10"]
-        library = trial(lambda file: recognize(np.asarray(Image.open(file))), Samples(files, samples.texts))
-        seconds = {
-            "`recognizer.recognize` on files, loaded once": library.seconds,
-            "`docsort syllable --jobs 1`": ours,
-            "Tesseract, one call an image": _cpu([["tesseract", file, *options] for file in some])
-            / len(some),
-            "Tesseract, one call for a list": _cpu([["tesseract", listing, *options]]) / len(some),
-        }
-    single = seconds["Tesseract, one call an image"]
-    rows = [[name, f"{1000 * each:.2f}", f"{single / each:.1f}"] for name, each in seconds.items()]
-    return table(["Program", "CPU ms an image", "Speed against one Tesseract call an image"], rows)
