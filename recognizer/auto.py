@@ -17,7 +17,7 @@ from recognizer.neural.syllable_labels import INDEX, TEXTS
 from recognizer.types import Candidate, Figure, Ink
 
 PICTURE_SIDE, PEN = 128, 4
-SETTLED = 0.9
+SETTLED = 0.98
 """From this probability up, the picture decides alone."""
 OPINIONS = 20
 METHOD_WEIGHTS = {"substroke matching": 0.8, "the segment method": 0.4}
@@ -65,7 +65,7 @@ def _weigh(ink: Ink) -> _Evidence | None:
     if not any(map(length, ink)):
         return None
     picture = draw(ink, PICTURE_SIDE, PEN)
-    if (look := syllable.look_at_inks([~picture])[0]) is None:
+    if (look := syllable.look_at_inks([~picture], thorough=True)[0]) is None:
         return None
     if look.odds.max() >= SETTLED:
         return _Evidence(look, ink, {}, look.odds)

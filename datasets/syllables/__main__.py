@@ -14,7 +14,7 @@ from datasets.syllables.network import SIZES
 from datasets.syllables.stream import Stream, is_held_out
 from recognizer.neural import syllable
 
-STEPS = {"quick": 7000, "careful": 13_000}
+STEPS = {"quick": 28_000, "careful": 27_000}
 CUT_STEP = 1500
 """By now the network reads well enough to say where people's syllables part."""
 

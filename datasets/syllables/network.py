@@ -20,7 +20,7 @@ class Size(NamedTuple):
     coarse_layers: int
 
 
-SIZES = {"quick": Size((24, 56, 104, 256), 1, 2), "careful": Size((32, 64, 128, 320), 2, 3)}
+SIZES = {"quick": Size((16, 48, 96, 192), 1, 2), "careful": Size((32, 64, 128, 320), 2, 3)}
 
 
 def _convolution(inputs: int, outputs: int, size: int = 3, stride: int = 1) -> nn.Sequential:

@@ -26,7 +26,7 @@ QUICK, CAREFUL, SETTINGS = FOLDER / "quick.onnx", FOLDER / "careful.onnx", FOLDE
 VERSION = 1
 
 GROUP = 64
-SURE = 0.95
+SURE = 0.8
 """From this probability up, the quick network decides alone."""
 RARE_WEIGHT = 0.15
 """What a syllable outside the common 2,350 counts for: enough to settle a close call, and no more."""
@@ -75,19 +75,20 @@ def look(pictures: Iterable[Gray]) -> list[Look | None]:
     choices = [list(outlines(views)) for views in choices]
     best: list[Look | None] = [None] * len(choices)
     most = [0.0] * len(choices)
-    for turn in zip_longest(*choices):
+    for rank, turn in enumerate(zip_longest(*choices)):
         hopeful = {index: view for index, view in enumerate(turn) if view and view.weight > most[index]}
-        looks = look_at_inks([tidied(view.ink) for view in hopeful.values()])
+        # A less plausible view is seldom needed, and may not win on the quick network's word alone.
+        looks = look_at_inks([tidied(view.ink) for view in hopeful.values()], thorough=rank > 0)
         for (index, view), seen in zip(hopeful.items(), looks, strict=True):
             if seen and (merit := view.weight * _merit(seen.odds)) > most[index]:
                 best[index], most[index] = seen, merit
     return best
 
 
-def look_at_inks(inks: Sequence[Gray]) -> list[Look | None]:
-    """Each ink is bright on black, and all of it belongs to its syllable."""
+def look_at_inks(inks: Sequence[Gray], *, thorough: bool) -> list[Look | None]:
+    """Each ink is bright on black, and all of it belongs to its syllable. `thorough` asks both networks."""
     frames = list(map(frame, inks))
-    answers = iter(_ask([fitted for fitted in frames if fitted is not None]))
+    answers = iter(_ask([fitted for fitted in frames if fitted is not None], thorough))
     return [
         None if fitted is None else Look(ink, fitted, *next(answers))
         for ink, fitted in zip(inks, frames, strict=True)
@@ -99,14 +100,14 @@ def _merit(odds: Floats) -> float:
     return max(float(odds[:-1].max()), FOREIGN_MERIT * odds.item(-1))
 
 
-def _ask(frames: Sequence[Frame]) -> list[tuple[Floats, Floats]]:
+def _ask(frames: Sequence[Frame], thorough: bool) -> list[tuple[Floats, Floats]]:
     """The attention and the odds for each frame."""
     if not frames:
         return []
     stacked = np.stack(frames)[:, None]
     logits, attention = _run(QUICK, stacked)
     odds = _odds(logits)
-    if (doubted := odds.max(axis=1) < SURE).any():
+    if (doubted := thorough | (odds.max(axis=1) < SURE)).any():
         second, attention[doubted] = _run(CAREFUL, stacked[doubted])
         odds[doubted] = _odds((logits[doubted] + second) / 2)
     return list(zip(attention, odds, strict=True))
