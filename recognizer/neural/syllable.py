@@ -1,7 +1,7 @@
 """The neural engine for single syllables: clean each picture, frame it, and ask the networks.
 
-Each step is done for a group of pictures before the next begins. The steps are so short that they would
-otherwise spend a third of their time in fetching their code and weights back into the processor's cache.
+Each step is done for a group of pictures before the next begins. The steps are so short that much of
+their time would otherwise go on fetching their code and weights back into the processor's cache.
 """
 
 import json
