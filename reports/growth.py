@@ -18,6 +18,7 @@ from PIL import Image
 from reports.common import hardware, table, write
 
 SAMPLES = Path(__file__).parents[1] / "docs" / "samples"
+JOB_PAIRS = 7
 A4_AT_300_DPI = (2480, 3508)
 A4_AT_600_DPI = (4961, 7016)
 SAMPLE_ROUNDS = 20
@@ -137,7 +138,8 @@ def busy_pages(scratch: Path) -> str:
     seconds = {}
     for name, pixels in pages.items():
         Image.fromarray(pixels).save(path := scratch / f"{name}.tif", compression="packbits")
-        few, more = (classify(*[path] * count, "--jobs", 1).cpu for count in (2, 8))
+        # Enough pages that the spread of start-up times is small beside them.
+        few, more = (classify(*[path] * count, "--jobs", 1).cpu for count in (2, 42))
         seconds[name] = more - few
     ratios = [f"{value / seconds['text']:.1f}" for value in seconds.values()]
     return table(["Page", *seconds], [["CPU time, against text", *ratios]])
@@ -214,7 +216,8 @@ archive by folder over several commands and schedulers.
 def main(data: Path | None) -> None:
     samples, load = [SAMPLES] * SAMPLE_ROUNDS, os.getloadavg()[0]
     once = classify(SAMPLES, "--jobs", 1)
-    one, two = (classify(*samples, "--jobs", jobs) for jobs in (1, 2))
+    pairs = [[classify(*samples, "--jobs", jobs) for jobs in (1, 2)] for _ in range(JOB_PAIRS)]
+    one, two = sorted(pairs, key=lambda pair: pair[0].wall / pair[1].wall)[JOB_PAIRS // 2]
     page_seconds = (one.cpu - once.cpu) / (one.pages - once.pages)
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
@@ -244,7 +247,7 @@ Bilevel A4 pages at 300 dpi, without start-up.
 
 ## Two jobs
 
-The figure by the clock means something only when two cores are idle.
+The median of {JOB_PAIRS} pairs of runs. The figure by the clock means something only when two cores are idle.
 
 {two_jobs(one, two, load)}
 
