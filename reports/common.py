@@ -3,6 +3,7 @@
 import json
 import os
 import platform
+import resource
 import subprocess
 import sys
 from collections.abc import Iterable, Sequence
@@ -18,6 +19,12 @@ def score(data: Path, measure: str, *words: str) -> dict[str, float]:
     printed = subprocess.run(command, env=environment, check=True, stdout=subprocess.PIPE, text=True).stdout
     figures: dict[str, float] = json.loads(printed.splitlines()[-1])
     return figures
+
+
+def children_cpu() -> float:
+    """The CPU seconds so far of the finished child processes, and of all that they started."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:

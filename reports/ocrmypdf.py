@@ -1,7 +1,6 @@
 """OCRmyPDF on one mixed PDF: with the plugin, with English alone, and with every language listed."""
 
 import os
-import resource
 import subprocess
 import sys
 import tempfile
@@ -16,7 +15,7 @@ from PIL import Image, ImageFont
 from datasets.degrade import Scanner, scan
 from datasets.pages import Setting, set_page
 from datasets.samples import NOTO_INDEX, PROSE
-from reports.common import hardware, table, write
+from reports.common import children_cpu, hardware, table, write
 
 EM = 56
 DPI = 200
@@ -65,15 +64,14 @@ def _draw(sheet: Sheet, rng: np.random.Generator) -> Image.Image:
 def _run(call: str, folder: Path) -> tuple[list[str], float]:
     """The text of each page, and the CPU seconds of OCRmyPDF and all that it started."""
     files = ["in.pdf", "out.pdf", "--sidecar", "out.txt", "--jobs", "2", "--output-type", "pdf", "-O0", "-q"]
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    before = children_cpu()
     subprocess.run(
         [sys.executable, "-m", "ocrmypdf", *call.split(), *files],
         cwd=folder,
         env={**os.environ, "OMP_THREAD_LIMIT": "1"},
         check=True,
     )
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    seconds = children_cpu() - before
     return (folder / "out.txt").read_text("utf-8").split("\f"), seconds
 
 

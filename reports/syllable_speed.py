@@ -1,7 +1,6 @@
 """The speed of `docsort syllable` beside Tesseract's, for the report on syllables."""
 
 import os
-import resource
 import subprocess
 import sys
 import tempfile
@@ -12,7 +11,7 @@ from statistics import median
 from PIL import Image
 
 from recognizer.types import Gray
-from reports.common import table
+from reports.common import children_cpu, table
 
 ROUNDS = 7
 TESSERACT_STEP = 40
@@ -53,7 +52,6 @@ def _round(files: Sequence[Path], some: Sequence[Path]) -> dict[str, float]:
 
 def _cpu(command: Sequence[str], stdin: str = "") -> float:
     environment = os.environ | {"OMP_THREAD_LIMIT": "1"}
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    before = children_cpu()
     subprocess.run(command, input=stdin.encode(), capture_output=True, check=True, env=environment)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return children_cpu() - before

@@ -74,9 +74,10 @@ def _run_bundle(work: Work[Result], batch: Batch, files: list[str]) -> list[Outc
 
 
 def _small_pictures(files: list[str], options: LoadOptions) -> dict[str, Page]:
-    """The decoded page of each sound file that holds one small one; few bytes may hold many, or a vast one.
+    """The decoded page of each sound file that is a single small picture.
 
-    Each step is done for all the files in turn, which keeps its code in the processor's cache.
+    Few bytes may yet hold many pages, or a vast white one. Each step is done for all the files in turn, which
+    keeps its code in the processor's cache.
     """
     sources, opened, decoded = [], [], {}
     for file in files:
