@@ -10,7 +10,8 @@ from docsort.version import __version__
 
 if TYPE_CHECKING:
     from docsort.api import classify, read
-    from docsort.records import as_record
+    from docsort.batch.documents import DocumentResult
+    from docsort.output.records import as_record
     from docsort.types import (
         Box,
         Direction,
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
         TextLine,
         Word,
     )
-    from docsort.workflow.documents import DocumentResult
 
 __all__ = [
     "Box",
@@ -46,7 +46,12 @@ __all__ = [
 ]
 
 # Every other public name is in `types`.
-_MODULES = {"classify": "api", "read": "api", "as_record": "records", "DocumentResult": "workflow.documents"}
+_MODULES = {
+    "classify": "api",
+    "read": "api",
+    "as_record": "output.records",
+    "DocumentResult": "batch.documents",
+}
 
 
 def __getattr__(name: str) -> object:

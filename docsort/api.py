@@ -10,15 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
+from docsort.batch.documents import documents
+from docsort.batch.runner import Batch, Outcome, run_batch
+from docsort.batch.tasks import Failure, page_result
+from docsort.batch.work import Work, classifying, reading
 from docsort.loading import LoadOptions, PageRanges, Source, walk
 from docsort.loading.images import page_of_pixels
 from docsort.loading.options import MAX_PAGES, MAX_PIXELS, MAX_SECONDS
 from docsort.routing import parse_route
 from docsort.types import DocsortError, Label, Method, Options, PageResult, Script
-from docsort.workflow.batch import Batch, Outcome, run_batch
-from docsort.workflow.documents import documents
-from docsort.workflow.tasks import Failure, page_result
-from docsort.workflow.work import Work, classifying, reading
 
 Choice = TypeVar("Choice", bound=StrEnum)
 FilePath = str | os.PathLike[str]

@@ -27,7 +27,7 @@ def _classify(page: Page, options: Options) -> PageResult:
     if options.method is Method.CLASSIC:
         from docsort.classic import classify
     else:
-        from docsort.learned import classify
+        from docsort.auto import classify
 
     result = classify(page, options)
     return replace(result, size=page.size, ocr=route(result, options.routes))

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
         recognize_ink,
         recognize_many,
     )
-    from recognizer.ink import InkError
+    from recognizer.pen.ink import InkError
     from recognizer.shapes import Decomposition, decompose
     from recognizer.types import Candidate, Figure
 
@@ -36,7 +36,7 @@ __all__ = [
 _MODULES = {
     "Candidate": "types",
     "Figure": "types",
-    "InkError": "ink",
+    "InkError": "pen.ink",
     "Decomposition": "shapes",
     "decompose": "shapes",
 }

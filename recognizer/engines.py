@@ -9,16 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PIL import Image
 
-from recognizer.cells import split_cells
-from recognizer.ink import as_ink
+from recognizer.imaging.form_cells import split_cells
+from recognizer.pen.ink import as_ink
 from recognizer.types import Candidate, Figure, Gray
 
 Picture = ArrayLike | Image.Image
 
 # The first of each is the default.
-IMAGE_ENGINES = {"neural": "neural.syllable", "graph": "graph", "strokes": "strokes"}
-INK_ENGINES = {"auto": "auto", "substrokes": "substrokes", "strokes": "strokes"}
-IMAGE_EXPLAINERS = IMAGE_ENGINES | {"neural": "neural.syllable_figures", "shapes": "shapes"}
+IMAGE_ENGINES = {"neural": "syllable.engine", "graph": "graph", "strokes": "strokes"}
+INK_ENGINES = {"auto": "pen.ensemble", "substrokes": "substrokes", "strokes": "strokes"}
+IMAGE_EXPLAINERS = IMAGE_ENGINES | {"neural": "syllable.figures", "shapes": "shapes"}
 
 
 @dataclass(frozen=True)

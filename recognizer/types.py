@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from recognizer.jamo import split
+from recognizer.hangeul.jamo import split
 
 Gray = NDArray[np.uint8]
 Mask = NDArray[np.bool_]

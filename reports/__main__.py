@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from reports.common import FOLDER
+from reports.measure.common import FOLDER
 
 
 @click.command()
@@ -19,11 +19,13 @@ from reports.common import FOLDER
 )
 def main(topics: tuple[str, ...], data: Path | None) -> None:
     """Measure docsort and rewrite reports/TOPIC.md. Without a TOPIC, rewrite every report."""
-    known = sorted(path.stem for path in FOLDER.glob("*.py") if "\ndef main(data" in path.read_text("utf-8"))
+    known = sorted(
+        path.stem for path in FOLDER.glob("measure/*.py") if "\ndef main(data" in path.read_text("utf-8")
+    )
     if unknown := set(topics) - set(known):
         raise click.UsageError(f"no report on {', '.join(sorted(unknown))}; choose from {', '.join(known)}")
     if len(topics) == 1:
-        importlib.import_module(f"reports.{topics[0]}").main(data)
+        importlib.import_module(f"reports.measure.{topics[0]}").main(data)
         return
     # Each in a process of its own: a child's peak memory counts what its parent held.
     options = ["--data", str(data)] if data else []

@@ -8,8 +8,8 @@ import pytest
 
 import docsort
 from docsort import Label, PageResult, Script, Status
+from docsort.batch.documents import combine
 from docsort.types import Options
-from docsort.workflow.documents import combine
 from tests.drawing import draw_line, draw_page
 from tests.files import bilevel, encode, tiff
 

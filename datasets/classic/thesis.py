@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from docsort.fitting import Vectors
+from docsort.fitting.model_file import Vectors
 from docsort.types import Label
 
 

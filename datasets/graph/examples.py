@@ -9,9 +9,9 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from datasets import fonts
-from recognizer.binary import normalize
 from recognizer.graph.lines import SIZE, Graph, build_graph
-from recognizer.jamo import FINALS, INITIALS, LONE_JAMO, MEDIALS, from_indices
+from recognizer.hangeul.jamo import FINALS, INITIALS, LONE_JAMO, MEDIALS, from_indices
+from recognizer.imaging.thresholding import normalize
 from recognizer.shapes.decomposition import decompose_mask
 from recognizer.types import Gray
 

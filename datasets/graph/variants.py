@@ -8,7 +8,6 @@ import cv2
 import numpy as np
 
 from datasets.graph.examples import HANDWRITING, Example
-from recognizer import layouts, templates
 from recognizer.graph.costs import COSTS
 from recognizer.graph.lines import SIZE, Graph, build_graph
 from recognizer.graph.nodes import Floats
@@ -16,7 +15,9 @@ from recognizer.graph.references import FILLED, JAMO, References, Slot, Variant,
 from recognizer.graph.search import Search
 from recognizer.graph.structure import structure_of
 from recognizer.graph.subgraphs import Subgraphs
-from recognizer.jamo import FINALS, INITIALS, LONE_JAMO, MEDIALS, compose
+from recognizer.hangeul import layouts
+from recognizer.hangeul.jamo import FINALS, INITIALS, LONE_JAMO, MEDIALS, compose
+from recognizer.pen import templates
 
 DRAWN = "drawn"
 DRAWINGS = 336

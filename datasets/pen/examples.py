@@ -12,10 +12,10 @@ from PIL import Image, ImageDraw, ImageFont
 
 from datasets import fonts
 from datasets.pen.hands import random_syllable, run_together, scrawl
-from recognizer.assembly import Floats, align
-from recognizer.ink import as_ink, normalize
-from recognizer.layouts import LETTERS, letters_of
-from recognizer.positions import Maps
+from recognizer.hangeul.assembly import Floats, align
+from recognizer.hangeul.layouts import LETTERS, letters_of
+from recognizer.pen.direction_maps import Maps
+from recognizer.pen.ink import as_ink, normalize
 from recognizer.strokes.groups import MAX_GROUP, Groups, describe
 from recognizer.strokes.knowledge import Knowledge
 from recognizer.strokes.reading import ink_segments, lattice, leftover_costs, possible_letters

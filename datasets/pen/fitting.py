@@ -9,8 +9,8 @@ from sklearn.cluster import KMeans
 from sklearn.linear_model import LogisticRegression
 
 from datasets.pen.examples import Example
-from recognizer.assembly import Floats
-from recognizer.layouts import LETTERS
+from recognizer.hangeul.assembly import Floats
+from recognizer.hangeul.layouts import LETTERS
 from recognizer.strokes.knowledge import Knowledge, Rule
 
 MIN_RULE_EXAMPLES = 2

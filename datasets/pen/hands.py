@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from recognizer.ink import length, resample
-from recognizer.jamo import FINALS, INITIALS, MEDIALS, compose
-from recognizer.layouts import place
-from recognizer.templates import fit, forms, round_corners
+from recognizer.hangeul.jamo import FINALS, INITIALS, MEDIALS, compose
+from recognizer.hangeul.layouts import place
+from recognizer.pen.ink import length, resample
+from recognizer.pen.templates import fit, forms, round_corners
 from recognizer.types import Ink, Stroke
 
 SCHOOL_FORM_SHARE = 0.3

@@ -7,8 +7,8 @@ from enum import IntEnum
 
 import click
 
+from docsort.batch.process import prepare_process
 from docsort.version import __version__
-from docsort.workflow.process import prepare_process
 
 # Each name is a module of this package that defines `command`, with its line for `docsort --help`.
 COMMANDS = {

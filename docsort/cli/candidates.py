@@ -6,7 +6,7 @@ from typing import cast
 import click
 
 from docsort.cli.printing import Destination, Tally, render, write
-from docsort.formats import Column, Record
+from docsort.output.formats import Column, Record
 
 MAX_TOP = 100
 

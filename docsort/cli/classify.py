@@ -6,16 +6,16 @@ from pathlib import Path
 
 import click
 
+from docsort.batch.documents import DocumentResult
+from docsort.batch.runner import Batch
+from docsort.batch.work import ENGINES, classifying
 from docsort.cli.common import batch_options, method_options, output_options, paths_argument
 from docsort.cli.console import say
 from docsort.cli.printing import Destination, render
 from docsort.cli.running import Run, resume_option
-from docsort.formats import Column, Record, as_values, field, plain
-from docsort.records import DOCUMENT_FIELDS, PAGE_FIELDS, as_record
+from docsort.output.formats import Column, Record, as_values, field, plain
+from docsort.output.records import DOCUMENT_FIELDS, PAGE_FIELDS, as_record
 from docsort.types import Options, PageResult, Script
-from docsort.workflow.batch import Batch
-from docsort.workflow.documents import DocumentResult
-from docsort.workflow.work import ENGINES, classifying
 
 EXAMPLES = """\b
 Examples:

@@ -7,12 +7,12 @@ from typing import Any
 
 import click
 
+from docsort.batch.runner import Batch, all_cores
 from docsort.cli.printing import Destination
 from docsort.loading import LoadOptions, PageRanges
 from docsort.loading.options import LONGEST_WAIT, MAX_PAGES, MAX_PIXELS, MAX_SECONDS
 from docsort.routing import parse_route
 from docsort.types import DocsortError, Label, Method, Options, Script
-from docsort.workflow.batch import Batch, all_cores
 
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]

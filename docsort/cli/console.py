@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, TypeVar
 
 import click
 
-from docsort.formats import printable, printable_lines
 from docsort.loading import walk
+from docsort.output.formats import printable, printable_lines
 
 if TYPE_CHECKING:
     from rich.progress import Progress
 
-    from docsort.workflow.batch import Outcome
+    from docsort.batch.runner import Outcome
 
 Result = TypeVar("Result")
 

@@ -4,18 +4,18 @@ from pathlib import Path
 
 import click
 
+from docsort.batch.runner import Batch
 from docsort.cli.common import batch_options, method_options
 from docsort.cli.console import say, with_progress
 from docsort.cli.printing import Tally
-from docsort.formats import printable
 from docsort.labels import labelled_pages
-from docsort.records import as_record
+from docsort.output.formats import printable
+from docsort.output.records import as_record
 from docsort.reporting.evaluation import write_evaluation
 from docsort.reporting.files import prepare_folder
 from docsort.reporting.judging import evaluate
 from docsort.reporting.terminal import print_evaluations
 from docsort.types import Method, Options
-from docsort.workflow.batch import Batch
 
 EXAMPLES = """\b
 Examples:

@@ -9,19 +9,19 @@ from pathlib import Path
 
 import click
 
+from docsort.batch.runner import Batch, run_pages
+from docsort.batch.tasks import Failure
+from docsort.batch.work import classifying
 from docsort.cli import Exit
 from docsort.cli.common import batch_options, method_options
 from docsort.cli.console import say
-from docsort.formats import printable
 from docsort.loading import PageRanges, file_format
+from docsort.output.file import OutputFile
+from docsort.output.formats import printable
 from docsort.reporting.explain import explain_image, explain_ink, explain_page
 from docsort.types import DocsortError, Options, Page
-from docsort.workflow.batch import Batch, run_pages
-from docsort.workflow.output import OutputFile
-from docsort.workflow.tasks import Failure
-from docsort.workflow.work import classifying
 from recognizer.engines import IMAGE_EXPLAINERS, INK_ENGINES
-from recognizer.ink import read_ink
+from recognizer.pen.ink import read_ink
 
 INK_SUFFIXES = (".jsonl", ".json")
 

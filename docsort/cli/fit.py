@@ -6,17 +6,17 @@ from pathlib import Path
 
 import click
 
-from docsort.adapting import Examples, Measured, classic_vectors, fit_model, measure
+from docsort.batch.runner import Batch
+from docsort.batch.tasks import Failure
 from docsort.cli.common import batch_options
 from docsort.cli.console import counted, say, with_progress
 from docsort.cli.printing import Tally
-from docsort.fitting import FORMAT, LANGUAGES, Model, Rule, save_model
-from docsort.formats import printable
+from docsort.fitting.fit import Examples, Measured, classic_vectors, fit_model, measure
+from docsort.fitting.model_file import FORMAT, LANGUAGES, Model, Rule, save_model
 from docsort.labels import LabelledPage, labelled_pages
+from docsort.output.formats import printable
 from docsort.reporting.chosen import run_chosen
 from docsort.types import DocsortError, Label
-from docsort.workflow.batch import Batch
-from docsort.workflow.tasks import Failure
 
 EXAMPLES = """\b
 Examples:

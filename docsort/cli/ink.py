@@ -10,12 +10,12 @@ import click
 from docsort.cli.candidates import print_candidates, top_option
 from docsort.cli.common import output_options
 from docsort.cli.printing import Destination
-from docsort.formats import Record
 from docsort.loading import file_format
-from docsort.syllables import error_record, ink_record
+from docsort.output.formats import Record
+from docsort.output.syllables import error_record, ink_record
 from docsort.types import DocsortError
 from recognizer.engines import INK_ENGINES
-from recognizer.ink import EXAMPLE, read_ink
+from recognizer.pen.ink import EXAMPLE, read_ink
 
 EXAMPLES = """\b
 Examples:

@@ -12,10 +12,10 @@ import click
 
 from docsort.cli import Exit, drop_stdout
 from docsort.cli.console import above_progress, counted, say
-from docsort.formats import Column, Record, as_csv, as_jsonl, as_table, plain, printable
 from docsort.loading import file_format
+from docsort.output.file import OutputFile
+from docsort.output.formats import Column, Record, as_csv, as_jsonl, as_table, plain, printable
 from docsort.types import DocsortError
-from docsort.workflow.output import OutputFile
 
 _SUFFIX_FORMATS = {".jsonl": "jsonl", ".json": "jsonl", ".csv": "csv", ".txt": "text", ".hocr": "hocr"}
 _ESCAPE = "docsort-escape"

@@ -4,14 +4,14 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import click
 
+from docsort.batch.runner import Batch
+from docsort.batch.work import ENGINES, reading
 from docsort.cli.common import batch_options, output_options, paths_argument
 from docsort.cli.printing import Destination, render
 from docsort.cli.running import Run, resume_option
-from docsort.formats import Column, Record, as_csv, printable_lines
-from docsort.records import as_record, line_record
+from docsort.output.formats import Column, Record, as_csv, printable_lines
+from docsort.output.records import as_record, line_record
 from docsort.types import Box, Options, PageResult
-from docsort.workflow.batch import Batch
-from docsort.workflow.work import ENGINES, reading
 
 EXAMPLES = """\b
 Examples:

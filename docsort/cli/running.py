@@ -8,15 +8,15 @@ from dataclasses import dataclass, replace
 
 import click
 
+from docsort.batch.documents import documents
+from docsort.batch.runner import Batch, Memory, run_batch
+from docsort.batch.tasks import page_result
+from docsort.batch.work import Work
 from docsort.cli.console import counted, say, scans, with_progress
 from docsort.cli.printing import Destination, Tally, write
-from docsort.records import as_record
+from docsort.output.records import as_record
 from docsort.types import Options, PageResult
 from docsort.version import __version__
-from docsort.workflow.batch import Batch, Memory, run_batch
-from docsort.workflow.documents import documents
-from docsort.workflow.tasks import page_result
-from docsort.workflow.work import Work
 
 resume_option = click.option(
     "--resume", is_flag=True, help="Finish an earlier run into --output; redo only new and changed files."
@@ -60,7 +60,7 @@ class Run:
                 raise click.UsageError("--resume needs --output, naming the file of the earlier run.")
             yield None
             return
-        from docsort.workflow.journal import Journal
+        from docsort.batch.journal import Journal
 
         with closing(Journal(output.resolve(), self._settings(), resume=self.resume)) as journal:
             try:

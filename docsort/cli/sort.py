@@ -6,19 +6,19 @@ from pathlib import Path
 
 import click
 
+from docsort.batch.runner import Batch
 from docsort.cli import Exit
 from docsort.cli.common import batch_options, method_options, output_options
 from docsort.cli.console import counted, say, with_progress
 from docsort.cli.printing import Destination, Tally, render, write
-from docsort.formats import Column, Record, plain, printable
+from docsort.output.formats import Column, Record, plain, printable
+from docsort.sorting.folders import By
+from docsort.sorting.manifest import NAME
+from docsort.sorting.placing import Action
+from docsort.sorting.sort import Sorting, find_files, sort_files
+from docsort.sorting.steps import Step
+from docsort.sorting.undo import undo_moves
 from docsort.types import DocsortError, Options
-from docsort.workflow.batch import Batch
-from docsort.workflow.sorting.folders import By
-from docsort.workflow.sorting.manifest import NAME
-from docsort.workflow.sorting.placing import Action
-from docsort.workflow.sorting.sort import Sorting, find_files, sort_files
-from docsort.workflow.sorting.steps import Step
-from docsort.workflow.sorting.undo import undo_moves
 
 EXAMPLES = """\b
 Examples:

@@ -6,15 +6,15 @@ from functools import partial
 
 import click
 
+from docsort.batch.bundles import run_bundled
+from docsort.batch.runner import Batch
+from docsort.batch.tasks import Failure
 from docsort.cli.candidates import print_candidates, top_option
 from docsort.cli.common import batch_options, output_options, paths_argument
 from docsort.cli.console import scans, with_progress
 from docsort.cli.printing import Destination
-from docsort.formats import Record
-from docsort.syllables import error_record, syllable_records
-from docsort.workflow.batch import Batch
-from docsort.workflow.bundles import run_bundled
-from docsort.workflow.tasks import Failure
+from docsort.output.formats import Record
+from docsort.output.syllables import error_record, syllable_records
 from recognizer.engines import IMAGE_ENGINES
 
 MAX_CELLS = 100

@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from functools import partial
 
-from docsort.formats import Record
-from docsort.syllables import candidate_records
+from docsort.output.formats import Record
+from docsort.output.syllables import candidate_records
 from recognizer import engines
-from recognizer.ink import draw
+from recognizer.pen.ink import draw
 from recognizer.types import Candidate, Figure, Ink
 
 PICTURE_SIDE, PEN = 128, 4

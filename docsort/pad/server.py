@@ -10,7 +10,7 @@ from socketserver import TCPServer
 from urllib.parse import urlsplit
 
 from docsort.pad.answers import answers
-from recognizer.ink import InkError, parse_ink
+from recognizer.pen.ink import InkError, parse_ink
 
 LOOPBACK = "127.0.0.1"
 OWN_NAMES = (LOOPBACK, "localhost")

@@ -12,8 +12,8 @@ from docsort.layout.cutting import cut_line
 from docsort.reading.frames import Frame, around
 from docsort.reading.vertical import read_downwards
 from docsort.types import DocsortError, Gray, Line, Script, TextLine, Word
-from recognizer.jamo import is_syllable
-from recognizer.neural import line as neural
+from recognizer.hangeul.jamo import is_syllable
+from recognizer.line import reader as neural
 from recognizer.types import Character
 
 Engine = Callable[[Sequence[tuple[Gray, float]]], list[list[Character]]]

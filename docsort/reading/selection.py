@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from functools import partial
 from statistics import median
 
-from docsort import learned
+from docsort import auto
 from docsort.reading.lines import Engine, Reading, read, read_each, script_of
 from docsort.reading.mending import drop_doubles, join_pieces, split_at_gutters, untangle
 from docsort.types import Gray, Line, Script
-from recognizer.jamo import is_syllable
-from recognizer.neural.line import UNREADABLE
+from recognizer.hangeul.jamo import is_syllable
+from recognizer.line.reader import UNREADABLE
 
 _READABLE = (Script.KOREAN, Script.LATIN, None)
 _HAN = (Script.HAN, Script.SIMPLIFIED, Script.TRADITIONAL, Script.JAPANESE)
@@ -81,7 +81,7 @@ def _read_while_fruitful(gray: Gray, lines: Sequence[Line], engine: Engine) -> l
 
 
 def _scripts(gray: Gray, lines: Sequence[Line]) -> dict[Line, Script | None]:
-    return dict(zip(lines, learned.line_scripts(gray, lines), strict=True))
+    return dict(zip(lines, auto.line_scripts(gray, lines), strict=True))
 
 
 def is_korean(reading: Reading) -> bool:

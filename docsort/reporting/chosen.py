@@ -4,10 +4,10 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Generic
 
+from docsort.batch.executors import Result
+from docsort.batch.runner import Batch, Outcome, run_batch
+from docsort.batch.tasks import PageTask
 from docsort.types import Page
-from docsort.workflow.batch import Batch, Outcome, run_batch
-from docsort.workflow.executors import Result
-from docsort.workflow.tasks import PageTask
 
 Choice = Mapping[str, Collection[int | None]]
 """The wanted page numbers of each path; None among them means every page."""

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from docsort.formats import printable
+from docsort.batch.runner import Batch
+from docsort.output.formats import printable
 from docsort.reporting.chart import error_chart
 from docsort.reporting.files import Rows, write_report
 from docsort.reporting.gallery import Card, Group, describe, gallery
 from docsort.reporting.html import render
 from docsort.reporting.measures import THRESHOLDS, Confusion, Evaluation, Judged, Rate, Verdict
-from docsort.workflow.batch import Batch
 
 _WORST_FIRST = Verdict.WRONG, Verdict.REJECTED, Verdict.UNREADABLE, Verdict.RIGHT
 

@@ -13,7 +13,7 @@ from docsort.classic import category, method
 from docsort.classic.centres import distances
 from docsort.classic.evidence import Evidence
 from docsort.classic.strips import HEIGHT
-from docsort.fitting import ClassicModel
+from docsort.fitting.model_file import ClassicModel
 from docsort.reporting.html import data_uri, render
 from docsort.types import Box, Direction, Gray, Label, Options, Page, PageResult
 from recognizer.engines import IMAGE_ENGINES

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from docsort.formats import csv_cell, printable_lines
+from docsort.output.formats import csv_cell, printable_lines
 from docsort.types import DocsortError
 
 FORMAT = {"format": "docsort-report", "version": 1}

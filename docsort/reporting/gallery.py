@@ -9,11 +9,11 @@ from itertools import chain, zip_longest
 from pathlib import Path
 from urllib.parse import quote
 
-from docsort.formats import printable
+from docsort.batch.runner import Batch
+from docsort.output.formats import printable
 from docsort.reporting.chosen import run_chosen
 from docsort.reporting.thumbnails import thumbnail
 from docsort.types import PageResult, Status
-from docsort.workflow.batch import Batch
 
 # At about 10 kB a picture, the page stays small enough to mail however many pages it reports on.
 MOST_THUMBNAILS = 300

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from docsort.formats import field, printable
-from docsort.records import PAGE_FIELDS, as_record
+from docsort.batch.runner import Batch
+from docsort.output.formats import field, printable
+from docsort.output.records import PAGE_FIELDS, as_record
 from docsort.reporting.files import write_report
 from docsort.reporting.gallery import Card, Group, common_folder, describe, gallery
 from docsort.reporting.html import render
 from docsort.reporting.measures import label_class
 from docsort.types import Direction, PageResult, Status
-from docsort.workflow.batch import Batch
 
 _STYLES = {Status.OK: "right", Status.UNSURE: "rejected", Status.NO_TEXT: "truth", Status.ERROR: "wrong"}
 

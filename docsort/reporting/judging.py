@@ -6,14 +6,14 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from docsort.batch.runner import Batch, Outcome
+from docsort.batch.tasks import Failure, page_result
 from docsort.labels import LabelledPage
 from docsort.labels.names import Truth
 from docsort.pipeline import analyse
 from docsort.reporting.chosen import NotChosen, run_chosen
 from docsort.reporting.measures import Evaluation, Judged, measure
 from docsort.types import Method, Options, Page, PageResult
-from docsort.workflow.batch import Batch, Outcome
-from docsort.workflow.tasks import Failure, page_result
 
 Answers = tuple[PageResult, ...]
 Outcomes = Iterable[Outcome[Answers | NotChosen]]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from recognizer.graph.linetypes import DATA
-from recognizer.layouts import read_table
+from recognizer.hangeul.layouts import read_table
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from recognizer import binary
 from recognizer.graph import references
 from recognizer.graph.costs import COSTS, Costs
 from recognizer.graph.lines import MAX_LINES, SIZE, Graph, build_graph
 from recognizer.graph.matching import Reading, readings
+from recognizer.imaging import thresholding
 from recognizer.shapes.decomposition import decompose_mask
 from recognizer.shapes.types import Decomposition
 from recognizer.types import Candidate, Gray, Mask
@@ -36,7 +36,7 @@ def recognize(gray: Gray, top: int = 5) -> list[Candidate]:
 
 def analyse(gray: Gray, lone: bool = True, shapes: bool = True, costs: Costs = COSTS) -> Analysis:
     """`shapes` and `costs` are there to measure what each step adds."""
-    mask = binary.normalize(gray, SIZE)
+    mask = thresholding.normalize(gray, SIZE)
     if not _has_lines(mask):
         return Analysis(mask, None, None, [])
     parts = decompose_mask(mask) if shapes else None

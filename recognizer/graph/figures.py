@@ -4,12 +4,12 @@ from collections import Counter
 
 import numpy as np
 
-from recognizer import drawing
 from recognizer.graph.engine import Analysis, analyse, candidates
 from recognizer.graph.lines import SIZE, Graph, end_points
 from recognizer.graph.linetypes import TYPES
 from recognizer.graph.matching import Match, Reading
 from recognizer.graph.structure import Structure, structure_of
+from recognizer.imaging import drawing
 from recognizer.shapes.figures import parts_figure
 from recognizer.types import Figure, Gray, Stroke
 

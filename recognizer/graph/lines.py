@@ -8,9 +8,9 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from recognizer.binary import stroke_width
+from recognizer.imaging.thinning import thin, trace
+from recognizer.imaging.thresholding import stroke_width
 from recognizer.shapes.types import Labels
-from recognizer.thinning import thin, trace
 from recognizer.types import Mask, Stroke
 
 Indices = NDArray[np.intp]

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from recognizer.layouts import read_table
+from recognizer.hangeul.layouts import read_table
 
 DATA = Path(__file__).with_name("data")
 _TABLE = read_table(DATA / "line-types.toml", version=1)

@@ -14,8 +14,8 @@ from recognizer.graph.search import Search
 from recognizer.graph.sketch import sketches
 from recognizer.graph.structure import Structure, isomorphism, structure_of
 from recognizer.graph.subgraphs import Subgraphs
-from recognizer.jamo import MEDIALS, compose
-from recognizer.layouts import PAIRS
+from recognizer.hangeul.jamo import MEDIALS, compose
+from recognizer.hangeul.layouts import PAIRS
 from recognizer.types import Mask
 
 DIVISIONS = 6

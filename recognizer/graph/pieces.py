@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from recognizer.binary import binarize, dark_on_light
+from recognizer.imaging.thresholding import binarize, dark_on_light
 from recognizer.types import Gray, Mask
 
 MAX_HEIGHT = 160

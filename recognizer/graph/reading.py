@@ -7,7 +7,7 @@ import numpy as np
 
 from recognizer.graph.engine import analyse, candidates
 from recognizer.graph.pieces import WIDEST, Strip, cut_into_pieces
-from recognizer.layouts import letters_of
+from recognizer.hangeul.layouts import letters_of
 from recognizer.types import Character, Gray
 
 UNREAD = "\N{REPLACEMENT CHARACTER}"

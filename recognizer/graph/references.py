@@ -15,8 +15,8 @@ from recognizer.graph.linetypes import DATA
 from recognizer.graph.nodes import Floats, nodes_of
 from recognizer.graph.sketch import projection, sketches
 from recognizer.graph.structure import Structure
-from recognizer.jamo import FINALS, INITIALS, LONE_JAMO, is_syllable, split
-from recognizer.layouts import FLAT_VOWELS, LAYOUTS, UPRIGHT_VOWELS, letters_of
+from recognizer.hangeul.jamo import FINALS, INITIALS, LONE_JAMO, is_syllable, split
+from recognizer.hangeul.layouts import FLAT_VOWELS, LAYOUTS, UPRIGHT_VOWELS, letters_of
 
 VERSION = 1
 REFERENCES = DATA / "references.json"

@@ -11,7 +11,7 @@ from statistics import median
 import numpy as np
 
 from recognizer.graph.linetypes import PORTS, length, line_type
-from recognizer.thinning import joined
+from recognizer.imaging.thinning import joined
 from recognizer.types import Stroke
 
 Line = list[complex]

@@ -8,8 +8,8 @@ import cv2
 import numpy as np
 from PIL import Image, ImageOps
 
-from recognizer.binary import binarize, stroke_width
-from recognizer.blots import find_blots
+from recognizer.imaging.components import connected_components
+from recognizer.imaging.thresholding import binarize, stroke_width
 from recognizer.shapes.contour import feature_points, first_pass
 from recognizer.shapes.hull import second_pass
 from recognizer.shapes.merging import without_needless_bends
@@ -71,7 +71,7 @@ def decompose_mask(mask: Mask, thresholds: Thresholds = PAPER) -> Decomposition:
             break
         _cut(ink, further)
         junctions += further
-    blots = find_blots(ink)
+    blots = connected_components(ink)
     seeds = np.where(blots.where(blots.areas >= SLIVER), blots.labels, 0).astype(np.int32)
     parts, junctions = without_needless_bends(_grown(seeds, mask), junctions, limits)
     return Decomposition(parts, tuple(junctions), tuple(points))

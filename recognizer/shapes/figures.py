@@ -4,8 +4,8 @@ from collections import Counter
 
 import numpy as np
 
-from recognizer import drawing
-from recognizer.binary import normalize
+from recognizer.imaging import drawing
+from recognizer.imaging.thresholding import normalize
 from recognizer.shapes.decomposition import WORKING_SIDE, decompose_mask
 from recognizer.shapes.types import Decomposition, Junction, JunctionKind
 from recognizer.types import Figure, Gray

@@ -1,6 +1,6 @@
 """Recognition by the stroke order of elementary segments (Song, Akizuki, Lee and Choi), in images and ink."""
 
-from recognizer.assembly import rank
+from recognizer.hangeul.assembly import rank
 from recognizer.strokes import figures
 from recognizer.strokes.reading import ink_segments, search, search_image
 from recognizer.types import Candidate, Figure, Gray, Ink

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from recognizer import drawing
-from recognizer.layouts import letters_of
+from recognizer.hangeul.layouts import letters_of
+from recognizer.imaging import drawing
 from recognizer.strokes.groups import Groups
 from recognizer.strokes.knowledge import load
 from recognizer.strokes.reading import Search

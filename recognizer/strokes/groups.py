@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from recognizer.assembly import Floats, Indices
-from recognizer.ink import length, resample
-from recognizer.positions import Maps, boxes_around, frames, position_maps
+from recognizer.hangeul.assembly import Floats, Indices
+from recognizer.pen.direction_maps import Maps, boxes_around, frames, position_maps
+from recognizer.pen.ink import length, resample
 from recognizer.strokes.segments import KINDS, Segment
 from recognizer.types import Mask
 

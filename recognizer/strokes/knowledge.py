@@ -9,9 +9,9 @@ from typing import Literal
 
 import numpy as np
 
-from recognizer.assembly import Floats, Indices
-from recognizer.layouts import LETTERS
-from recognizer.positions import Maps
+from recognizer.hangeul.assembly import Floats, Indices
+from recognizer.hangeul.layouts import LETTERS
+from recognizer.pen.direction_maps import Maps
 from recognizer.strokes.groups import MAX_GROUP, Groups
 from recognizer.strokes.segments import KINDS, TABLE
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from recognizer.assembly import Floats, Lattice, Reading, assemble
-from recognizer.ink import as_ink, length, normalize
-from recognizer.positions import within_syllable
+from recognizer.hangeul.assembly import Floats, Lattice, Reading, assemble
+from recognizer.pen.direction_maps import within_syllable
+from recognizer.pen.ink import as_ink, length, normalize
 from recognizer.strokes.groups import (
     MAX_SEGMENTS,
     Groups,

@@ -8,8 +8,8 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from recognizer.ink import length, resample
-from recognizer.layouts import read_table
+from recognizer.hangeul.layouts import read_table
+from recognizer.pen.ink import length, resample
 from recognizer.types import Ink, Stroke
 
 KINDS = ("LI", "RI", "LR", "UD", "C", "RD", "DR")

@@ -7,8 +7,9 @@ from math import dist
 import cv2
 import numpy as np
 
-from recognizer.binary import normalize, stroke_width
-from recognizer.ink import length
+from recognizer.imaging.thinning import thin, trace
+from recognizer.imaging.thresholding import normalize, stroke_width
+from recognizer.pen.ink import length
 from recognizer.strokes.segments import (
     GRID,
     NOISE_LENGTH,
@@ -23,7 +24,6 @@ from recognizer.strokes.segments import (
     turn,
 )
 from recognizer.strokes.slant import straightened
-from recognizer.thinning import thin, trace
 from recognizer.types import Gray, Mask, Stroke
 
 MAX_LINES = 90  # between ends and crossings; 뷃 has about 40

@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
-from recognizer.assembly import Floats
-from recognizer.binary import normalize
+from recognizer.hangeul.assembly import Floats
+from recognizer.imaging.thresholding import normalize
 from recognizer.strokes.segments import GRID
 from recognizer.types import Mask
 

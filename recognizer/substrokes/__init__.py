@@ -1,6 +1,6 @@
 """Substroke matching by segmenting and merging (Kim, Park, Jun and Kim 1998), for printed and cursive ink."""
 
-from recognizer.assembly import rank
+from recognizer.hangeul.assembly import rank
 from recognizer.substrokes import figures
 from recognizer.substrokes.reading import search
 from recognizer.types import Candidate, Figure, Ink

@@ -7,8 +7,8 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from recognizer.assembly import Floats
-from recognizer.ink import distances, length, resample
+from recognizer.hangeul.assembly import Floats
+from recognizer.pen.ink import distances, length, resample
 from recognizer.types import Ink, Stroke
 
 # Lengths are shares of the syllable's longer side; angles are radians.

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from recognizer.assembly import Floats, Indices
-from recognizer.ink import distances
+from recognizer.hangeul.assembly import Floats, Indices
+from recognizer.pen.ink import distances
 from recognizer.substrokes.cutting import Cut, Substroke, turn_between
 
 SAMPLES = 13

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from recognizer import drawing
-from recognizer.ink import as_ink, normalize
-from recognizer.layouts import letters_of
+from recognizer.hangeul.layouts import letters_of
+from recognizer.imaging import drawing
+from recognizer.pen.ink import as_ink, normalize
 from recognizer.substrokes.cutting import Cut, Substroke
 from recognizer.substrokes.matching import match_runs, trace_match
 from recognizer.substrokes.models import letter_models

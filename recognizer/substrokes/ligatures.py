@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from recognizer.assembly import Floats
+from recognizer.hangeul.assembly import Floats
 from recognizer.substrokes.features import SAMPLES, Path, features, unit
 from recognizer.substrokes.matching import DISTANCE_COST, printing, weights
 

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import numpy as np
 
-from recognizer.assembly import Floats
-from recognizer.layouts import LETTERS
-from recognizer.positions import Maps
+from recognizer.hangeul.assembly import Floats
+from recognizer.hangeul.layouts import LETTERS
+from recognizer.pen.direction_maps import Maps
 
 VERSION = 1
 FILE = Path(__file__).with_suffix(".json")

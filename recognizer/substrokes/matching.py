@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from recognizer.assembly import Floats, Indices
-from recognizer.positions import Maps
+from recognizer.hangeul.assembly import Floats, Indices
+from recognizer.pen.direction_maps import Maps
 from recognizer.substrokes.cutting import SUDDEN_TURN, Cut
 from recognizer.substrokes.features import Path, breaks_merging, features
 from recognizer.substrokes.models import MAX_MERGED, Models

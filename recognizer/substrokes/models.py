@@ -9,13 +9,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from recognizer.assembly import Floats, Indices
-from recognizer.ink import resample
-from recognizer.layouts import LETTERS
-from recognizer.positions import Maps, boxes_around, position_maps
+from recognizer.hangeul.assembly import Floats, Indices
+from recognizer.hangeul.layouts import LETTERS
+from recognizer.pen.direction_maps import Maps, boxes_around, position_maps
+from recognizer.pen.ink import resample
+from recognizer.pen.templates import Form, all_forms
 from recognizer.substrokes.cutting import STEP, Cut, Substroke, cut_stroke, turn_between
 from recognizer.substrokes.features import Path, breaks_merging, features, join
-from recognizer.templates import Form, all_forms
 from recognizer.types import Mask
 
 LETTER_SIZE = 0.5  # of a syllable, which is the scale that the cutting conditions are set for

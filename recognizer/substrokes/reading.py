@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from recognizer.assembly import Floats, Indices, Lattice, Reading, assemble
-from recognizer.ink import as_ink, length, normalize
-from recognizer.positions import Maps, within_syllable
+from recognizer.hangeul.assembly import Floats, Indices, Lattice, Reading, assemble
+from recognizer.pen.direction_maps import Maps, within_syllable
+from recognizer.pen.ink import as_ink, length, normalize
 from recognizer.substrokes.cutting import cut_ink
 from recognizer.substrokes.features import Path, join
 from recognizer.substrokes.ligatures import ligature_costs

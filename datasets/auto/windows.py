@@ -1,0 +1,174 @@
+"""An endless supply of training windows: lines as a scanner and the line finder would hand them over."""
+
+import math
+import random
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from datasets import fonts
+from datasets.auto import clutter
+from datasets.auto.typeset import EAST_ASIAN, NUMBERS, SetLine, set_fractions, set_line
+from docsort.auto.glyphs import FRAME_WIDTH, STRIP_HEIGHT, TEXT_HEIGHT, TURNS, Glyph
+from docsort.layout.cutting import whiten
+from docsort.layout.raster import resize
+from docsort.types import Floats, Gray
+
+WIDTH = 128
+_CLUTTER = "Zxxx"
+_SHARES = {
+    "Latn": 13, "Cyrl": 7, "Grek": 4.5, "Hans": 14, "Hant": 14, "Jpan": 11, "Kore": 11, "Arab": 2, "Hebr": 2.5,
+    "Deva": 2.5, "Thai": 2.5, NUMBERS: 5, _CLUTTER: 10, "Beng": 1.2, "Taml": 0.8, "Geor": 1.2, "Armn": 0.6,
+}  # fmt: skip
+_SHARES |= {script: 0.25 for script in fonts.PROBES if script not in _SHARES}
+_VERTICAL_SHARES = {"Hans": 0.15, "Hant": 0.2, "Jpan": 0.3, "Kore": 0.15}
+_UPSIDE_DOWN_SHARE = 0.18  # Low, because an upside-down page is turned and looked at again.
+_MISTAKE_SHARE = 0.2  # Of the clutter.
+_FRACTION_SHARE = 0.3  # Of the numbers.
+_POOL = 3000
+_WINDOWS_A_LINE = 8
+_ZOOM = 1.25  # Windows are composed this much larger than the network sees them.
+
+
+class Batch(NamedTuple):
+    """Windows (n, 32, 128), and for each of their 16 frames what `SetLine` holds for a column."""
+
+    windows: Gray
+    glyphs: NDArray[np.int64]
+    turns: NDArray[np.int64]
+    han: NDArray[np.int64]
+
+
+def _clutter(rng: random.Random) -> SetLine:
+    """Not text, or what a line finder's mistakes make of it: a tangle of lines, or a cut across them."""
+    ink, half = clutter.sheet(rng), rng.randint(10, 36)
+    if rng.random() < _MISTAKE_SHARE and (
+        line := set_line(rng, rng.choice(["Latn", "Latn", "Cyrl", "Hebr", NUMBERS]))
+    ):
+        block, height = (
+            clutter.paragraph(rng, line.ink[line.top - 1 : line.bottom + 1]),
+            line.bottom - line.top,
+        )
+        crosswise = rng.random() < 0.5
+        half = int(height * (rng.uniform(0.4, 1.5) if crosswise else rng.uniform(1.2, 2)))
+        ink = resize(np.ascontiguousarray(block.T) if crosswise else block, 0.6)
+        half = int(0.6 * half) + 1
+    nothing, middle = np.zeros(ink.shape[1], np.int64), len(ink) // 2
+    return SetLine(ink, nothing + Glyph.CLUTTER, nothing, nothing, middle - half, middle + half)
+
+
+def _fresh_line(rng: random.Random) -> SetLine:
+    script = rng.choices(list(_SHARES), list(_SHARES.values()))[0]
+    if script == _CLUTTER:
+        return _clutter(rng)
+    while True:
+        vertical = script in EAST_ASIAN and rng.random() < _VERTICAL_SHARES[script]
+        stacked = script == NUMBERS and rng.random() < _FRACTION_SHARE
+        if line := set_fractions(rng) if stacked else set_line(rng, script, vertical):
+            return line
+
+
+def _frame(rng: random.Random, line: SetLine) -> tuple[Gray, NDArray[np.intp]]:
+    """A window on the line, placed as loosely as a line finder would, and the column under each frame."""
+    size = (int(WIDTH * _ZOOM), int(STRIP_HEIGHT * _ZOOM))
+    height = line.bottom - line.top
+    looseness = rng.uniform(1.1, 1.7) if rng.random() < 0.15 else math.exp(rng.gauss(0.02, 0.08))
+    step_y = height * looseness / (TEXT_HEIGHT * _ZOOM)
+    step_x = step_y * math.exp(rng.gauss(0, 0.25 if rng.random() < 0.2 else 0.07))
+    span = step_x * size[0]
+    slack = line.ink.shape[1] - span
+    x = span / 2 + rng.uniform(min(slack, 0) - 0.1 * span, max(slack, 0) + 0.1 * span)
+    y = (line.top + line.bottom) / 2 + height * (
+        rng.gauss(0, 0.04) + rng.uniform(-0.4, 0.4) * max(looseness - 1, 0)
+    )
+    slant = rng.gauss(0, 0.18 if rng.random() < 0.2 else 0.03)
+    slope = rng.gauss(0, 0.05 if rng.random() < 0.15 else 0.01)
+    linear = np.array([[step_x, slant * step_y], [slope * step_x, step_y]])
+    matrix = np.column_stack([linear, np.array([x, y]) - linear @ np.array(size) / 2])
+    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+    window = cv2.warpAffine(line.ink, matrix, size, flags=flags)
+    if rng.random() < 0.3:
+        leading = height * rng.uniform(1.05, 1.5)
+        for side in rng.sample([-1, 1], rng.randint(1, 2)):
+            shift = np.array([[0, 0, rng.uniform(-span, span) / 2], [0, 0, side * leading]])
+            window = cv2.max(window, cv2.warpAffine(line.ink, matrix + shift, size, flags=flags))
+    columns = x + ((np.arange(WIDTH // FRAME_WIDTH) + 0.5) * FRAME_WIDTH / WIDTH - 0.5) * span
+    return np.asarray(window, np.uint8), np.clip(columns, 0, line.ink.shape[1] - 1).astype(np.intp)
+
+
+def _deface(rng: random.Random, noise: np.random.Generator, ink: Gray, blots: bool) -> Gray:
+    """Add an unsteady hand, heavier or lighter print, and rules. Dense scripts cannot bear `blots`."""
+    height, width = ink.shape
+    if rng.random() < 0.2:
+        coarse = noise.standard_normal((4, 16, 2), dtype=np.float32) * rng.uniform(0.4, 1.5)
+        grid = np.dstack(np.meshgrid(np.arange(width, dtype=np.float32), np.arange(height, dtype=np.float32)))
+        field = grid + cv2.resize(coarse, (width, height), interpolation=cv2.INTER_CUBIC)
+        ink = np.asarray(cv2.remap(ink, field[..., 0], field[..., 1], cv2.INTER_LINEAR), np.uint8)
+    if rng.random() < 0.3:
+        pen = np.ones(rng.choice([(2, 2), (1, 2), (2, 1), (2, 2)]), np.uint8)
+        changed = cv2.dilate(ink, pen) if rng.random() < 0.6 else cv2.erode(ink, pen)
+        share = rng.uniform(0.4, 0.9)
+        ink = np.asarray(cv2.addWeighted(ink, 1 - share, changed, share, 0), np.uint8)
+    elif rng.random() < 0.15 and blots:
+        # A typewriter's ribbon, or a copy of a copy, fills the letters in.
+        spread = cv2.GaussianBlur(ink, (0, 0), rng.uniform(0.8, 1.7))
+        ink = np.asarray(cv2.addWeighted(spread, 4, spread, 0, -rng.uniform(80, 220)), np.uint8)
+    if rng.random() < 0.12:
+        for y in rng.sample([rng.randint(0, 4), height - rng.randint(1, 6)], rng.randint(1, 2)):
+            cv2.line(ink, (0, y), (width, y + rng.randint(-1, 1)), rng.randint(120, 255), rng.randint(1, 2))
+    if rng.random() < 0.05:
+        x = rng.randrange(width)
+        cv2.line(ink, (x, 0), (x, height), 255, rng.randint(1, 2))
+    return ink
+
+
+def _scan(rng: random.Random, noise: np.random.Generator, ink: Gray) -> Gray:
+    """Print and scan a window, with its text 7 to 32 pixels high."""
+    scale = rng.choices([rng.uniform(0.22, 0.36), rng.uniform(0.36, 0.6), rng.uniform(0.6, 1)], [8, 38, 54])[
+        0
+    ]
+    size = (round(ink.shape[1] * scale), round(len(ink) * scale))
+    sharp = scale > 0.5 and rng.random() < 0.15
+    sampling = cv2.INTER_NEAREST if sharp else cv2.INTER_AREA
+    level: Floats = cv2.resize(ink, size, interpolation=sampling).astype(np.float32)
+    if rng.random() < 0.4:
+        cv2.GaussianBlur(level, (0, 0), rng.uniform(0.3, 0.35 + 0.95 * scale), dst=level)
+    level /= max(level.max(), 60)
+    if rng.random() < 0.2:
+        level *= cv2.resize(noise.uniform(0.45, 1.1, (4, 14)).astype(np.float32), size)
+    grain = noise.standard_normal(level.shape, dtype=np.float32)
+    if scale > 0.45 and rng.random() < 0.27:
+        level = (level + grain * rng.uniform(0, 0.13) > rng.uniform(0.22, 0.55)).astype(np.float32)
+    elif rng.random() < 0.6:
+        level = np.maximum(level, 0) ** rng.uniform(0.65, 1.4) + grain * abs(rng.gauss(0, 0.05))
+        if rng.random() < 0.3:
+            level += cv2.resize(noise.uniform(0, rng.uniform(0, 0.35), (5, 18)).astype(np.float32), size)
+    paper = rng.uniform(140, 255) if rng.random() < 0.5 else 255
+    gray = np.clip(paper * (1 - level * rng.uniform(0.4, 1)), 0, 255).astype(np.uint8)
+    if rng.random() < 0.25:
+        packed = cv2.imencode(".jpg", gray, [cv2.IMWRITE_JPEG_QUALITY, rng.randint(30, 85)])[1]
+        gray = np.asarray(cv2.imdecode(packed, cv2.IMREAD_GRAYSCALE))
+    smoothing = cv2.INTER_CUBIC if scale < 0.56 else cv2.INTER_LINEAR
+    return whiten(np.asarray(cv2.resize(gray, (WIDTH, STRIP_HEIGHT), interpolation=smoothing), np.uint8))
+
+
+def _sample(rng: random.Random, noise: np.random.Generator, line: SetLine) -> Batch:
+    ink, columns = _frame(rng, line)
+    dense = np.isin(line.glyphs[columns], (Glyph.HAN, Glyph.HANGEUL)).any()
+    window = _scan(rng, noise, _deface(rng, noise, ink, blots=not dense))
+    if rng.random() > _UPSIDE_DOWN_SHARE:
+        return Batch(window, line.glyphs[columns], line.turns[columns], line.han[columns])
+    columns = columns[::-1]
+    return Batch(window[::-1, ::-1], line.glyphs[columns], (line.turns[columns] + 2) % TURNS, 0 * columns)
+
+
+def batches(seed: int, size: int) -> Iterator[Batch]:
+    rng, noise = random.Random(seed), np.random.default_rng(seed)
+    pool = [_fresh_line(rng) for _ in range(size * 8)]
+    while True:
+        pool = [*pool[-_POOL:], *(_fresh_line(rng) for _ in range(size // _WINDOWS_A_LINE))]
+        samples = [_sample(rng, noise, line) for line in rng.sample(pool, size)]
+        yield Batch(*map(np.stack, zip(*samples, strict=True)))

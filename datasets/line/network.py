@@ -1,0 +1,102 @@
+"""The line reader's two networks.
+
+The first runs along the whole strip and marks where characters are centred. The second runs only at those
+marks, a fifth of the frames, so it can afford wide layers and a recurrent view of the line.
+"""
+
+import torch
+from torch import Tensor, nn
+
+from datasets.line.alphabet import KINDS
+from recognizer.hangeul.jamo import FINALS, INITIALS, MEDIALS
+from recognizer.line.normalisation import STRIDE, TEXT_HEIGHT
+
+HEADS = (len(KINDS), 2, len(INITIALS), len(MEDIALS), len(FINALS))
+_FEATURES = 4 * 96
+_WINDOW = (-3, -1, 0, 1, 3)  # The frames around its centre that a character is read from.
+_WIDTH = 256
+_MEMORY = 64
+
+
+def _conv(inputs: int, outputs: int, kernel: int = 3, stride: tuple[int, int] = (1, 1)) -> nn.Sequential:
+    convolution = nn.Conv2d(inputs, outputs, kernel, stride, padding=1, bias=False)
+    return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
+
+
+def _along(inputs: int, outputs: int, dilation: int) -> nn.Sequential:
+    convolution = nn.Conv2d(
+        inputs, outputs, (1, 3), padding=(0, dilation), dilation=(1, dilation), bias=False
+    )
+    return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
+
+
+class Finder(nn.Module):  # type: ignore[misc, unused-ignore]
+    """Strips -> features for each frame, and two cells a frame of (centre logit, log width)."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.trunk = nn.Sequential(
+            _conv(1, 16, 4, (2, 2)), _conv(16, 48, 4, (2, 2)), _conv(48, 64), _conv(64, 96, 3, (2, 1))
+        )
+        self.squeeze = nn.Sequential(nn.Conv2d(96, 80, (4, 1), bias=False), nn.BatchNorm2d(80), nn.ReLU())
+        self.context = nn.ModuleList(_along(80, 80, dilation) for dilation in (1, 3, 2))
+        self.marks = nn.Conv2d(80, 4, 1)
+
+    def forward(self, ink: Tensor) -> tuple[Tensor, Tensor]:
+        maps = self.trunk(ink)
+        frames = self.squeeze(maps)
+        for layer in self.context:
+            frames = frames + layer(frames)
+        marks = self.marks(frames).permute(0, 3, 2, 1).reshape(ink.shape[0], -1, 2)
+        return maps.permute(0, 3, 2, 1).flatten(2), marks
+
+
+class Namer(nn.Module):  # type: ignore[misc, unused-ignore]
+    """Features and character centres (0 past a line's end) -> the logits of HEADS, side by side."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.look = nn.Linear(len(_WINDOW) * _FEATURES, _WIDTH)
+        self.place = nn.Linear(5, _WIDTH)
+        self.think = nn.Sequential(
+            nn.LayerNorm(_WIDTH), nn.Linear(_WIDTH, 384), nn.ReLU(inplace=True), nn.Linear(384, _WIDTH)
+        )
+        self.summary = nn.Sequential(nn.LayerNorm(_WIDTH), nn.Linear(_WIDTH, 96))
+        self.line = nn.LSTM(96 + 5, _MEMORY, batch_first=True, bidirectional=True)
+        self.recall = nn.Linear(2 * _MEMORY, _WIDTH)
+        self.decide = nn.Sequential(
+            nn.LayerNorm(_WIDTH), nn.Linear(_WIDTH, _WIDTH), nn.ReLU(inplace=True), nn.Linear(_WIDTH, _WIDTH)
+        )
+        self.heads = nn.Sequential(nn.LayerNorm(_WIDTH), nn.Linear(_WIDTH, sum(HEADS)))
+
+    def forward(self, features: Tensor, rows: Tensor, centres: Tensor) -> Tensor:
+        present = centres > 0
+        frames = (centres / STRIDE).floor()
+        gaps = ((centres[:, 1:] - centres[:, :-1]) / TEXT_HEIGHT).clamp(0, 2.5) * present[:, 1:]
+        edge = torch.zeros_like(centres[:, :1])
+        before, after = torch.cat([edge, gaps], 1), torch.cat([gaps, edge], 1)
+        offset = centres / STRIDE - frames - 0.5
+        geometry = torch.stack([4 * before - 3, 4 * after - 3, offset, before.sign(), after.sign()], 2)
+
+        # The wide layers skip the padding; only the recurrent one needs lines side by side.
+        real = present.flatten().nonzero()[:, 0]
+        length = features.shape[1]
+        window = (frames.long()[..., None] + torch.tensor(_WINDOW)).clamp(0, length - 1)
+        window = (window + rows[:, None, None] * length).flatten(0, 1)[real]
+        seen = features.flatten(0, 1).index_select(0, window.flatten()).reshape(-1, self.look.in_features)
+        geometry = geometry.flatten(0, 1)[real]
+        state = self.look(seen) + 0.3 * self.place(geometry)
+        state = state + self.think(state)
+        brief = torch.cat([self.summary(state), geometry], 1)
+        padded = brief.new_zeros(centres.numel(), self.line.input_size).index_put((real,), brief)
+        context, _ = self.line(padded.reshape(centres.shape[0], -1, self.line.input_size))
+        state = state + self.recall(context.flatten(0, 1).index_select(0, real))
+        logits: Tensor = self.heads(state + self.decide(state))
+        return logits
+
+
+class Reader(nn.Module):  # type: ignore[misc, unused-ignore]
+    def __init__(self) -> None:
+        super().__init__()
+        self.finder = Finder().to(memory_format=torch.channels_last)  # type: ignore[call-overload, unused-ignore]
+        self.namer = Namer()

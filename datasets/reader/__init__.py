@@ -1,1 +1,0 @@
-"""Renders Korean lines and trains the line reader on them: `python -m datasets.reader`."""

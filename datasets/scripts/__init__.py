@@ -1,1 +1,0 @@
-"""Trains the script network of `docsort.learned`: `python -m datasets.scripts.train`."""

@@ -1,0 +1,1 @@
+"""Trains the single-syllable network: `python -m datasets.syllable --help`."""

@@ -1,0 +1,104 @@
+"""Bends, thickens, fades and soils a picture of ink (bright on black, CANVAS pixels square)."""
+
+import math
+from functools import cache
+from random import Random
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from datasets.syllable.synthetic_hands import CANVAS
+from recognizer.types import Gray
+
+ROOMY = 96
+"""The side of a bent picture, with room for slanted corners."""
+FIELDS = 512
+PALE = 60
+MOST_BLOTS = 10
+LIGHT, HEAVY = 0.25, 0.55
+"""Shares of the ink that are left when a pixel is pared from every edge."""
+_KERNELS = [np.ones(shape, np.uint8) for shape in ((2, 2), (2, 2), (1, 2), (2, 1))]
+_CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
+
+
+@cache
+def _fields(channels: int, knots: tuple[int, ...]) -> list[NDArray[np.float32]]:
+    """Smooth random fields of about unit size; the finer the knots, the weaker their share."""
+    rng = np.random.default_rng(0)
+
+    def layer(count: int) -> NDArray[np.float32]:
+        coarse = rng.standard_normal((count, count, channels), np.float32) * (knots[0] / count) ** 1.3
+        return np.asarray(cv2.resize(coarse, (ROOMY, ROOMY), interpolation=cv2.INTER_CUBIC), np.float32)
+
+    return [np.sum([layer(count) for count in knots], axis=0) for _ in range(FIELDS)]
+
+
+@cache
+def _grid() -> NDArray[np.float32]:
+    return np.dstack(np.meshgrid(*[np.arange(ROOMY, dtype=np.float32) - ROOMY / 2] * 2))
+
+
+def bend(ink: Gray, amount: float, rng: Random) -> Gray:
+    """Slant, tilt, stretch and an elastic warp; `amount` 1 is the spread between one hand and the next."""
+    # Right-handed writers' horizontals rise.
+    slant, tilt = rng.gauss(0, 0.12 * amount), rng.gauss(0.04 * amount, 0.1 * amount)
+    wide = math.exp(rng.gauss(0, 0.12))
+    matrix = np.array([[max(wide, 1), slant, CANVAS / 2], [tilt, max(1 / wide, 1), CANVAS / 2]], np.float32)
+    fields = _fields(2, (4, 7, 14))
+    warp = cv2.addWeighted(
+        rng.choice(fields), rng.gauss(0, 1.2) * amount, rng.choice(fields), 1.2 * amount, 0
+    )
+    source = cv2.add(cv2.transform(_grid(), matrix), warp)
+    return np.asarray(cv2.remap(ink, source, None, cv2.INTER_LINEAR), np.uint8)  # type: ignore[call-overload, unused-ignore]
+
+
+def crowd(ink: Gray, rng: Random) -> Gray:
+    """Close the gap before the stem of ㅣ. In wide faces ㄴ and the bar of ㅟ run into it, like arms."""
+    left, top, width, height = cv2.boundingRect(ink)
+    cover = ink[top : top + height // 2].sum(axis=0)
+    start = left + 2 * width // 3
+    edge = start + int(np.argmax(cover[start:] > 0.7 * cover[start:].max()))
+    gap = rng.randint(2, 7)
+    return np.pad(np.delete(ink, np.s_[edge - gap : edge], axis=1), ((0, 0), (gap // 2, gap - gap // 2)))
+
+
+def loosen(ink: Gray, amount: float, rng: Random) -> Gray:
+    """Move, turn and resize each blot by itself, so that jamo come to touch or to drift apart."""
+    count, blots, _, centres = cv2.connectedComponentsWithStats((ink > PALE).astype(np.uint8))
+    if not 2 < count <= MOST_BLOTS:
+        return ink
+    loose = np.zeros_like(ink)
+    for blot in range(1, count):
+        turn, scale = rng.gauss(0, 3 * amount), math.exp(rng.gauss(0.02, 0.07 * amount))
+        matrix = np.asarray(cv2.getRotationMatrix2D(centres[blot].tolist(), turn, scale), np.float64)
+        matrix[:, 2] += rng.gauss(0, 1.2), rng.gauss(0, 1.2)
+        np.maximum(loose, cv2.warpAffine(ink * (blots == blot), matrix, ink.shape[::-1]), out=loose)
+    return loose
+
+
+def repen(ink: Gray, rng: Random) -> Gray:
+    """Thicken thin strokes, or thin thick ones."""
+    core = cv2.erode(ink, _CROSS)
+    heaviness = cv2.sumElems(core)[0] / max(cv2.sumElems(ink)[0], 1)
+    if heaviness > HEAVY:
+        return np.asarray(core if rng.random() < 0.5 else cv2.erode(ink, _KERNELS[0]), np.uint8)
+    kernel = _CROSS if heaviness < LIGHT and rng.random() < 0.5 else rng.choice(_KERNELS)
+    thick = cv2.dilate(ink, kernel)
+    return np.asarray(cv2.GaussianBlur(thick, (0, 0), rng.uniform(0.3, 0.7)), np.uint8)
+
+
+def soil(ink: Gray, rng: Random) -> Gray:
+    """What pens, printers and scanners do to a bent picture."""
+    if rng.random() < 0.3:
+        pressure = np.clip(0.85 + rng.uniform(0.08, 0.22) * rng.choice(_fields(1, (8, 24))), 0.35, 1)
+        ink = (ink * pressure).astype(np.uint8)
+    if rng.random() < 0.12:
+        side = rng.randint(34, 64)
+        ink = np.asarray(cv2.resize(ink, (side, side), interpolation=cv2.INTER_AREA), np.uint8)
+    ink = np.asarray(cv2.normalize(ink, ink, 255, 0, cv2.NORM_INF), np.uint8)
+    if rng.random() < 0.1:
+        ink = np.asarray(cv2.threshold(ink, rng.uniform(50, 100), 255, cv2.THRESH_BINARY)[1], np.uint8)
+    if rng.random() < 0.04:
+        cv2.circle(ink, (rng.randrange(len(ink)), rng.randrange(len(ink))), rng.randint(0, 1), 255, -1)
+    return ink

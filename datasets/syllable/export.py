@@ -1,0 +1,74 @@
+"""Writes a trained network as ONNX, with its calibration."""
+
+import json
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+from onnxruntime import quantization
+from scipy.optimize import minimize_scalar
+
+from datasets.syllable.network import Network
+from recognizer.syllable import engine
+from recognizer.syllable.framing import SIDE, Frame
+from recognizer.syllable.labels import INDEX, probabilities
+
+KEPT_IN_FLOAT = [
+    # With a single input channel, 8 bits are slower.
+    "/stem/stem.0/stem.0.0/Conv",
+    "/stem/stem.0/stem.0.2/Relu",
+    "/attention/Add",  # It lies between floats.
+]
+
+
+def fit_temperature(logits: NDArray[np.float32], texts: list[str]) -> float:
+    """The divisor of the logits that makes the true readings likeliest."""
+    truths = [INDEX[text] for text in texts]
+
+    def surprise(temperature: float) -> float:
+        return float(-np.log(probabilities(logits / temperature)[range(len(truths)), truths]).mean())
+
+    return round(float(minimize_scalar(surprise, bounds=(0.4, 2.5), options={"xatol": 0.01}).x), 2)
+
+
+def export(network: Network, frames: Sequence[Frame], temperature: float, file: Path) -> None:
+    """The convolutions become 8-bit, which halves their time; `frames` show the range of their values."""
+    names = ["frames", "logits", "attention"]
+    with tempfile.TemporaryDirectory() as scratch:
+        exact = Path(scratch, file.name)
+        example = (torch.zeros(1, 1, SIDE, SIDE),)
+        torch.onnx.export(
+            network.eval(),
+            example,
+            exact,
+            input_names=names[:1],
+            output_names=names[1:],
+            dynamic_axes={name: {0: "count"} for name in names},
+            dynamo=False,
+        )
+        quantization.quantize_static(
+            exact,
+            file,
+            _Examples(frames),
+            quantization.QuantFormat.QOperator,
+            ["Conv", "Add", "Relu"],
+            nodes_to_exclude=KEPT_IN_FLOAT,
+            per_channel=True,
+            reduce_range=True,  # Without it, sums overflow on processors that lack VNNI.
+            activation_type=quantization.QuantType.QUInt8,
+        )
+    settings = json.loads(engine.SETTINGS.read_text())
+    settings["temperatures"][file.stem] = temperature
+    engine.SETTINGS.write_text(json.dumps(settings, indent=1) + "\n")
+
+
+class _Examples(quantization.CalibrationDataReader):  # type: ignore[misc, unused-ignore]
+    def __init__(self, frames: Sequence[Frame]) -> None:
+        self._frames = iter(frames)
+
+    def get_next(self) -> dict[str, Frame] | None:
+        frame = next(self._frames, None)
+        return None if frame is None else {"frames": frame[None, None]}

@@ -1,0 +1,87 @@
+"""The network, and the optimiser that trains it in few steps."""
+
+from typing import NamedTuple
+
+import torch
+from torch import Tensor, nn
+
+from datasets.muon import orthogonalise
+from recognizer.syllable.framing import SIDE
+from recognizer.syllable.labels import OUTPUTS
+
+GRID = SIDE // 8
+
+
+class Size(NamedTuple):
+    """The channels of the four stages, and the residual layers of the middle two."""
+
+    widths: tuple[int, int, int, int]
+    fine_layers: int
+    coarse_layers: int
+
+
+SIZES = {"quick": Size((16, 48, 96, 192), 1, 2), "careful": Size((32, 64, 128, 320), 2, 3)}
+
+
+def _convolution(inputs: int, outputs: int, size: int = 3, stride: int = 1) -> nn.Sequential:
+    return nn.Sequential(
+        nn.Conv2d(inputs, outputs, size, stride, size // 2, bias=False),
+        nn.BatchNorm2d(outputs),
+        nn.ReLU(True),
+    )
+
+
+class Network(nn.Module):  # type: ignore[misc, unused-ignore]
+    """Each output pools the features from where it chooses to look.
+
+    So a jamo is read wherever it stands and whatever stands beside it, in unseen syllables too.
+    """
+
+    def __init__(self, size: Size) -> None:
+        super().__init__()
+        stem, fine, coarse, pooled = size.widths
+        self.stem = nn.Sequential(_convolution(1, stem, 5, 2), _convolution(stem, fine, stride=2))
+        self.fine = nn.ModuleList(_convolution(fine, fine) for _ in range(size.fine_layers))
+        self.reduce = _convolution(fine, coarse, stride=2)
+        self.position = nn.Parameter(0.1 * torch.randn(1, coarse, GRID, GRID))
+        self.coarse = nn.ModuleList(_convolution(coarse, coarse) for _ in range(size.coarse_layers))
+        self.features = _convolution(coarse, pooled, 1)
+        self.attention = nn.Linear(pooled, len(OUTPUTS))
+        self.outputs = nn.ModuleList(nn.Linear(pooled, count) for count in OUTPUTS)
+
+    def forward(self, frames: Tensor) -> tuple[Tensor, Tensor]:
+        """The outputs' logits end to end, and the share of each cell of the grid in each output."""
+        x = self.stem(frames)
+        for layer in self.fine:
+            x = x + layer(x)
+        x = self.reduce(x) + self.position
+        for layer in self.coarse:
+            x = x + layer(x)
+        features = self.features(x).permute(0, 2, 3, 1).flatten(1, 2)
+        attention = self.attention(features).transpose(1, 2).softmax(-1)
+        pooled = (attention @ features).unbind(1)
+        return torch.cat(
+            [output(part) for output, part in zip(self.outputs, pooled, strict=True)], 1
+        ), attention
+
+
+class Muon(torch.optim.Optimizer):  # type: ignore[misc, unused-ignore]
+    """Momentum, orthogonalised for the convolutions.
+
+    Batch normalisation makes a filter's length idle, so lengths are held at 1 and `lr` is a relative step.
+    """
+
+    MOMENTUM = 0.9
+
+    def __init__(self, filters: list[nn.Parameter], lr: float) -> None:
+        super().__init__(filters, {"lr": lr})
+
+    def update(self) -> None:
+        (group,) = self.param_groups
+        for weight in group["params"]:
+            # Channels-last filters flatten without a copy in this order.
+            rows, gradient = (t.permute(0, 2, 3, 1).flatten(1) for t in (weight.data, weight.grad))
+            velocity = self.state[weight].setdefault("velocity", torch.zeros_like(gradient))
+            ahead = gradient.add(velocity.mul_(self.MOMENTUM).add_(gradient), alpha=self.MOMENTUM)
+            rows.mul_(len(rows) ** 0.5 / rows.norm())
+            rows.sub_(orthogonalise(ahead), alpha=group["lr"] * (len(rows) / min(rows.shape)) ** 0.5)

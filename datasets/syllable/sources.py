@@ -1,0 +1,146 @@
+"""Where training pictures come from: typefaces, people's handwriting, and things that are not Hangeul."""
+
+import json
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from random import Random
+
+import cv2
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+from datasets.fonts import Face, faces
+from datasets.syllable import synthetic_hands
+from datasets.syllable.synthetic_hands import CANVAS, Form
+from recognizer.types import Gray
+
+GLYPH_PIXELS = 64
+INK_PIXELS = 70
+# Left out: what a reader could not tell from a jamo or a syllable either (O, L, 7, ロ, ス, 人, 口, 号...).
+FOREIGN = {
+    "Latn": "ABDGJKMNPQRSUVWXYZabdefghjkmnpqsuvwxy234568&?%@#$*+=",
+    "Jpan": "あいうえおかきくけさしすせそたちつてとなにぬねのはひふへほまみむめもやゆよるれわをん"
+    "アウオカキサシセソタチツナネホマミムメヤルワン",
+    "Hant": "".join(
+        bytes((high, low)).decode("euc_kr") for high in range(0xCA, 0xFE) for low in range(0xA1, 0xFF, 3)
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Bright ink on black, CANVAS pixels square; `text` is empty for what is not Hangeul."""
+
+    ink: Gray
+    text: str
+
+
+class Typefaces:
+    """Draws from faces so that a family with many weights counts little more than one with few."""
+
+    def __init__(self, chosen: Sequence[Face]) -> None:
+        self.faces = list(chosen)
+        sizes = Counter(map(_family, self.faces))
+        self.weights = np.cumsum([sizes[_family(face)] ** -0.6 for face in self.faces]).tolist()
+
+    def glyph(self, text: str, rng: Random) -> Gray | None:
+        """None when the face that was drawn lacks the character."""
+        face = rng.choices(self.faces, cum_weights=self.weights)[0]
+        if not _coverage(face)[ord(text)]:
+            return None
+        image = Image.new("L", (2 * CANVAS, 2 * CANVAS))
+        ImageDraw.Draw(image).text((CANVAS, CANVAS), text, 255, _font(face), anchor="mm")
+        return centred(np.asarray(image))
+
+
+def centred(ink: Gray) -> Gray | None:
+    """The ink in the middle of the canvas, shrunk if it would not fit; None when there is none."""
+    left, top, width, height = cv2.boundingRect(ink)
+    if not width:
+        return None
+    ink = ink[top : top + height, left : left + width]
+    if (scale := INK_PIXELS / max(width, height)) < 1:
+        width, height = max(1, round(width * scale)), max(1, round(height * scale))
+        ink = np.asarray(cv2.resize(ink, (width, height), interpolation=cv2.INTER_LINEAR), np.uint8)
+    canvas = np.zeros((CANVAS, CANVAS), np.uint8)
+    left, top = (CANVAS - width) // 2, (CANVAS - height) // 2
+    canvas[top : top + height, left : left + width] = ink
+    return canvas
+
+
+def _family(face: Face) -> str:
+    return face.family.replace(" ", "")[:9]
+
+
+@cache
+def _coverage(face: Face) -> bytearray:
+    covered = bytearray(0x10000)
+    for span in face.spans:
+        if span.stop <= len(covered):
+            covered[span.start : span.stop] = b"\1" * len(span)
+    return covered
+
+
+@cache
+def _font(face: Face) -> ImageFont.FreeTypeFont:
+    """The face at the size that fills the canvas: handwriting faces are often drawn small."""
+    _, top, _, bottom = face.load(GLYPH_PIXELS).getbbox("한" if _coverage(face)[ord("한")] else "|")
+    size = GLYPH_PIXELS * min(1.4, max(1, 54 / max(1, bottom - top)))
+    return ImageFont.truetype(face.path, size, face.index, layout_engine=ImageFont.Layout.BASIC)
+
+
+@cache
+def _foreign_faces(script: str) -> Typefaces:
+    return Typefaces(faces(script)[:: max(1, len(faces(script)) // 40)])
+
+
+def foreign(rng: Random) -> Gray | None:
+    """A letter, digit, kana or Han character, a scribble, or dirt."""
+    chance = rng.random()
+    if chance < 0.7:
+        script = rng.choice(("Latn", "Latn", "Jpan", "Hant", "Hant"))
+        return _foreign_faces(script).glyph(rng.choice(FOREIGN[script]), rng)
+    if chance < 0.92:
+        count = rng.randint(1, 4)
+        tangles = [
+            [complex(rng.random(), rng.random()) for _ in range(rng.randint(2 + 6 // count, 22 // count + 2))]
+            for _ in range(count)
+        ]
+        cut = rng.choice((0.02, 0.25))
+        return synthetic_hands.draw([synthetic_hands.rounded(tangle, cut) for tangle in tangles], rng)
+    ink = np.zeros((CANVAS, CANVAS), np.uint8)
+    count = rng.choice((1, 1, 3, 10, 60, 300))
+    for _ in range(count):
+        x, y, reach = rng.randint(15, 65), rng.randint(15, 65), max(1, int(rng.uniform(8, 20) / count**0.6))
+        if rng.random() < 0.5:
+            cv2.circle(ink, (x, y), reach, 255, -1)
+        else:
+            cv2.rectangle(ink, (x - reach, y - reach), (x + reach, y + reach), 255, -1)
+    return ink
+
+
+def handwriting(file: Path) -> list[Sample]:
+    with np.load(file) as data:
+        inks = [cv2.normalize(~image, image, 0, 255, cv2.NORM_MINMAX) for image in data["images"]]
+        return [
+            Sample(np.pad(ink, (CANVAS - len(ink)) // 2), str(text))
+            for ink, text in zip(inks, data["labels"], strict=True)
+        ]
+
+
+def copied_jamo(file: Path) -> dict[str, list[Form]]:
+    """People's jamo as strokes in the unit square."""
+    forms = defaultdict(list)
+    for line in file.read_text("utf8").splitlines():
+        record = json.loads(line)
+        strokes = [np.array(stroke, np.float32)[:, :2] for stroke in record["strokes"]]
+        points = np.concatenate(strokes)
+        low, size = points.min(axis=0), np.maximum(np.ptp(points, axis=0), 1)
+        corners = [cv2.approxPolyDP(stroke.copy(), 0.03 * size.max(), False)[:, 0] for stroke in strokes]
+        forms[record["label"]].append(
+            [[complex(*point) for point in (stroke - low) / size] for stroke in corners]
+        )
+    return dict(forms)

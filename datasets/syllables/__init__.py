@@ -1,1 +1,0 @@
-"""Trains the single-syllable network: `python -m datasets.syllables --help`."""

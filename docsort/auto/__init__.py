@@ -1,0 +1,6 @@
+"""The default method: a small network names the glyphs along a sample of lines. See docs/auto.md."""
+
+from docsort.auto.adapter import adapt
+from docsort.auto.method import classify, line_scripts, profile
+
+__all__ = ["adapt", "classify", "line_scripts", "profile"]

@@ -1,0 +1,54 @@
+"""Runs the script network over strips of text."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+from pathlib import Path
+
+import numpy as np
+
+from docsort.auto.glyphs import FRAME_WIDTH, STRIP_HEIGHT, TEXT_HEIGHT, Glyph
+from docsort.auto.han import kinds
+from docsort.layout import cut_line
+from docsort.types import Floats, Gray, Line
+from recognizer.runtime import session
+
+WEIGHTS = Path(__file__).with_name("model") / "scripts.onnx"
+_LIKELY = 0.5
+_MARGIN = (STRIP_HEIGHT / TEXT_HEIGHT - 1) / 2
+
+
+@dataclass(frozen=True)
+class Frames:
+    """For each frame of a strip: the probability of each `Glyph` and each turn, what `han.kinds` says of it,
+    and the last layer's input.
+    """
+
+    glyphs: Floats
+    turns: Floats
+    han: Floats
+    features: Floats
+
+
+def strip_of(gray: Gray, line: Line) -> Gray:
+    return cut_line(gray, line, STRIP_HEIGHT, _MARGIN)
+
+
+def run(strips: Sequence[Gray]) -> list[Frames]:
+    """The strips go through end to end, a blank frame apart, so that none is padded to another's length."""
+    starts = [0, *accumulate(strip.shape[1] // FRAME_WIDTH + 2 for strip in strips)]
+    ink = np.zeros((STRIP_HEIGHT, starts[-1] * FRAME_WIDTH), np.float32)
+    for start, strip in zip(starts, strips, strict=False):
+        ink[:, start * FRAME_WIDTH :][:, : strip.shape[1]] = ~strip
+    (logits,), (features,) = session(WEIGHTS).run(None, {"ink": ink[None, None] / 255})
+    glyphs, turns = softmax(logits[:, : len(Glyph)]), softmax(logits[:, len(Glyph) :])
+    han = np.zeros((len(glyphs), 3), np.float32)
+    if (likely := glyphs[:, Glyph.HAN] > _LIKELY).any():
+        han[likely] = kinds(features[likely])
+    spans = (slice(start, stop - 1) for start, stop in pairwise(starts))
+    return [Frames(glyphs[span], turns[span], han[span], features[span]) for span in spans]
+
+
+def softmax(logits: Floats) -> Floats:
+    odds = np.exp(logits - logits.max(axis=-1, keepdims=True))
+    return np.asarray(odds / odds.sum(axis=-1, keepdims=True))

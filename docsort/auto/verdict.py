@@ -1,0 +1,150 @@
+"""From evidence to the host script, its probability, the shares of the scripts and the turn."""
+
+import json
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from docsort.auto.evidence import Evidence
+from docsort.auto.glyphs import EAST_ASIAN, Glyph
+from docsort.auto.network import WEIGHTS
+from docsort.types import Floats, Label, Script
+
+_EUROPEAN = {Glyph.LATIN: Script.LATIN, Glyph.CYRILLIC: Script.CYRILLIC, Glyph.GREEK: Script.GREEK}
+_OTHER = {
+    Glyph.ARABIC: Script.ARABIC,
+    Glyph.HEBREW: Script.HEBREW,
+    Glyph.DEVANAGARI: Script.DEVANAGARI,
+    Glyph.THAI: Script.THAI,
+    Glyph.OTHER: Script.UNKNOWN,
+}
+_PLAIN_GLYPHS = _EUROPEAN | _OTHER
+_STRAY = 0.5  # Frames that any label is granted, so that a little text proves little.
+_CHANCE_CLARITY = 0.22  # What music, or print too small to make out, reaches.
+_LEAST_SHARE = 0.03  # Below this, a script's share is more likely the network's error than text.
+_SHARED_LETTERS = 0.08  # Up to this much of one European alphabet passes for another.
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """The few numbers that are set on real pages; model/CARD.md says what each means."""
+
+    version: int
+    latin_weight: float
+    kana_share: float
+    hangeul_share: float
+    kanji_weight: float
+    sharpness: float
+    half_letters: float
+    clarity_power: float
+    min_letters: float
+    min_confidence: float
+    min_han_lead: float
+
+
+@cache
+def calibration() -> Calibration:
+    return Calibration(**json.loads(WEIGHTS.with_name("calibration.json").read_text(encoding="utf-8")))
+
+
+def probabilities(evidence: Evidence, settings: Calibration) -> dict[Label, float]:
+    """The probability that each label is the page's host language."""
+    sure = evidence.sure.tolist()
+    han, kana, hangeul = sure[Glyph.HAN], sure[Glyph.KANA], sure[Glyph.HANGEUL]
+    # Terms, code and citations in Latin letters are at home in any language; the reverse is rare.
+    families = {
+        Label.EUROPEAN: settings.latin_weight * sure[Glyph.LATIN] + sure[Glyph.CYRILLIC] + sure[Glyph.GREEK],
+        Label.CHINESE: han + kana + hangeul,
+        Label.OTHER: sum(sure[glyph] for glyph in _OTHER),
+    }
+    family = _contest(families, evidence.letters, evidence.clarity, settings)
+
+    # Han characters belong to whoever writes their own script beside them.
+    kanji_lead = float(evidence.han[2] - evidence.han[:2].max()) / math.sqrt(1 + han / settings.half_letters)
+    claims = {
+        Label.CHINESE: han * settings.kana_share,
+        Label.JAPANESE: kana,
+        Label.KOREAN: hangeul * settings.kana_share / settings.hangeul_share
+        + hangeul**2 / (han + kana + hangeul + 1),
+    }
+    leaning = {Label.JAPANESE: settings.kanji_weight * kanji_lead}
+    within = _contest(claims, families[Label.CHINESE], evidence.clarity, settings, leaning)
+    return {
+        label: family[Label.CHINESE] * within[label] if label in within else family[label] for label in Label
+    }
+
+
+def _contest(
+    amounts: dict[Label, float],
+    letters: float,
+    clarity: float,
+    settings: Calibration,
+    leaning: dict[Label, float] | None = None,
+) -> dict[Label, float]:
+    """The largest amount wins, the more surely the more and the clearer the text is."""
+    legibility = max((clarity - _CHANCE_CLARITY) / (1 - _CHANCE_CLARITY), 0.01) ** settings.clarity_power
+    power = settings.sharpness * legibility * letters / (letters + settings.half_letters)
+    logits = {
+        label: power * math.log(amount + _STRAY) + (leaning or {}).get(label, 0)
+        for label, amount in amounts.items()
+    }
+    odds = {label: math.exp(logit - max(logits.values())) for label, logit in logits.items()}
+    return {label: odd / sum(odds.values()) for label, odd in odds.items()}
+
+
+def han_lead(evidence: Evidence) -> float:
+    """The log-odds of Simplified against Traditional."""
+    return float(evidence.han[0] - evidence.han[1])
+
+
+def script_of(evidence: Evidence, label: Label, settings: Calibration) -> Script:
+    if label is Label.CHINESE:
+        lead = han_lead(evidence)
+        return (
+            Script.HAN
+            if abs(lead) < settings.min_han_lead
+            else Script.SIMPLIFIED
+            if lead > 0
+            else Script.TRADITIONAL
+        )
+    if label in (Label.JAPANESE, Label.KOREAN):
+        return Script.JAPANESE if label is Label.JAPANESE else Script.KOREAN
+    scripts = _EUROPEAN if label is Label.EUROPEAN else _OTHER
+    # Latin gets no discount here: its capitals are often taken for Cyrillic or Greek ones.
+    return scripts[max(scripts, key=lambda glyph: evidence.sure[glyph])]
+
+
+def shares(evidence: Evidence, host: Script, settings: Calibration) -> dict[Script, float]:
+    """Each script's share of the page's letters, by their length along the lines; largest first."""
+    sure = evidence.sure.tolist()
+    amounts = {script: sure[glyph] for glyph, script in _PLAIN_GLYPHS.items()}
+    amounts |= {Script.JAPANESE: sure[Glyph.KANA], Script.KOREAN: sure[Glyph.HANGEUL]}
+    leader = max(_EUROPEAN.values(), key=amounts.__getitem__)
+    for script in _EUROPEAN.values():
+        if script not in (leader, host) and amounts[script] < _SHARED_LETTERS * amounts[leader]:
+            amounts[leader] += amounts.pop(script)
+    han = sure[Glyph.HAN]
+    if host.label is Label.CHINESE:
+        amounts[host] = han
+    elif host is Script.JAPANESE or sure[Glyph.KANA] > settings.kana_share * han + 2 * _STRAY:
+        amounts[Script.JAPANESE] += han
+    else:
+        amounts[Script.HAN if host is Script.KOREAN else script_of(evidence, Label.CHINESE, settings)] = han
+    least = max(_LEAST_SHARE * evidence.letters, settings.min_letters)
+    kept = {script: amount + 1e-6 for script, amount in amounts.items() if amount >= least or script is host}
+    return {
+        script: round(kept[script] / sum(kept.values()), 2) for script in sorted(kept, key=lambda s: -kept[s])
+    }
+
+
+def turn_scores(evidence: Evidence, label: Label | None) -> Floats:
+    """The log-likelihood of each quarter turn of the glyphs within their strips."""
+    if label in (Label.CHINESE, Label.JAPANESE, Label.KOREAN):
+        # Latin words lie on their side in vertical writing, so they are not asked.
+        return np.asarray(evidence.turns[EAST_ASIAN].sum(axis=0) + 0.2 * evidence.turns[Glyph.NEUTRAL])
+    scores = evidence.turns[Glyph.NEUTRAL :].sum(axis=0)
+    return np.asarray(
+        scores + np.array([0, -np.inf, 0, -np.inf], np.float32)
+    )  # These never stand in columns.

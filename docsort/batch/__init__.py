@@ -1,0 +1,1 @@
+"""Work on many files: worker processes, Dask and resuming."""

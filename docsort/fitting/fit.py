@@ -1,0 +1,61 @@
+"""Fits both methods to a user's labelled pages."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from docsort import auto
+from docsort.classic import centres
+from docsort.classic.evidence import Evidence
+from docsort.classic.method import FEWEST_CELLS, SHIPPED_MODEL
+from docsort.fitting.model_file import LANGUAGES, ClassicModel, Model, Rule, Vectors, load_model
+from docsort.types import DocsortError, Floats, Label, Page
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    """A page as the classic method and as auto see it; None where it has too little text for that method."""
+
+    path: str
+    page: int
+    vector: Vectors | None
+    profile: Floats | None
+
+
+Examples = Sequence[tuple[Label, Measured]]
+
+
+def measure(page: Page) -> Measured:
+    evidence = Evidence.of(page)
+    vector = evidence.vector if evidence.cell_count >= FEWEST_CELLS else None
+    return Measured(page.path, page.number, vector, auto.profile(page))
+
+
+def classic_vectors(examples: Examples) -> dict[Label, Vectors]:
+    """The (C, K, V) rows of each oriental language that has any."""
+    rows = {
+        language: [page.vector for label, page in examples if label is language and page.vector is not None]
+        for language in LANGUAGES
+    }
+    return {language: np.array(found) for language, found in rows.items() if found}
+
+
+def fit_model(examples: Examples, rule: Rule) -> Model:
+    """Whatever the examples say nothing about stays as it is shipped."""
+    vectors = classic_vectors(examples)
+    profiled = [(label, page.profile) for label, page in examples if page.profile is not None]
+    labels = [label for label, _ in profiled]
+    can_adapt = len(set(labels)) > 1
+    if not vectors and not can_adapt:
+        raise DocsortError(
+            "nothing to fit: give pages with text for at least two labels, "
+            f"or Chinese, Japanese or Korean pages of at least {FEWEST_CELLS} characters"
+        )
+    adapter = auto.adapt([profile for _, profile in profiled], labels) if can_adapt else {}
+    return Model(_classic(vectors, rule), {name: array.astype(np.float64) for name, array in adapter.items()})
+
+
+def _classic(vectors: dict[Label, Vectors], rule: Rule) -> ClassicModel:
+    # Four vectors are their own centres, so the shipped centres can stand in for a missing language's pages.
+    return centres.fit({**load_model(SHIPPED_MODEL).classic.centres, **vectors}, rule)

@@ -1,6 +1,0 @@
-"""The default method: a small network names the glyphs along a sample of lines. See docs/auto.md."""
-
-from docsort.learned.adapter import adapt
-from docsort.learned.method import classify, line_scripts, profile
-
-__all__ = ["adapt", "classify", "line_scripts", "profile"]

@@ -1,0 +1,38 @@
+"""Which folder a file, or each of its pages, belongs in."""
+
+from collections import defaultdict
+from typing import Literal
+
+from docsort.batch.documents import DocumentResult
+from docsort.types import Label, PageResult, Script, Status
+
+By = Literal["label", "script"]
+
+MIXED = "mixed"
+FOLDERS = frozenset({*Label, *Script, *Status, MIXED} - {Status.OK})
+
+
+def folder_of(document: DocumentResult, by: By) -> str:
+    """Only sure pages can disagree: a blank back or a doubtful cover does not make a document mixed."""
+    sure = {_folder(page, document, by) for page in document.pages if page.status is Status.OK}
+    return MIXED if len(sure) > 1 else _folder(document, document, by)
+
+
+def pages_by_folder(document: DocumentResult, by: By) -> dict[str, list[int]]:
+    pages = defaultdict(list)
+    for page in document.pages:
+        if page.page:
+            pages[_folder(page, document, by)].append(page.page)
+    return pages
+
+
+def _folder(page: PageResult, document: DocumentResult, by: By) -> str:
+    if page.status is not Status.OK:
+        return str(page.status)
+    script = page.script
+    if script is Script.HAN:
+        # A page with no telling character is of the same kind as the document's other Chinese pages.
+        kinds = {other.script for other in document.pages if other.status is Status.OK}
+        kinds &= {Script.SIMPLIFIED, Script.TRADITIONAL}
+        script = kinds.pop() if len(kinds) == 1 else script
+    return str(script if by == "script" and script else page.label)

@@ -1,0 +1,148 @@
+"""The record of what sorting has done, one JSON object a line, written before any original is removed."""
+
+import json
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+from docsort.sorting.placing import Action, Stamp
+from docsort.types import DocsortError
+
+NAME = "docsort-manifest.jsonl"
+HEADER = {"format": "docsort-manifest", "version": 1}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One file in the sorted folder.
+
+    `source` is absolute and `target` relative to that folder. `stamp` is the file's as it was sorted, and
+    `settings` stands for the options that decided. `pages` is set for a part split from the source, and
+    `failed` for a file that could not be wholly read.
+    """
+
+    source: str
+    target: str
+    action: Action
+    stamp: Stamp
+    settings: str
+    pages: tuple[int, ...] | None = None
+    failed: bool = False
+    undone: bool = False
+
+
+class Manifest:
+    """The entries that stand; a later line about the same source and target replaces an earlier one."""
+
+    def __init__(self, entries: Iterable[Entry], file: BinaryIO | None) -> None:
+        self._file = file
+        self._by_source: dict[str, dict[str, Entry]] = {}
+        self._movers: dict[str, str] = {}
+        for entry in entries:
+            self._keep(entry)
+
+    def __iter__(self) -> Iterator[Entry]:
+        return iter([entry for entries in self._by_source.values() for entry in entries.values()])
+
+    def of(self, source: str) -> list[Entry]:
+        return list(self._by_source.get(source, {}).values())
+
+    def moved_from(self, target: str) -> str | None:
+        return self._movers.get(target)
+
+    def add(self, entry: Entry) -> None:
+        if entry == self._by_source.get(entry.source, {}).get(entry.target):
+            return
+        if self._file:
+            _append(self._file, asdict(entry))
+        self._keep(entry)
+
+    def _keep(self, entry: Entry) -> None:
+        entries = self._by_source.setdefault(entry.source, {})
+        entries.pop(entry.target, None)
+        if entry.undone:
+            self._movers.pop(entry.target, None)
+            return
+        entries[entry.target] = entry
+        if entry.action is Action.MOVE:
+            self._movers[entry.target] = entry.source
+
+
+@contextmanager
+def open_manifest(folder: Path, *, dry_run: bool) -> Iterator[Manifest]:
+    """The manifest of a sorted folder, locked against other runs. A dry run keeps its entries in memory."""
+    path = folder / NAME
+    if dry_run:
+        lines = path.read_bytes().splitlines(keepends=True) if path.exists() else []
+        yield Manifest(_read(lines, path), None)
+        return
+    folder.mkdir(parents=True, exist_ok=True)
+    with path.open("a+b") as file:
+        _lock(file, folder)
+        file.seek(0)
+        manifest = Manifest(_read(file, path), file)
+        file.seek(0)
+        whole_lines = sum(len(line) for line in file if line.endswith(b"\n"))
+        if whole_lines < file.tell():
+            file.truncate(whole_lines)
+        if not whole_lines:
+            _append(file, HEADER)
+        yield manifest
+
+
+def _lock(file: BinaryIO, folder: Path) -> None:
+    if sys.platform == "win32":
+        return
+    import fcntl
+
+    try:
+        # Not flock: forked workers would inherit that, and hold it for a while after a kill.
+        fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        raise DocsortError(f"{folder}: another run is sorting into it; wait until that ends") from None
+    except OSError:
+        pass  # Some network shares have no locks.
+
+
+def _append(file: BinaryIO, record: object) -> None:
+    # A name that is not UTF-8 holds lone surrogates; their backslash form is also their JSON form.
+    file.write(json.dumps(record, ensure_ascii=False).encode("utf-8", "backslashreplace") + b"\n")
+    file.flush()
+    os.fsync(file.fileno())
+
+
+def _read(lines: Iterable[bytes], path: Path) -> Iterator[Entry]:
+    for number, line in enumerate(lines, 1):
+        if not line.endswith(b"\n"):
+            return  # Torn by a kill, so the original that it speaks of was not yet removed.
+        try:
+            record = json.loads(line)
+            if number > 1:
+                yield _entry(**record)
+            elif record != HEADER:
+                raise DocsortError(
+                    f"{path}: not a manifest of version {HEADER['version']}; "
+                    "upgrade docsort, or sort into another folder"
+                )
+        except (ValueError, TypeError) as error:
+            raise DocsortError(f"{path}, line {number}: damaged; mend or remove that line") from error
+
+
+def _entry(
+    source: str,
+    target: str,
+    action: str,
+    stamp: list[int],
+    settings: str,
+    pages: list[int] | None,
+    failed: bool,
+    undone: bool,
+) -> Entry:
+    if not Path(source).is_absolute() or Path(target).is_absolute() or ".." in Path(target).parts:
+        raise ValueError("the target must lie in the sorted folder")
+    numbers = tuple(pages) if pages else None
+    return Entry(source, target, Action(action), Stamp(*stamp), settings, numbers, failed, undone)

@@ -1,1 +1,0 @@
-"""Work on many files: batches, worker processes, resuming and sorting."""

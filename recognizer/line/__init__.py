@@ -1,0 +1,1 @@
+"""The neural reader for lines of Korean text."""

@@ -1,1 +1,0 @@
-"""The neural engines: one network reads single syllables, another reads lines."""

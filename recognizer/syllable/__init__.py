@@ -1,0 +1,1 @@
+"""The neural engine for single syllables."""

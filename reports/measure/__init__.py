@@ -1,0 +1,1 @@
+"""The code that measures docsort, with a module for each report."""

@@ -1,0 +1,213 @@
+"""Reading Korean: errors and speed beside Tesseract, rare syllables, Hanja and confidences."""
+
+import importlib.util
+import json
+import os
+import random
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from difflib import SequenceMatcher
+from itertools import pairwise
+from pathlib import Path
+from types import ModuleType
+from typing import NamedTuple
+
+from PIL import Image, ImageDraw, ImageFont
+
+import docsort
+from docsort.types import TextLine
+from recognizer.hangeul.jamo import FIRST_SYLLABLE, SYLLABLE_COUNT, is_syllable
+from reports.measure.common import hardware, table, write
+
+BAEKMUK = Path("/usr/share/fonts/truetype/baekmuk")
+FACES = ("batang", "dotum", "gulim")
+SIZES = (21, 28, 42)  # 10-point type at 150, 200 and 300 dpi.
+RANDOM_LINES, RANDOM_LENGTH = 50, 20
+BANDS = (0, 0.5, 0.8, 0.9, 0.97, 0.99, 1.01)
+KINDS = ("digital", "scan")
+
+
+class Run(NamedTuple):
+    output: str
+    cpu_seconds: float
+    peak_megabytes: float
+
+
+def run(*command: object) -> Run:
+    environment = os.environ | {"OMP_THREAD_LIMIT": "1"}
+    with tempfile.TemporaryFile("w+", encoding="utf8") as output:
+        process = subprocess.Popen(
+            list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL, env=environment
+        )
+        _, process.returncode, usage = os.wait4(process.pid, 0)
+        if process.returncode:
+            raise RuntimeError(f"{command[0]} failed with wait status {process.returncode}")
+        output.seek(0)
+        return Run(output.read(), usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+
+
+def scorer(data: Path) -> ModuleType:
+    """The evaluation set's own measures, to apply to Tesseract's output as well as ours."""
+    spec = importlib.util.spec_from_file_location("score", data / "score.py")
+    assert spec and spec.loader
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def line_row(score: ModuleType, truths: Sequence[str], texts: Sequence[str]) -> list[object]:
+    pairs = [(score.tidy(truth), score.tidy(text)) for truth, text in zip(truths, texts, strict=True)]
+    rates = [score.error_rate(pairs, dropped) for dropped in ("^$", " ", "[^가-힣]")]
+    return [*rates, score.share(truth == text for truth, text in pairs)]
+
+
+def real_lines(data: Path, score: ModuleType) -> tuple[str, list[tuple[str, TextLine]]]:
+    rows, readings = [], []
+    for kind in KINDS:
+        labels = score.table(data / f"hangeul/lines-{kind}/labels.tsv")
+        files = [data / f"hangeul/lines-{kind}" / label["file"] for label in labels]
+        truths = [label["text"] for label in labels]
+        results = docsort.read(files, line=True)
+        readings += [(truth, r.lines[0]) for truth, r in zip(truths, results, strict=True) if r.lines]
+        name = f"{len(files)} {kind}"
+        rows.append([name, "docsort", *line_row(score, truths, [result.text or "" for result in results])])
+        with tempfile.NamedTemporaryFile("w", suffix=".txt") as listing:
+            print(*files, sep="\n", file=listing, flush=True)
+            for languages in ("kor", "kor+eng"):
+                texts = run("tesseract", listing.name, "-", "-l", languages, "--psm", 7).output.split("\f")
+                rows.append([name, f"Tesseract `{languages}`", *line_row(score, truths, texts[: len(files)])])
+    header = ["Lines", "Reader", "CER %", "Without spaces", "Hangeul alone", "Lines exact %"]
+    return table(header, rows), readings
+
+
+def real_pages(data: Path, score: ModuleType) -> str:
+    files = sorted((data / "hangeul/pages").glob("*.jpg"))
+    truths = [score.syllable_pairs(file.with_suffix(".txt").read_text("utf8")) for file in files]
+
+    def f1(texts: list[str]) -> str:
+        pairs = list(zip(truths, map(score.syllable_pairs, texts), strict=True))
+        shared = sum((a & b).total() for a, b in pairs)
+        return f"{200 * shared / sum(a.total() + b.total() for a, b in pairs):.2f}"
+
+    theirs = [run("tesseract", file, "-", "--dpi", 300, "-l", "kor", "--psm", 4) for file in files]
+    ours = run(sys.executable, "-m", "docsort", "read", "--jobs", 1, "--format", "jsonl", *files)
+    texts = [json.loads(record)["text"] for record in ours.output.splitlines()]
+    slow = sum(page.cpu_seconds for page in theirs)
+    rows = [
+        [name, f1(said), f"{seconds / len(files):.2f}", f"{slow / seconds:.1f}"]
+        for name, said, seconds in [
+            ("docsort", texts, ours.cpu_seconds),
+            ("Tesseract `kor`, mode 4", [page.output for page in theirs], slow),
+        ]
+    ]
+    header = [f"{len(files)} pages", "F1 %", "CPU seconds a page", "Times Tesseract's speed"]
+    photos = sorted((data / "pages/Kore").glob("*.jpg"), key=lambda file: file.stat().st_size)[-3:]
+    largest = run(sys.executable, "-m", "docsort", "read", "--jobs", 1, *photos)
+    memory = f"Peak memory: {ours.peak_megabytes:.0f} MB on these pages, and {largest.peak_megabytes:.0f} MB"
+    return f"{table(header, rows)}\n\n{memory} on the three largest Korean photographs."
+
+
+def matches(truth: Sequence[str], said: Sequence[str]) -> set[int]:
+    """The places in `said` that are right."""
+    blocks = SequenceMatcher(None, truth, said, autojunk=False).get_matching_blocks()
+    return {block.b + place for block in blocks for place in range(block.size)}
+
+
+def confidence_bands(score: ModuleType, readings: Sequence[tuple[str, TextLine]]) -> str:
+    words, lines = [], []
+    for truth, line in readings:
+        truth, said = score.tidy(truth).replace(" ", ""), [score.tidy(word.text) for word in line.words]
+        right, start = matches(truth, "".join(said)), 0
+        for word, text in zip(line.words, said, strict=True):
+            words.append((word.confidence, not right.issuperset(range(start, start + len(text)))))
+            start += len(text)
+        lines.append((line.confidence or 0, score.edits(truth, "".join(said)), len(truth)))
+    rows = []
+    for low, high in pairwise(BANDS):
+        wrong = [is_wrong for confidence, is_wrong in words if low <= confidence < high]
+        within = [(edits, size) for confidence, edits, size in lines if low <= confidence < high]
+        rate = f"{100 * sum(e for e, _ in within) / sum(s for _, s in within):.1f}" if within else "-"
+        share = f"{100 * sum(wrong) / len(wrong):.1f}" if wrong else "-"
+        rows.append([f"{low} to {min(high, 1)}", len(wrong), share, len(within), rate])
+    return table(["Confidence", "Words", "Words wrong %", "Lines", "Their CER %"], rows)
+
+
+def read_drawn(text: str, face: str, size: int) -> str:
+    font = ImageFont.truetype(BAEKMUK / f"{face}.ttf", 4 * size)  # Drawn large, to avoid the bitmap strikes.
+    image = Image.new("L", (round(font.getlength(text)) + 4 * size, 8 * size), 255)
+    ImageDraw.Draw(image).text((2 * size, 4 * size), text, font=font, anchor="lm")
+    return (docsort.read(image.reduce(4), line=True)[0].text or "").replace(" ", "")
+
+
+def drawable(face: str, characters: Sequence[str]) -> list[str]:
+    font = ImageFont.truetype(BAEKMUK / f"{face}.ttf", 40)
+    return [character for character in characters if font.getmask(character).getbbox()]
+
+
+def unseen_fonts() -> str:
+    chance, rows = random.Random(0), []
+    hanja = bytes(b for row in range(0xCA, 0xFE) for cell in range(0xA1, 0xFF) for b in (row, cell))
+    for face in FACES:
+        syllables = drawable(face, [chr(FIRST_SYLLABLE + place) for place in range(SYLLABLE_COUNT)])
+        row: list[object] = [face]
+        for size in SIZES:
+            texts = ["".join(chance.choices(syllables, k=RANDOM_LENGTH)) for _ in range(RANDOM_LINES)]
+            pairs = [(text, read_drawn(text, face, size)) for text in texts]
+            right = sum(len(matches(text, said)) - max(len(said) - len(text), 0) for text, said in pairs)
+            row.append(f"{100 * right / (RANDOM_LINES * RANDOM_LENGTH):.1f}")
+        foreign = drawable(face, hanja.decode("euc-kr"))
+        texts = ["".join(f"{''.join(chance.choices(foreign, k=2))}의 " for _ in range(5)) for _ in range(30)]
+        said = "".join(re.sub("의", "", read_drawn(text, face, SIZES[1])) for text in texts)
+        rows.append([*row, f"{100 * sum(map(is_syllable, said)) / (10 * len(texts)):.1f}"])
+    return table(["Face", *(f"{size} px: right %" for size in SIZES), "Hanja read as Hangeul %"], rows)
+
+
+def main(data: Path | None) -> None:
+    if data is None:
+        raise SystemExit("the report on reading needs --data, the evaluation set")
+    score = scorer(data)
+    pages = real_pages(data, score)  # First: a child's peak memory counts its parent's at the fork.
+    lines, readings = real_lines(data, score)
+    version = run("tesseract", "--version").output.split()[1]
+    write(
+        "reading",
+        f"""
+# Reading Korean
+
+Made by `python -m reports reading --data DIR` on {hardware()}, beside Tesseract {version}.
+
+The reader is trained on rendered lines alone. The evaluation set showed which kinds of print the renderer
+lacked, and served to set the prior's weights and a few thresholds, so its figures are somewhat optimistic.
+
+## Lines
+
+`docsort read --line`. Digital lines are cut from PDFs at 200 dpi, with the text layer as truth. Scan lines
+are cut from scans and photographs, and are model-labelled. CER is the character error rate.
+
+{lines}
+
+## Pages
+
+`docsort read --jobs 1` on pages of PDFs at 200 dpi, start-up included. F1 is over pairs of neighbouring
+syllables within a line.
+
+{pages}
+
+## Random syllables and Hanja, in unseen fonts
+
+For each Baekmuk face and size, {RANDOM_LINES} lines of {RANDOM_LENGTH} syllables drawn uniformly
+from all that the face has. The sizes are those of 10-point type at 150, 200 and 300 dpi.
+Hanja should come out as U+FFFD.
+
+{unseen_fonts()}
+
+## Confidence
+
+The lines above, without regard to spaces. A word is wrong when any of its characters is.
+
+{confidence_bands(score, readings)}
+""",
+    )

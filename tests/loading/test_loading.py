@@ -1,0 +1,255 @@
+"""Every ordinary file gives the pixels of the clean page."""
+
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image, ImageOps
+
+import docsort
+from docsort.loading import LoadOptions, PageRanges, load_page, load_pages
+from tests.drawing import draw_page
+from tests.files import bilevel, encode, pdf, pdf_image, raw_tiff, scan_pdf, tiff, with_tag
+
+PAGE = draw_page("ko", lines=4, columns=12)
+SIZE = PAGE.size
+POINTS = (SIZE[0] / 4, SIZE[1] / 4)
+BLACK = Image.new("L", SIZE)
+INK = ImageOps.invert(PAGE)
+Turn = Image.Transpose
+# What a camera stores for each EXIF orientation.
+STORED = {
+    2: Turn.FLIP_LEFT_RIGHT,
+    3: Turn.ROTATE_180,
+    4: Turn.FLIP_TOP_BOTTOM,
+    5: Turn.TRANSPOSE,
+    6: Turn.ROTATE_90,
+    7: Turn.TRANSVERSE,
+    8: Turn.ROTATE_270,
+}
+
+
+def deep(white, dtype=np.uint16, page=PAGE):
+    return Image.fromarray((np.asarray(page) / 255 * white).astype(dtype))
+
+
+def planes(*images):
+    return np.dstack(images).astype(np.uint16)
+
+
+def exif(orientation):
+    tags = Image.Exif()
+    tags[274] = orientation
+    return tags
+
+
+def shuffled_palette():
+    image = Image.frombytes("P", SIZE, INK.tobytes())
+    image.putpalette([255 - index for index in range(256) for _ in range(3)])
+    return image
+
+
+def transparent_palette():
+    image = Image.frombytes("P", SIZE, bilevel(PAGE).convert("L").point(lambda value: value // 255).tobytes())
+    image.putpalette([0] * 6)
+    return encode(image, "PNG", transparency=1)
+
+
+FILES = {
+    **{
+        f"tiff {name}": lambda name=name: encode(bilevel(PAGE), "TIFF", compression=name)
+        for name in ("raw", "group3", "group4", "tiff_ccitt", "tiff_lzw", "packbits")
+    },
+    "tiff white is zero": lambda: with_tag(encode(bilevel(INK), "TIFF", compression="group4"), 262, 0),
+    "tiff low bit first": lambda: encode(bilevel(PAGE), "TIFF", compression="group4", tiffinfo={266: 2}),
+    "tiff in strips": lambda: encode(bilevel(PAGE), "TIFF", compression="group4", strip_size=2000),
+    "tiff jpeg": lambda: encode(PAGE.convert("RGB"), "TIFF", compression="jpeg"),
+    "tiff big": lambda: encode(PAGE, "TIFF", big_tiff=True),
+    "tiff 16 bits": lambda: encode(deep(65535), "TIFF"),
+    "tiff 16 bits, white is zero": lambda: with_tag(encode(deep(65535, page=INK), "TIFF"), 262, 0),
+    "tiff 16 bits, big-endian": lambda: encode(deep(65535, ">u2"), "TIFF"),
+    "tiff 16 bits, big-endian, white is zero": lambda: raw_tiff((planes(INK) * 257).astype(">u2"), {262: 0}),
+    "tiff 16 bits with alpha": lambda: raw_tiff(planes(PAGE, ImageOps.invert(BLACK)) * 257, {262: 1, 338: 2}),
+    "tiff 16-bit colour": lambda: raw_tiff(planes(PAGE, PAGE, PAGE) * 257, {262: 2}),
+    "tiff float colour": lambda: raw_tiff(
+        planes(PAGE, PAGE, PAGE) / np.float32(255), {262: 2, 339: (3, 3, 3)}
+    ),
+    "tiff white is zero, with alpha": lambda: raw_tiff(
+        planes(INK, ImageOps.invert(BLACK)).astype(np.uint8), {262: 0, 338: 2}
+    ),
+    "tiff float": lambda: encode(deep(1, np.float32), "TIFF"),
+    "tiff palette": lambda: encode(shuffled_palette(), "TIFF", compression="tiff_lzw"),
+    "tiff alpha": lambda: encode(Image.merge("RGBA", [BLACK, BLACK, BLACK, INK]), "TIFF"),
+    "tiff cmyk": lambda: encode(PAGE.convert("CMYK"), "TIFF"),
+    "tiff turned": lambda: encode(PAGE.transpose(STORED[6]), "TIFF", tiffinfo={274: 6}),
+    "tiff with thumbnail": lambda: with_tag(tiff([PAGE.reduce(8), PAGE], tiffinfo={254: 0}), 254, 1),
+    "tiff false dpi": lambda: encode(PAGE, "TIFF", dpi=(300, 72)),
+    "jpeg": lambda: encode(PAGE.convert("RGB"), "JPEG"),
+    "jpeg progressive": lambda: encode(PAGE, "JPEG", progressive=True),
+    "jpeg cmyk": lambda: encode(PAGE.convert("CMYK"), "JPEG"),
+    "jpeg with preview": lambda: encode(PAGE, "MPO", save_all=True, append_images=[PAGE.reduce(4)]),
+    **{
+        f"jpeg orientation {number}": lambda number=number: encode(
+            PAGE.transpose(STORED[number]) if number in STORED else PAGE, "JPEG", exif=exif(number)
+        )
+        for number in range(10)
+    },
+    "jpeg broken exif": lambda: encode(PAGE, "JPEG", exif=b"Exif\0\0rubbish"),
+    "png 1 bit": lambda: encode(bilevel(PAGE), "PNG"),
+    "png 16 bits": lambda: encode(deep(65535), "PNG"),
+    "png 12 of 16 bits": lambda: encode(deep(4095), "PNG"),
+    "png palette": lambda: encode(shuffled_palette(), "PNG"),
+    "png transparent colour": transparent_palette,
+    "png black on clear": lambda: encode(Image.merge("LA", [BLACK, INK]), "PNG"),
+    "png white on clear": lambda: encode(Image.merge("LA", [ImageOps.invert(BLACK), INK]), "PNG"),
+    "png turned": lambda: encode(PAGE.transpose(STORED[8]), "PNG", exif=exif(8)),
+    "png zero dpi": lambda: encode(PAGE, "PNG", dpi=(0, 0)),
+    "webp turned": lambda: encode(PAGE.transpose(STORED[6]), "WEBP", exif=exif(6)),
+    "webp alpha": lambda: encode(Image.merge("RGBA", [BLACK, BLACK, BLACK, INK]), "WEBP"),
+    **{name: lambda name=name: encode(PAGE, name) for name in ("JPEG2000", "WEBP", "BMP", "GIF", "PPM")},
+    "pbm": lambda: encode(bilevel(PAGE), "PPM"),
+    "pdf ccitt": lambda: encode(bilevel(PAGE), "PDF"),
+    "pdf cmyk": lambda: encode(PAGE.convert("CMYK"), "PDF"),
+    "pdf flate": lambda: scan_pdf(POINTS, pdf_image(PAGE, codec="FlateDecode")),
+    "pdf after rubbish": lambda: b"From: scanner\n" + scan_pdf(POINTS, pdf_image(PAGE)),
+    "pdf tiny page": lambda: scan_pdf((SIZE[0] / 100, SIZE[1] / 100), pdf_image(PAGE)),
+    "pdf huge page": lambda: scan_pdf((SIZE[0] * 100, SIZE[1] * 100), pdf_image(PAGE)),
+    "pdf junk text layer": lambda: scan_pdf(POINTS, pdf_image(PAGE), extra="BT 3 Tr /F 60 Tf (junk) Tj ET"),
+    "pdf inverted samples": lambda: scan_pdf(POINTS, pdf_image(INK, "/ColorSpace /DeviceGray /Decode [1 0]")),
+    "pdf stencil": lambda: scan_pdf(POINTS, pdf_image(bilevel(PAGE), "/ImageMask true", "FlateDecode")),
+    "pdf soft mask": lambda: scan_pdf(
+        POINTS, pdf_image(BLACK, "/ColorSpace /DeviceGray /SMask 6 0 R"), pdf_image(INK, codec="FlateDecode")
+    ),
+    "pdf mirrored image": lambda: pdf(
+        POINTS, f"{POINTS[0]} 0 0 -{POINTS[1]} 0 {POINTS[1]} cm /A Do", pdf_image(ImageOps.flip(PAGE))
+    ),
+    **{
+        f"pdf rotate {angle}": lambda angle=angle: scan_pdf(
+            POINTS[:: 1 if angle == 180 else -1],
+            pdf_image(PAGE.rotate(angle, expand=True)),
+            entries=f"/Rotate {angle}",
+        )
+        for angle in (90, 180, 270)
+    },
+}
+
+
+@pytest.fixture
+def save(tmp_path):
+    def save(data):
+        (tmp_path / "scan").write_bytes(data)
+        return tmp_path / "scan"
+
+    return save
+
+
+def difference(pixels, page=PAGE):
+    """The mean difference in grey levels; a blank page differs by over 12."""
+    small = (page.width // 4, page.height // 4)
+    ours, theirs = (image.resize(small, Image.Resampling.BOX) for image in (Image.fromarray(pixels), page))
+    return np.abs(np.asarray(ours, float) - np.asarray(theirs)).mean()
+
+
+def test_the_measure_tells_a_wrong_page():
+    assert difference(np.asarray(ImageOps.invert(BLACK))) > 12
+    assert difference(np.asarray(ImageOps.mirror(PAGE))) > 10
+
+
+@pytest.mark.parametrize("kind", FILES)
+def test_file_gives_the_clean_page(kind, save):
+    loaded = [(page.size, page.decode(1), page.decode(0.3)) for page in load_pages(save(FILES[kind]()))]
+    [(size, whole, reduced)] = loaded
+    assert size == SIZE == whole.shape[::-1]
+    assert difference(whole) < 3
+    assert reduced.shape[1] >= 0.3 * SIZE[0]
+    assert difference(reduced) < 8
+
+
+def test_heic_is_turned_upright_once():
+    """pi-heif has no encoder, so this page was saved beforehand, sideways, with pillow-heif."""
+    upright = Image.new("L", (128, 192), 255)
+    upright.paste(0, (0, 0, 64, 64))
+    page = load_page(Path(__file__).parents[1] / "data" / "sideways.heic")
+    assert page.size == upright.size
+    assert difference(page.decode(1), upright) < 3
+
+
+@pytest.mark.parametrize("kind", ["jpeg", "JPEG2000", "pdf junk text layer"])
+def test_reduced_decoding_halves_as_far_as_it_may(kind, save):
+    for page in load_pages(save(FILES[kind]())):
+        assert page.decode(0.5).shape[1] == -(-SIZE[0] // 2)
+        assert page.decode(0.6).shape[1] == SIZE[0]
+
+
+def test_text_in_a_16_bit_alpha_channel_is_not_taken_for_a_blank_page(save):
+    with pytest.raises(docsort.DocsortError, match="convert it to PNG"):
+        load_page(save(raw_tiff(planes(BLACK, INK) * 257, {262: 1, 338: 2})))
+
+
+def test_fax_pixels_are_made_square(save):
+    squashed = bilevel(PAGE.resize((SIZE[0], round(SIZE[1] * 98 / 204))))
+    page = load_page(save(encode(squashed, "TIFF", compression="group3", dpi=(204, 98))))
+    assert page.size == pytest.approx(SIZE, abs=1)
+    assert difference(page.decode(1)) < 5
+
+
+def test_a_stamp_over_a_scan_is_drawn(save):
+    page = load_page(save(scan_pdf(POINTS, pdf_image(PAGE), extra="0 0 5 5 re f")))
+    assert page.decode(1)[-3, 3] == 0
+
+
+@pytest.mark.parametrize("side", [4, 600, 14400, 1_000_000])
+def test_absurd_page_sizes_render_at_a_usable_size(side, save):
+    for page in load_pages(save(pdf((side, side), f"0 0 {side / 2} {side} re f"))):
+        assert 1500 <= page.size[0] <= 6000
+        assert page.decode(0.05).mean() == pytest.approx(127, abs=4)
+
+
+@pytest.mark.parametrize("file_format", ["TIFF", "PDF"])
+def test_pages_are_chosen_by_number(file_format, save):
+    pages = [Image.new("L", (40, 40), 5 * number) for number in range(1, 41)]
+    path = save(encode(pages[0], file_format, save_all=True, append_images=pages[1:]))
+    chosen = load_pages(path, LoadOptions(pages=PageRanges.parse("7, 1-3,2,20-")))
+    numbers = [1, 2, 3, 7, *range(20, 41)]
+    assert [(page.number, round(page.decode(1).mean() / 5)) for page in chosen] == [(n, n) for n in numbers]
+
+
+@pytest.mark.parametrize("text", ["", "0", "3-1", "1,,2", "-2", "one", "1-2-3"])
+def test_wrong_page_ranges_are_refused(text):
+    with pytest.raises(docsort.DocsortError, match="1-3,7"):
+        PageRanges.parse(text)
+
+
+def encrypt(source, target, *options):
+    command = ["gs", "-q", "-sDEVICE=pdfwrite", "-sOwnerPassword=owner", "-dEncryptionR=3", "-dKeyLength=128"]
+    subprocess.run([*command, *options, "-o", target, source], check=True)
+    return target
+
+
+def test_protected_pdfs(save, tmp_path):
+    plain = save(FILES["pdf flate"]())
+    locked = encrypt(plain, tmp_path / "locked.pdf", "-sUserPassword=sesame")
+    no_copying = encrypt(plain, tmp_path / "no-copying.pdf", "-dPermissions=-3904")
+    with pytest.raises(docsort.DocsortError, match=r"locked\.pdf: .*give its password with --password"):
+        load_page(locked)
+    with pytest.raises(docsort.DocsortError, match="--password does not open it"):
+        load_page(locked, 1, LoadOptions(password="wrong"))
+    for path, password in [(locked, "sesame"), (no_copying, None), (no_copying, "sesame")]:
+        assert difference(load_page(path, 1, LoadOptions(password=password)).decode(1)) < 3
+
+
+def test_threads_may_load_pdfs_at_once(save):
+    path = save(FILES["pdf soft mask"]())
+    with ThreadPoolExecutor(4) as threads:
+        assert max(threads.map(lambda _: difference(load_page(path).decode(1)), range(40))) < 3
+
+
+@pytest.mark.parametrize("mode", ["L", "RGB"])
+def test_metadata_leaves_a_small_png_the_same(tmp_path, mode):
+    image = Image.fromarray(np.random.default_rng(0).integers(0, 256, (40, 60, 3), np.uint8)).convert(mode)
+    image.save(tmp_path / "plain.png")
+    image.save(tmp_path / "tagged.png", dpi=(300, 300))
+    plain, tagged = (load_page(tmp_path / name).decode(1) for name in ("plain.png", "tagged.png"))
+    assert np.array_equal(plain, tagged)

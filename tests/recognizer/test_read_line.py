@@ -1,0 +1,139 @@
+"""The line reader, through `docsort.read(line=True)`."""
+
+import random
+import unicodedata
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+from PIL import Image, ImageDraw, ImageFilter, ImageFont, ImageOps
+
+import docsort
+from recognizer.hangeul.jamo import is_syllable
+from tests.drawing import draw_line, font_for
+
+SENTENCE = "우리 마을 도서관은 평일 저녁에도 문을 연다."
+
+
+def read(image, **options):
+    (result,) = docsort.read(image, line=True, **options)
+    return result
+
+
+@pytest.mark.parametrize("serif", [False, True])
+@pytest.mark.parametrize(
+    "text",
+    [
+        SENTENCE,
+        "제3조(목적) 2024년 예산은 13,850원, 약 27% 늘었다.",
+        "CPU와 Memory 사용량을 PDF 파일로 저장한다",
+        "※ 「도로법」에 따라 ㈜한빛이 주·야간에 공사함",
+        "○ 신청 방법: ① 방문 ② 우편",
+        "자음 ㄱ, ㄷ, ㅎ과 모음 ㅏ, ㅠ를 익힌다",
+        "똠방각하와 펲시맨이 쌰뜨를 뷁에서 만났다",
+    ],
+)
+def test_reads_the_characters_of_korean_documents(text, serif):
+    assert read(draw_line(text, serif=serif)).text == text
+
+
+def test_random_syllables_in_an_unseen_font_are_left_alone_by_the_prior():
+    chance, wrong = random.Random(1), 0
+    font = ImageFont.truetype("/usr/share/fonts/truetype/baekmuk/gulim.ttf", 40)
+    for _ in range(20):
+        text = "".join(chr(chance.randint(ord("가"), ord("힣"))) for _ in range(15))
+        image = Image.new("L", (660, 70), 255)
+        ImageDraw.Draw(image).text((20, 35), text, font=font, anchor="lm")
+        said = read(image).text.replace(" ", "")
+        assert unicodedata.is_normalized("NFC", said)
+        wrong += max(len(text), len(said)) - sum(a == b for a, b in zip(text, said, strict=False))
+    assert wrong <= 6
+
+
+@pytest.mark.parametrize("serif", [False, True])
+def test_hanja_is_marked_unreadable_and_not_turned_into_hangeul(serif):
+    (line,) = read(draw_line("대한민국은 民主共和國 이다", serif=serif)).lines
+    assert line.text == "대한민국은 " + "\ufffd" * 5 + " 이다"
+    assert [round(word.confidence) for word in line.words] == [1, 0, 1]
+
+
+def underlined(image):
+    ImageDraw.Draw(image).line([(0, 51), (image.width, 51)], width=2)
+    return image
+
+
+def shaded(image):
+    return Image.fromarray((np.array(image) * np.linspace(0.3, 0.9, image.width)).astype(np.uint8))
+
+
+def curved(image):
+    padded = np.array(ImageOps.expand(image, 10, 255))
+    drops = (9 * np.sin(np.linspace(0, 3, padded.shape[1]))).round().astype(int)
+    return np.column_stack([np.roll(column, drop) for column, drop in zip(padded.T, drops, strict=True)])
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        underlined,
+        shaded,
+        curved,
+        ImageOps.invert,
+        lambda image: image.reduce(2),
+        lambda image: image.resize((image.width * 6, image.height * 6)),
+        lambda image: ImageOps.expand(image, 200, 255),
+        lambda image: image.crop(ImageOps.invert(image).getbbox()),
+    ],
+    ids=["underlined", "shaded", "curved", "reversed", "small", "large", "loose crop", "tight crop"],
+)
+def test_the_look_of_a_line_does_not_change_its_text(change):
+    assert read(change(draw_line(SENTENCE))).text == SENTENCE
+
+
+def test_word_boxes_lie_on_the_words():
+    (line,) = read(ImageOps.expand(draw_line(SENTENCE), 30, 255)).lines
+    font = font_for("ko")
+    for word in line.words:
+        start = 46 + font.getlength(SENTENCE[: SENTENCE.index(word.text)])
+        assert word.box.left == pytest.approx(start, abs=7)
+        assert word.box.right == pytest.approx(start + font.getlength(word.text), abs=7)
+
+
+def test_confidence_falls_with_the_quality_of_the_picture():
+    image = draw_line(SENTENCE)
+    clear, blurred = (read(image.filter(ImageFilter.GaussianBlur(r))).lines[0].confidence for r in (0, 3))
+    assert clear > 0.97
+    assert blurred < clear - 0.05
+
+
+def test_a_line_of_any_length_is_read():
+    image = draw_line(" ".join([SENTENCE] * 30), size=24)
+    assert read(image).text == " ".join([SENTENCE] * 30)
+
+
+@pytest.mark.parametrize("shape", [(1, 5000), (20, 40000)])
+def test_a_very_long_strip_of_noise_gets_an_answer(shape):
+    assert read(np.random.default_rng(0).integers(0, 256, shape, np.uint8)).status in ("ok", "no_text")
+
+
+def test_a_blank_picture_has_no_text():
+    result = read(Image.new("L", (300, 40), 230))
+    assert (result.status, result.text) == ("no_text", "")
+
+
+def test_the_graph_engine_reads_hangeul_alone():
+    said = read(draw_line("우리 마을 도서관 ABC", size=48), engine="graph").text
+    assert said.replace(" ", "").startswith("우리마을도서관")
+    assert all(is_syllable(character) or character in " \ufffd" for character in said)
+
+
+@settings(max_examples=60)
+@given(arrays(np.uint8, st.tuples(st.integers(1, 90), st.integers(1, 200))))
+def test_any_picture_gets_an_answer_with_boxes_inside_it(pixels):
+    result = read(pixels)
+    assert result.status in ("ok", "no_text")
+    for word in (word for line in result.lines for word in line.words):
+        assert 0 <= word.box.left < word.box.right <= pixels.shape[1]
+        assert 0 <= word.confidence <= 1

@@ -1,0 +1,95 @@
+import json
+import shutil
+
+import pytest
+from click.testing import CliRunner
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+from docsort.cli import cli
+from recognizer.engines import IMAGE_EXPLAINERS, INK_ENGINES
+from recognizer.pen.templates import write
+from tests.drawing import draw_line, draw_page
+
+
+@pytest.fixture
+def explain(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words, output="why.html"):
+        return CliRunner().invoke(cli, ["explain", *words, "--output", output], catch_exceptions=False)
+
+    return run
+
+
+def test_a_chosen_page_is_shown_at_every_stage_in_a_browser(explain, tmp_path):
+    name = "<b onclick=x> scan.tif"
+    draw_page("en").save(name, save_all=True, append_images=[draw_page("ko")])
+    assert explain(name, "--page", "2").exit_code == 0
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        requests = []
+        page.on("request", lambda request: requests.append(request.url))
+        page.set_viewport_size({"width": 380, "height": 700})
+        page.goto((tmp_path / "why.html").as_uri())
+        assert name in page.inner_text("h1")
+        assert page.locator(".answer strong").all_inner_texts() == ["korean", "korean"]
+        counts = {
+            part: page.locator(part).count() for part in (".unit", ".centre", ".point", ".lines tbody tr")
+        }
+        assert counts == {".unit": 4, ".centre": 24, ".point": 2, ".lines tbody tr": 12}
+        assert min(page.locator("rect.circle").count(), page.locator("rect.vertical").count()) > 10
+        assert "도서관은" in page.inner_text(".lines tbody tr")
+        assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
+        assert page.evaluate("document.documentElement.scrollWidth") <= 380
+        assert [url for url in requests if not url.startswith("data:")] == [page.url]
+
+
+@pytest.mark.parametrize("size", [(1, 1), (400, 300)])
+def test_a_blank_page_is_explained_too(explain, tmp_path, size):
+    Image.new("L", size, 255).save("blank.png")
+    assert explain("blank.png").exit_code == 0
+    assert "<strong>no text</strong>" in (tmp_path / "why.html").read_text("utf8")
+
+
+@pytest.mark.parametrize("engine", IMAGE_EXPLAINERS)
+def test_each_image_engine_draws_what_it_saw(explain, tmp_path, engine):
+    draw_line("가", size=96).save("ga.png")
+    assert explain("ga.png", "--engine", engine).exit_code == 0
+    html = (tmp_path / "why.html").read_text("utf8")
+    assert "<svg" in html
+    assert ("<strong>가</strong>" in html) == (engine != "shapes")
+
+
+@pytest.mark.parametrize("engine", INK_ENGINES)
+def test_each_ink_engine_draws_the_chosen_line(explain, tmp_path, engine):
+    lines = (json.dumps({"strokes": [stroke.tolist() for stroke in write(text)]}) for text in "가눈")
+    (tmp_path / "ink.jsonl").write_text("\n".join(lines))
+    assert explain("ink.jsonl", "--engine", engine, "--page", "2").exit_code == 0
+    html = (tmp_path / "why.html").read_text("utf8")
+    assert "<svg" in html
+    assert "<strong>눈</strong>" in html
+
+
+@pytest.mark.parametrize(
+    ("words", "output", "status", "message"),
+    [
+        (["missing.png"], "why.html", 1, "missing.png"),
+        (["ga.png", "--page", "2"], "why.html", 1, "page"),
+        (["bad.jsonl"], "why.html", 1, "line 1: not JSON"),
+        (["bad.jsonl", "--page", "5"], "why.html", 1, "no strokes in line 5"),
+        (["ga.png", "--engine", "substrokes"], "why.html", 2, "does not take an image"),
+        (["bad.jsonl", "--engine", "graph"], "why.html", 2, "does not take pen strokes"),
+        (["ga.png", "--model", "bad.jsonl"], "why.html", 2, "not a usable model"),
+        (["ga.png"], "ga.png", 2, "overwritten"),
+        (["ga.png"], "no/why.html", 2, "no such folder"),
+    ],
+)
+def test_bad_input_is_explained_and_changes_no_file(explain, tmp_path, words, output, status, message):
+    draw_line("가").save("ga.png")
+    (tmp_path / "bad.jsonl").write_text("{")
+    (tmp_path / "why.html").write_text("earlier")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    done = explain(*words, output=output)
+    assert (done.exit_code, message in done.stderr) == (status, True), done.stderr
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
