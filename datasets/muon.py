@@ -1,7 +1,10 @@
-"""The core of the Muon optimiser (Jordan et al. 2024), which trains the Hangeul networks in few steps.
+"""The Muon optimiser (Jordan et al. 2024), which trains the networks in few steps.
 
 torch's own takes no convolutions and needs bfloat16.
 """
+
+import math
+from collections.abc import Sequence
 
 import torch
 from torch import Tensor
@@ -33,3 +36,21 @@ def orthogonalise(matrix: Tensor) -> Tensor:
 def _factor(gram: Tensor) -> Tensor:
     a, b, c = _NEWTON_SCHULZ
     return a * torch.eye(len(gram)) + b * gram + c * gram @ gram
+
+
+class Muon:
+    """Nesterov momentum whose step is orthogonalised, for the weight matrices of hidden layers."""
+
+    def __init__(self, matrices: Sequence[Tensor], momentum: float = 0.92, decay: float = 0.02) -> None:
+        self.matrices, self.momentum, self.decay = matrices, momentum, decay
+        self.velocities = [torch.zeros_like(weights) for weights in matrices]
+
+    def step(self, rate: float) -> None:
+        with torch.no_grad():
+            for weights, velocity in zip(self.matrices, self.velocities, strict=True):
+                if weights.grad is None:
+                    continue
+                velocity.lerp_(weights.grad, 1 - self.momentum)
+                step = orthogonalise(weights.grad.lerp(velocity, self.momentum).reshape(len(weights), -1))
+                gain = math.sqrt(max(1, step.shape[0] / step.shape[1]))
+                weights.mul_(1 - rate * self.decay).sub_(step.reshape(weights.shape), alpha=rate * gain)
