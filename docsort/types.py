@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Gray = NDArray[np.uint8]
+Rgb = NDArray[np.uint8]
 Floats = NDArray[np.floating]
 
 
@@ -95,6 +96,13 @@ class Method(StrEnum):
     CLASSIC = "classic"
 
 
+class Hanja(StrEnum):
+    """How the Chinese characters of Korean text are written out: as they are, or as their Korean reading."""
+
+    KEEP = "keep"
+    HANGEUL = "hangeul"
+
+
 class Box(NamedTuple):
     """Pixel bounds; `right` and `bottom` are exclusive."""
 
@@ -110,13 +118,15 @@ class Page:
 
     `size` is the (width, height) of the page as loaded: full resolution, square pixels, after EXIF and PDF
     rotation. `decode(scale)` gives the whole page at `scale` times that size or larger, whichever is
-    cheapest, and raises `DocsortError` when the data is damaged.
+    cheapest, and raises `DocsortError` when the data is damaged. `decode_colour()` gives the page at its
+    full size, indexed [y, x, channel], or None when it has no colour.
     """
 
     path: str
     number: int
     size: tuple[int, int]
     decode: Callable[[float], Gray]
+    decode_colour: Callable[[], Rgb | None] = lambda: None
 
     @classmethod
     def from_pixels(cls, pixels: Gray, path: str = "-", number: int = 1) -> Page:
@@ -161,13 +171,19 @@ class Word:
 
 @dataclass(frozen=True)
 class TextLine:
-    """A line as read. Boxes are in the pixels of the page as loaded; `text` is None for an unread script."""
+    """A line as read. Boxes are in the pixels of the page as loaded; `text` is None for an unread script.
+
+    `direction` is vertical when upright characters stand one below another. `angle` is the number of degrees
+    by which the characters are turned anticlockwise on the page as loaded, from 0 up to 360.
+    """
 
     box: Box
     script: Script | None
     text: str | None
     confidence: float | None
     words: tuple[Word, ...] = ()
+    direction: Direction = Direction.HORIZONTAL
+    angle: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -225,3 +241,5 @@ class Options:
     routes: Mapping[Script, str] = field(default_factory=dict)
     read: bool = False
     engine: str = "neural"
+    hanja: Hanja = Hanja.KEEP
+    languages: frozenset[str] = frozenset()

@@ -1,6 +1,7 @@
 """The default method: a small network names the glyphs along a sample of lines. See docs/auto.md."""
 
 from docsort.auto.adapter import adapt
-from docsort.auto.method import classify, line_scripts, profile
+from docsort.auto.lines import line_scripts
+from docsort.auto.method import classify, profile
 
 __all__ = ["adapt", "classify", "line_scripts", "profile"]

@@ -1,19 +1,12 @@
-"""`--method auto`: the answer for a page, and the scripts of its lines."""
+"""`--method auto`: the answer for a page."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
-from docsort.auto import adapter, network, verdict
-from docsort.auto.evidence import Evidence, weigh
-from docsort.auto.glyphs import Glyph
-from docsort.auto.search import sample_page
-from docsort.layout import part_of
-from docsort.types import Floats, Gray, Label, Line, Options, Page, PageResult, Script, Status
+from docsort.auto import adapter, verdict
+from docsort.auto.search import Sample, sample_page
+from docsort.types import Floats, Label, Options, Page, PageResult, Status
 
-_MIN_FIGURES = 25  # Frames.
 _MIN_PLAUSIBILITY = 0.02  # Below this for all the labels of --among together, the page is none of them.
-_LINE_SAMPLE = 16  # Text heights of a line that are looked at.
-_LINES_AT_ONCE = 16
 
 
 def classify(page: Page, options: Options) -> PageResult:
@@ -22,8 +15,7 @@ def classify(page: Page, options: Options) -> PageResult:
     if sample is None:
         return empty
     evidence, settings = sample.evidence, verdict.calibration()
-    lettered = _has_letters(evidence)
-    if not lettered and not _has_figures(evidence):
+    if not sample.has_writing:
         return replace(empty, reason="the marks on the page are not text")
 
     odds = sample.odds
@@ -42,7 +34,7 @@ def classify(page: Page, options: Options) -> PageResult:
     reason = None
     if odds[label] < threshold:
         reason = (
-            _doubt(evidence, odds)
+            _doubt(sample, odds)
             if plausibility >= _MIN_PLAUSIBILITY
             else "it looks like none of the given labels"
         )
@@ -55,7 +47,7 @@ def classify(page: Page, options: Options) -> PageResult:
         confidence=odds[label],
         rotate=sample.rotate,
         direction=sample.writing,
-        scripts=verdict.shares(evidence, script, settings) if lettered else {},
+        scripts=verdict.shares(evidence, script, settings) if sample.has_letters else {},
         reason=reason,
         probabilities=odds,
     )
@@ -64,36 +56,12 @@ def classify(page: Page, options: Options) -> PageResult:
 def profile(page: Page) -> Floats | None:
     """What `adapt` needs to know of a page; None when it has no text."""
     sample = sample_page(page)
-    return adapter.profile_of(sample.evidence) if sample and _has_letters(sample.evidence) else None
+    return adapter.profile_of(sample.evidence) if sample and sample.has_letters else None
 
 
-def line_scripts(gray: Gray, lines: Sequence[Line]) -> list[Script | None]:
-    """The script of each line of an upright page; None for figures, signs and what is not text."""
-    settings, scripts = verdict.calibration(), []
-    for start in range(0, len(lines), _LINES_AT_ONCE):
-        batch = lines[start : start + _LINES_AT_ONCE]
-        heads = [part_of(line, 0, min(line.length, _LINE_SAMPLE * line.height)) for line in batch]
-        for frames in network.run([network.strip_of(gray, head) for head in heads]):
-            evidence = weigh([frames])
-            odds = verdict.probabilities(evidence, settings)
-            script = verdict.script_of(evidence, max(odds, key=odds.__getitem__), settings)
-            scripts.append(script if evidence.letters > max(1.5, evidence.seen[Glyph.CLUTTER]) else None)
-    return scripts
-
-
-def _has_letters(evidence: Evidence) -> bool:
-    """In a picture or a table a few frames pass for letters by chance: the more of those, the more it takes."""
-    least, clutter = verdict.calibration().min_letters, float(evidence.seen[Glyph.CLUTTER])
-    chance = 0.1 * clutter + 0.02 * float(evidence.sure[Glyph.NEUTRAL])
-    return evidence.words >= least + 0.005 * clutter or evidence.letters >= least + chance
-
-
-def _has_figures(evidence: Evidence) -> bool:
-    return bool(evidence.sure[Glyph.NEUTRAL] >= _MIN_FIGURES + 0.2 * evidence.seen[Glyph.CLUTTER])
-
-
-def _doubt(evidence: Evidence, odds: dict[Label, float]) -> str:
-    if not _has_letters(evidence):
+def _doubt(sample: Sample, odds: dict[Label, float]) -> str:
+    evidence = sample.evidence
+    if not sample.has_letters:
         return "the page has figures or formulas, but no words"
     if evidence.clarity < 0.5:
         return "the text is hard to make out"

@@ -9,9 +9,9 @@ import numpy as np
 
 from docsort.auto import network, sampling, verdict
 from docsort.auto.evidence import Evidence, weigh
-from docsort.auto.glyphs import STRIP_HEIGHT, TURNS, Glyph
+from docsort.auto.glyphs import STRIP_HEIGHT, TEXT_HEIGHT, TURNS, Glyph
 from docsort.layout import EVERY_LINE, MOST_LINES, Layout, find_lines
-from docsort.types import Direction, Floats, Gray, Label, Page
+from docsort.types import Direction, Floats, Gray, Label, Line, Page
 
 _FIRST_SIDE = 1400  # Pixels on the long side; ordinary print is then about 16 pixels high.
 _SMALL_TEXT = 14  # Pixels. Below this the page is decoded again, larger, if it has more to give.
@@ -23,6 +23,7 @@ _EUROPEAN_PIECES = 11  # A few Latin pieces may be the English of a Korean page.
 _MIXED_PIECES = 20
 _ENOUGH_LETTERS = 60  # Frames.
 _FEW_LETTERS = 10
+_MIN_FIGURES = 25
 _SETTLED = 0.99
 _SETTLED_HAN = 4.0  # Log-odds, like the next.
 _SETTLED_TURN = 20.0
@@ -34,15 +35,40 @@ _WORDY = 3.0  # Strip heights. Lines found across a table are shorter than this.
 
 @dataclass(frozen=True)
 class Sample:
-    """What the network made of some pieces of the lines that run in `direction`.
+    """What the network made of some `pieces` of the lines in `layout`, which lie in the pixels of `gray`.
 
-    `flipped` says that it was shown them upside down. `piece_length` is their mean, in strip heights.
+    `flipped` says that it was shown them upside down. `frames` has an entry for each piece.
     """
 
     evidence: Evidence
-    direction: Direction
+    gray: Gray
+    layout: Layout
+    pieces: Sequence[Line]
+    frames: Sequence[network.Frames]
     flipped: bool
-    piece_length: float
+
+    @property
+    def direction(self) -> Direction:
+        return self.layout.direction
+
+    @cached_property
+    def piece_length(self) -> float:
+        """The mean length of the pieces with their margins, in strip heights."""
+        lengths = [piece.length / piece.height for piece in self.pieces]
+        return 1 + (sum(lengths) / len(lengths) - 1) * TEXT_HEIGHT / STRIP_HEIGHT
+
+    @property
+    def has_letters(self) -> bool:
+        """In a picture or a table a few frames pass for letters by chance: the more of those, the more it takes."""
+        evidence = self.evidence
+        least, clutter = verdict.calibration().min_letters, float(evidence.seen[Glyph.CLUTTER])
+        chance = 0.1 * clutter + 0.02 * float(evidence.sure[Glyph.NEUTRAL])
+        return evidence.words >= least + 0.005 * clutter or evidence.letters >= least + chance
+
+    @property
+    def has_writing(self) -> bool:
+        seen, sure = self.evidence.seen, self.evidence.sure
+        return self.has_letters or bool(sure[Glyph.NEUTRAL] >= _MIN_FIGURES + 0.2 * seen[Glyph.CLUTTER])
 
     @cached_property
     def odds(self) -> dict[Label, float]:
@@ -119,21 +145,24 @@ def _better(first: Sample | None, second: Sample | None) -> Sample | None:
 
 
 def _sample_lines(gray: Gray, layout: Layout) -> Sample | None:
-    pieces = sampling.pieces(layout)
+    remaining = sampling.pieces(layout)
+    pieces: list[Line] = []
     strips: list[Gray] = []
     frames: list[network.Frames] = []
     sample, flipped = None, False
     for count in _PIECES_SO_FAR:
-        strips += [network.strip_of(gray, piece) for piece in islice(pieces, count - len(strips))]
+        pieces += islice(remaining, count - len(pieces))
+        strips += [network.strip_of(gray, piece) for piece in pieces[len(strips) :]]
         if len(strips) == len(frames):
             break
         frames += _run(strips[len(frames) :], flipped)
-        length = sum(strip.shape[1] for strip in strips) / STRIP_HEIGHT / len(strips)
-        sample = Sample(weigh(frames), layout.direction, flipped, length)
+        sample = Sample(weigh(frames), gray, layout, tuple(pieces), tuple(frames), flipped)
         if (sample.turn_scores.argmax() >= 2) != flipped and sample.evidence.letters > 1:
             # The network knows upright glyphs best. Both looks have a say in which way is up.
             turned_frames = _run(strips, not flipped)
-            turned = Sample(weigh(turned_frames), layout.direction, not flipped, length)
+            turned = Sample(
+                weigh(turned_frames), gray, layout, tuple(pieces), tuple(turned_frames), not flipped
+            )
             if ((sample.turn_scores + turned.turn_scores).argmax() >= 2) != flipped:
                 sample, frames, flipped = turned, turned_frames, not flipped
         if _is_settled(sample, len(strips)) or _is_hopeless(sample, len(strips)):
