@@ -70,7 +70,7 @@ def export(checkpoint: Path) -> None:
         _write(_OneLine(reader.namer), marked, ["logits"], namer)
         quantization.quantize_static(
             finder,
-            shipped.FINDER,
+            shipped.LOCATOR,
             _Samples(),
             quant_format=quantization.QuantFormat.QOperator,
             per_channel=True,
@@ -79,7 +79,7 @@ def export(checkpoint: Path) -> None:
             nodes_to_quantize=[node.name for node in onnx.load(finder).graph.node if _HEAVY.match(node.name)],
         )
         quantization.quantize_dynamic(
-            namer, shipped.NAMER, per_channel=True, reduce_range=True, op_types_to_quantize=["MatMul"]
+            namer, shipped.CLASSIFIER, per_channel=True, reduce_range=True, op_types_to_quantize=["MatMul"]
         )
     shipped.ALPHABET.write_text(
         json.dumps({"version": shipped.VERSION, "kinds": KINDS}, ensure_ascii=False) + "\n"

@@ -16,11 +16,12 @@ from recognizer.hangeul.jamo import FIRST_SYLLABLE, INITIALS, MEDIALS
 from recognizer.line.bigrams import EDGE
 from recognizer.line.decoding import settle_look_alikes, settle_spaces, settle_syllables
 from recognizer.line.normalisation import MAX_ASPECT, TEXT_HEIGHT, Floats, Strip, normalise
+from recognizer.line.strips import STRIDE, to_ink
 from recognizer.runtime import session
 from recognizer.types import Character, Gray
 
-FINDER = Path(__file__).with_name("model") / "locator.onnx"
-NAMER = Path(__file__).with_name("model") / "classifier.onnx"
+LOCATOR = Path(__file__).with_name("model") / "locator.onnx"
+CLASSIFIER = Path(__file__).with_name("model") / "classifier.onnx"
 ALPHABET = Path(__file__).with_name("model") / "alphabet.json"
 VERSION = 1
 UNREADABLE = "\ufffd"
@@ -52,15 +53,26 @@ def read_lines(lines: Sequence[tuple[Gray, float]]) -> list[list[Character]]:
     """
     too_long = [gray.shape[1] > MAX_ASPECT * len(gray) for gray, _ in lines]
     strips = {i: strip for i, line in enumerate(lines) if not too_long[i] and (strip := normalise(*line))}
-    found = {i: session(FINDER).run(None, {"ink": strip.ink[None, None]}) for i, strip in strips.items()}
+    spelt = _read(strips)
+    return [_read_in_halves(*line) if too_long[i] else spelt.get(i, []) for i, line in enumerate(lines)]
+
+
+def read_strips(strips: Sequence[Gray]) -> list[list[Character]]:
+    """The characters and spaces of each strip, left to right, placed in the strip's columns."""
+    inks = (np.pad(to_ink(strip), ((0, 0), (0, -strip.shape[1] % STRIDE))) for strip in strips)
+    spelt = _read({i: Strip(ink, 0, 1) for i, ink in enumerate(inks)})
+    return [spelt.get(i, []) for i in range(len(strips))]
+
+
+def _read(strips: dict[int, Strip]) -> dict[int, list[Character]]:
+    found = {i: session(LOCATOR).run(None, {"ink": strip.ink[None, None]}) for i, strip in strips.items()}
     peaks = {i: _peaks(marks[0]) for i, (_, marks) in found.items()}
     logits = {
-        i: session(NAMER).run(None, {"features": found[i][0], "centres": centres})[0]
+        i: session(CLASSIFIER).run(None, {"features": found[i][0], "centres": centres})[0]
         for i, (centres, _, _) in peaks.items()
         if len(centres)
     }
-    spelt = {i: _spell(strips[i], peaks[i], logits[i]) for i in logits}
-    return [_read_in_halves(*line) if too_long[i] else spelt.get(i, []) for i, line in enumerate(lines)]
+    return {i: _spell(strips[i], peaks[i], logits[i]) for i in logits}
 
 
 def _read_in_halves(gray: Gray, min_height: float) -> list[Character]:
