@@ -55,6 +55,22 @@ class Script(StrEnum):
     DEVANAGARI = "Deva"
     THAI = "Thai"
     UNKNOWN = "Zzzz"
+    BENGALI = "Beng"
+    TAMIL = "Taml"
+    TELUGU = "Telu"
+    KANNADA = "Knda"
+    MALAYALAM = "Mlym"
+    GUJARATI = "Gujr"
+    GURMUKHI = "Guru"
+    ODIA = "Orya"
+    SINHALA = "Sinh"
+    KHMER = "Khmr"
+    LAO = "Laoo"
+    MYANMAR = "Mymr"
+    TIBETAN = "Tibt"
+    ETHIOPIC = "Ethi"
+    GEORGIAN = "Geor"
+    ARMENIAN = "Armn"
 
     @property
     def label(self) -> Label:
@@ -83,7 +99,23 @@ _LANGUAGES = {
     Script.TRADITIONAL: "zh-Hant",
     Script.GREEK: "el",
     Script.THAI: "th",
+    Script.TAMIL: "ta",
+    Script.TELUGU: "te",
+    Script.KANNADA: "kn",
+    Script.MALAYALAM: "ml",
+    Script.GUJARATI: "gu",
+    Script.GURMUKHI: "pa",
+    Script.ODIA: "or",
+    Script.SINHALA: "si",
+    Script.KHMER: "km",
+    Script.LAO: "lo",
+    Script.MYANMAR: "my",
+    Script.GEORGIAN: "ka",
+    Script.ARMENIAN: "hy",
 }
+
+Routes = Mapping[Script, str] | Mapping[str, str]
+"""Tesseract's models, such as `deu+eng`, by script or by language tag."""
 
 
 class Direction(StrEnum):
@@ -197,7 +229,11 @@ class OcrRoute:
 
 @dataclass(frozen=True)
 class PageResult:
-    """What docsort says about one page; docs/records.md explains each field."""
+    """What docsort says about one page; docs/records.md explains each field.
+
+    `languages` lists the main language and then any other that has a real share of the text; it is empty when
+    the main one cannot be told. `fraktur` says that the Latin text is set in blackletter.
+    """
 
     path: str
     page: int | None
@@ -213,9 +249,15 @@ class PageResult:
     lines: tuple[TextLine, ...] | None = None
     size: tuple[int, int] | None = None
     probabilities: Mapping[Label, float] = field(default_factory=dict)
+    language_confidence: float | None = None
+    languages: tuple[str, ...] = ()
+    fraktur: bool = False
 
     @property
     def language(self) -> str | None:
+        """The BCP 47 tag of the main language; None when it cannot be told."""
+        if self.languages:
+            return self.languages[0]
         return self.script.language if self.script else None
 
     @property
@@ -230,15 +272,16 @@ class PageResult:
 class Options:
     """Everything that changes the answer for a page.
 
-    `min_confidence` None means the method's own threshold; an empty `among` allows every label; `routes`
-    overrides the Tesseract languages of a script.
+    `min_confidence` None means the method's own threshold. `among` holds the labels and language tags that a
+    page may have, and `languages` the tags alone; either allows everything when it is empty. `routes`
+    overrides the Tesseract models of a script or a language tag.
     """
 
     method: Method = Method.AUTO
     model: Path | None = None
     min_confidence: float | None = None
-    among: frozenset[Label] = frozenset()
-    routes: Mapping[Script, str] = field(default_factory=dict)
+    among: frozenset[Label | str] = frozenset()
+    routes: Routes = field(default_factory=dict)
     read: bool = False
     engine: str = "neural"
     hanja: Hanja = Hanja.KEEP

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from docsort.auto import adapter, verdict
 from docsort.auto.search import Sample, sample_page
+from docsort.language.candidates import allowed_labels
 from docsort.types import Floats, Label, Options, Page, PageResult, Status
 
 _MIN_PLAUSIBILITY = 0.02  # Below this for all the labels of --among together, the page is none of them.
@@ -24,7 +25,7 @@ def classify(page: Page, options: Options) -> PageResult:
 
         if fitted := load_model(options.model).auto:
             odds = adapter.correct(odds, evidence, fitted)
-    allowed = {label: odd + 1e-12 for label, odd in odds.items() if label in (options.among or Label)}
+    allowed = {label: odd + 1e-12 for label, odd in odds.items() if label in allowed_labels(options)}
     plausibility = sum(allowed.values())
     odds = {label: odd / max(plausibility, _MIN_PLAUSIBILITY) for label, odd in allowed.items()}
     label = max(odds, key=odds.__getitem__)

@@ -9,6 +9,7 @@ from docsort.classic.centres import by_centres, by_ranges, distances
 from docsort.classic.evidence import UNITS, Evidence
 from docsort.classic.strips import UNIT_COMPONENTS
 from docsort.fitting.model_file import LANGUAGES, ClassicModel, Rule, Vectors, load_model
+from docsort.language.candidates import allowed_labels
 from docsort.types import Direction, DocsortError, Label, Options, Page, PageResult, Script, Status
 
 SHIPPED_MODEL = Path(__file__).with_name("centres.json")
@@ -31,7 +32,7 @@ def chosen_model(options: Options) -> ClassicModel:
 
 
 def conclude(page: Page, evidence: Evidence, options: Options) -> PageResult:
-    allowed = [label for label in (Label.EUROPEAN, *LANGUAGES) if label in options.among or not options.among]
+    allowed = [label for label in (Label.EUROPEAN, *LANGUAGES) if label in allowed_labels(options)]
     if not allowed:
         raise DocsortError("the classic method never answers `other`; add a label to --among")
     if not any(evidence.strips()):

@@ -14,7 +14,7 @@ from docsort.cli.console import say
 from docsort.cli.printing import Destination, render
 from docsort.cli.running import Run, resume_option
 from docsort.output.formats import Column, Record, as_values, field, plain
-from docsort.output.records import DOCUMENT_FIELDS, PAGE_FIELDS, as_record
+from docsort.output.records import DOCUMENT_FIELDS, LATER_FIELDS, PAGE_FIELDS, as_record
 from docsort.types import Options, PageResult, Script
 
 EXAMPLES = """\b
@@ -93,7 +93,7 @@ def command(
     options = replace(options, read=read, engine=engine)
     per_document = per == "document"
     columns = DOCUMENT_COLUMNS if per_document else PAGE_COLUMNS
-    fields = (*(DOCUMENT_FIELDS if per_document else PAGE_FIELDS), *(["text"] if read else []))
+    fields = (*(DOCUMENT_FIELDS if per_document else PAGE_FIELDS), *(["text"] if read else []), *LATER_FIELDS)
     if shown is not None:
         _check_field(shown, fields)
         destination = replace(destination, format="value")

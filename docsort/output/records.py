@@ -8,21 +8,12 @@ from docsort.types import PageResult, TextLine
 DECIMALS = 4
 
 PAGE_FIELDS = (
-    *(
-        "path",
-        "page",
-        "status",
-        "label",
-        "script",
-        "language",
-        "confidence",
-        "rotate",
-        "direction",
-        "scripts",
-    ),
-    *("ocr.tesseract", "ocr.paddleocr", "ocr.easyocr", "reason"),
-)
+    "path", "page", "status", "label", "script", "language", "confidence", "rotate", "direction", "scripts",
+    "ocr.tesseract", "ocr.paddleocr", "ocr.easyocr", "reason",
+)  # fmt: skip
 DOCUMENT_FIELDS = (*PAGE_FIELDS, "pages", "disagreeing", "unreadable")
+# CSV columns keep their places from version to version, so these come after all the others, `text` included.
+LATER_FIELDS = ("language_confidence", "languages")
 
 
 def as_record(result: PageResult) -> dict[str, object]:
@@ -41,6 +32,8 @@ def as_record(result: PageResult) -> dict[str, object]:
         "scripts": {script.value: _rounded(share) for script, share in result.scripts.items()},
         "ocr": ocr and asdict(ocr) | {"easyocr": ocr.easyocr and list(ocr.easyocr)},
         "reason": result.reason,
+        "language_confidence": _rounded(result.language_confidence),
+        "languages": list(result.languages),
     }
     if isinstance(result, DocumentResult):
         record["pages"] = len(result.pages)

@@ -1,0 +1,1 @@
+"""Which language a script is used for. See docs/languages.md."""
