@@ -9,7 +9,7 @@ from docsort.types import Method, Options, Page, PageResult
 def analyse(page: Page, options: Options) -> PageResult:
     """Classify a page, and read its Korean lines if the options ask for that."""
     result = _classify(page, options)
-    return _read(page, result, options) if options.read else result
+    return read_classified(page, result, options) if options.read else result
 
 
 def read_page(page: Page, options: Options) -> PageResult:
@@ -19,7 +19,7 @@ def read_page(page: Page, options: Options) -> PageResult:
     # Most pages are plainly upright, and need no classifier to say so.
     if upright := reading.read_upright(page, options):
         return replace(upright, ocr=route(upright, options.routes))
-    return _read(page, _classify(page, options), options)
+    return read_classified(page, _classify(page, options), options)
 
 
 def _classify(page: Page, options: Options) -> PageResult:
@@ -33,7 +33,8 @@ def _classify(page: Page, options: Options) -> PageResult:
     return replace(result, size=page.size, ocr=route(result, options.routes))
 
 
-def _read(page: Page, result: PageResult, options: Options) -> PageResult:
+def read_classified(page: Page, result: PageResult, options: Options) -> PageResult:
+    """Add the lines of a page to the `result` that `analyse` gave for it."""
     from docsort import reading
 
     return reading.read_page(page, result, options)

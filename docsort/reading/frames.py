@@ -1,12 +1,13 @@
 """The page is read upright; boxes are reported in the pixels of the page as loaded."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
-from docsort.types import Box, Gray, Line
+from docsort.types import Box, Direction, Gray, Line
 
 _PLACES = np.linspace([1, 0], [0, 1], 5).T  # Weights of its two ends that give five points along a stretch.
 _TURNS = {90: cv2.ROTATE_90_CLOCKWISE, 180: cv2.ROTATE_180, 270: cv2.ROTATE_90_COUNTERCLOCKWISE}
@@ -40,6 +41,12 @@ class Frame:
         first = np.clip(np.floor(np.column_stack([left, top]) * size), 0, size - 1)
         last = np.clip(np.ceil(np.column_stack([right, bottom]) * size), first + 1, size)
         return [Box(*bounds) for bounds in np.hstack([first, last]).astype(int).tolist()]
+
+    def angle(self, line: Line, direction: Direction) -> float:
+        """Degrees by which a line's characters are turned anticlockwise on the page as loaded."""
+        dx, dy = (line.spine[-1] - line.spine[0]).tolist()
+        stacked = 90 if direction is Direction.VERTICAL else 0
+        return round(self.rotate + stacked - math.degrees(math.atan2(dy, dx)), 1) % 360
 
 
 def around(boxes: Iterable[Box]) -> Box:

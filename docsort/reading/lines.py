@@ -11,7 +11,7 @@ import numpy as np
 from docsort.layout.cutting import cut_line
 from docsort.reading.frames import Frame, around
 from docsort.reading.vertical import read_downwards
-from docsort.types import DocsortError, Gray, Line, Script, TextLine, Word
+from docsort.types import Direction, DocsortError, Gray, Line, Script, TextLine, Word
 from recognizer.hangeul.jamo import is_syllable
 from recognizer.line import reader as neural
 from recognizer.types import Character
@@ -32,6 +32,7 @@ class Reading:
 
     line: Line
     characters: Sequence[Character]
+    direction: Direction = Direction.HORIZONTAL
 
     @cached_property
     def printed(self) -> list[Character]:
@@ -124,6 +125,7 @@ def _best_way(cut: _Cut, forwards: Sequence[Character], engine: Engine) -> Readi
     upwards = replace(cut, line=replace(cut.line, spine=cut.line.spine[::-1]))
     backwards = upwards.along(read_strip(np.ascontiguousarray(cut.strip[::-1, ::-1])))
     upright = cut.along(read_downwards(cut.strip, cut.line.height / cut.step, read_strip))
+    upright = replace(upright, direction=Direction.VERTICAL)
     return max(upright, cut.along(forwards), backwards, key=lambda reading: reading.merit)
 
 
@@ -147,4 +149,5 @@ def as_text_line(reading: Reading, frame: Frame) -> TextLine:
     ]
     box = around(word.box for word in words)
     text = " ".join(word.text for word in words)
-    return TextLine(box, script_of(reading), text, reading.confidence, tuple(words))
+    angle = frame.angle(reading.line, reading.direction)
+    return TextLine(box, script_of(reading), text, reading.confidence, tuple(words), reading.direction, angle)
