@@ -4,6 +4,7 @@ import io
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO, Protocol
 
@@ -11,7 +12,7 @@ from docsort.loading.errors import decoding
 from docsort.loading.folders import Source
 from docsort.loading.options import LoadOptions
 from docsort.loading.signatures import HEAD_BYTES, format_of
-from docsort.types import DocsortError, Page
+from docsort.types import DocsortError, Page, Rgb
 
 DEFAULTS = LoadOptions()
 
@@ -75,11 +76,18 @@ def load_pages(path: str | os.PathLike[str], options: LoadOptions = DEFAULTS) ->
 
 
 def load_page(path: str | os.PathLike[str], number: int = 1, options: LoadOptions = DEFAULTS) -> Page:
-    """One page, decoded at once at full size, so that it outlives its file."""
-    with _naming(path), open_document(Source.of(path), options) as document:
+    """One page, decoded at once at full size, so that it outlives its file. Its colours are read on demand."""
+    source = Source.of(path)
+
+    def decode_colour() -> Rgb | None:
+        with _naming(path), open_document(source, options) as document:
+            return document.page(number).decode_colour()
+
+    with _naming(path), open_document(source, options) as document:
         if not 1 <= number <= document.count:
             raise DocsortError(f"there is no page {number}; the last is page {document.count}")
-        return Page.from_pixels(document.page(number).decode(1), os.fspath(path), number)
+        page = Page.from_pixels(document.page(number).decode(1), source.name, number)
+    return replace(page, decode_colour=decode_colour)
 
 
 @contextmanager

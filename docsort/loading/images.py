@@ -4,6 +4,7 @@ import importlib
 import io
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import BinaryIO
 
@@ -15,7 +16,7 @@ from PIL import ExifTags, Image
 from docsort.loading import png
 from docsort.loading.errors import damaged, decoding
 from docsort.loading.options import LoadOptions
-from docsort.loading.pixels import gray_of_array, gray_of_image
+from docsort.loading.pixels import colour_of_array, colour_of_image, gray_of_array, gray_of_image
 from docsort.loading.raster import Raster, pixel_aspect, raster_page
 from docsort.types import Gray, Page
 
@@ -46,15 +47,22 @@ def page_of_pixels(pixels: NDArray[np.generic] | Image.Image, name: str, options
     """A page from an array or a Pillow image that the caller holds."""
     if isinstance(pixels, Image.Image):
         raster = _described(pixels, lambda _halvings: gray_of_image(pixels))
+        raster = replace(raster, decode_colour=partial(colour_of_image, pixels))
     else:
         gray = gray_of_array(pixels)
-        raster = Raster((gray.shape[1], gray.shape[0]), lambda _halvings: gray)
+        size = gray.shape[1], gray.shape[0]
+        raster = Raster(size, lambda _halvings: gray, decode_colour=partial(colour_of_array, pixels))
     return raster_page(raster, name, 1, options)
 
 
 def image_raster(file: BinaryIO, image_format: str) -> Raster:
     if image_format == "HEIF":
         return _heif_raster(file)
+    raster = _gray_raster(file, image_format)
+    return replace(raster, decode_colour=lambda: colour_of_image(_open(file, image_format)))
+
+
+def _gray_raster(file: BinaryIO, image_format: str) -> Raster:
     if image_format == "PNG" and (plain := png.plain_raster(file)):
         return plain
     header = _open(file, image_format)
@@ -145,7 +153,11 @@ def _heif_raster(file: BinaryIO) -> Raster:
     """libheif turns the image upright by itself."""
     import pi_heif
 
-    def decode(_halvings: int) -> Gray:
-        return gray_of_array(np.asarray(pi_heif.open_heif(file)))
+    def samples() -> NDArray[np.generic]:
+        return np.asarray(pi_heif.open_heif(file))
 
-    return Raster(pi_heif.open_heif(file).size, decode)
+    return Raster(
+        pi_heif.open_heif(file).size,
+        lambda _halvings: gray_of_array(samples()),
+        decode_colour=lambda: colour_of_array(samples()),
+    )

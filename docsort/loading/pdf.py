@@ -3,9 +3,9 @@
 import io
 import math
 import threading
-from collections.abc import Sequence
-from functools import cached_property, partial
-from typing import BinaryIO
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import BinaryIO, ParamSpec, TypeVar
 
 import numpy as np
 import pypdfium2 as pdfium
@@ -13,8 +13,12 @@ import pypdfium2 as pdfium
 from docsort.loading.errors import damaged, decoding
 from docsort.loading.options import LoadOptions
 from docsort.loading.pdf_images import Placed, check_whole, has_plain_images, scan_raster, survey
+from docsort.loading.pixels import colour_of_array
 from docsort.loading.raster import raster_page
-from docsort.types import DocsortError, Gray, Page
+from docsort.types import DocsortError, Gray, Page, Rgb
+
+Arguments = ParamSpec("Arguments")
+Pixels = TypeVar("Pixels")
 
 RENDER_DPI = 300
 POINTS_AN_INCH = 72
@@ -51,13 +55,14 @@ class PdfDocument:
             raster = scan_raster(page, images[0]) if is_bare_scan and self._has_plain_images else None
             if raster:
                 scan = raster_page(raster, self._name, number, self._options)
-                return Page(self._name, number, scan.size, partial(_decode_locked, scan))
+                return Page(self._name, number, scan.size, _locked(scan.decode), _locked(scan.decode_colour))
             large = [image for image in images if image.is_large]
             for image in large:
                 check_whole(image)
             size = _rendered_size(page.get_size(), large, is_bare_scan=is_bare_scan)
         self._options.check_pixels(*size)
-        return Page(self._name, number, size, _Renderer(page, size))
+        renderer = _Renderer(page, size)
+        return Page(self._name, number, size, renderer.gray, renderer.colour)
 
     @cached_property
     def _has_plain_images(self) -> bool:
@@ -104,9 +109,12 @@ def _tail(file: BinaryIO) -> bytes:
     return file.read().rstrip(b"\0 \r\n")[-TAIL_BYTES:]
 
 
-def _decode_locked(scan: Page, scale: float) -> Gray:
-    with PDFIUM_LOCK:
-        return scan.decode(scale)
+def _locked(decode: Callable[Arguments, Pixels]) -> Callable[Arguments, Pixels]:
+    def locked(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Pixels:
+        with PDFIUM_LOCK:
+            return decode(*arguments, **keywords)
+
+    return locked
 
 
 def _rendered_size(
@@ -129,19 +137,24 @@ class _Renderer:
         self._page, self._size = page, size
         self._last: Gray | None = None
 
-    def __call__(self, scale: float) -> Gray:
+    def gray(self, scale: float) -> Gray:
         width, height = (max(math.ceil(side * min(scale, 1)), 1) for side in self._size)
         if self._last is None or self._last.shape != (height, width):
             with PDFIUM_LOCK, decoding():
                 self._last = _render(self._page, width, height)
         return self._last
 
+    def colour(self) -> Rgb | None:
+        with PDFIUM_LOCK, decoding():
+            return colour_of_array(_render(self._page, *self._size, in_colour=True)[..., ::-1])
 
-def _render(page: pdfium.PdfPage, width: int, height: int) -> Gray:
-    """Draw straight into an array, at an exact size."""
+
+def _render(page: pdfium.PdfPage, width: int, height: int, *, in_colour: bool = False) -> Gray:
+    """Draw straight into an array, at an exact size. Colours come as blue, green, red."""
     raw = pdfium.raw
-    pixels = np.full((height, width), 255, np.uint8)
-    bitmap = raw.FPDFBitmap_CreateEx(width, height, raw.FPDFBitmap_Gray, pixels.ctypes.data, width)
+    pixels = np.full((height, width, 3) if in_colour else (height, width), 255, np.uint8)
+    kind = raw.FPDFBitmap_BGR if in_colour else raw.FPDFBitmap_Gray
+    bitmap = raw.FPDFBitmap_CreateEx(width, height, kind, pixels.ctypes.data, pixels.strides[0])
     if not bitmap:
         raise MemoryError
     try:

@@ -19,8 +19,9 @@ from pypdfium2 import raw
 
 from docsort.loading.errors import damaged
 from docsort.loading.images import END_OF_JPEG, image_raster
+from docsort.loading.pixels import colour_of_array
 from docsort.loading.raster import Raster
-from docsort.types import Gray
+from docsort.types import Gray, Rgb
 
 LARGE_SHARE = 0.2  # Of the page's area.
 FIT_TOLERANCE = 0.01  # Of the page's width or height.
@@ -133,7 +134,8 @@ def scan_raster(page: pdfium.PdfPage, placed: Placed) -> Raster | None:
         raster = _jpeg_raster(placed)
     if raster is None:
         check_whole(placed)
-        raster = Raster(placed.size, partial(_decode_bitmap, placed.image))
+        colour = partial(_decode_colour_bitmap, placed.image)
+        raster = Raster(placed.size, partial(_decode_bitmap, placed.image), decode_colour=colour)
     a, b, c, d, _, _ = placed.matrix.get()
     aspect = (math.hypot(c, d) / placed.size[1]) / (math.hypot(a, b) / placed.size[0])
     is_square = abs(aspect - 1) < SQUARE_TOLERANCE
@@ -171,6 +173,11 @@ def _jpeg_raster(placed: Placed) -> Raster | None:
 def _decode_bitmap(image: pdfium.PdfImage, _halvings: int) -> Gray:
     pixels = image.get_bitmap().to_numpy()
     return np.array(pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_BGR2GRAY), np.uint8)
+
+
+def _decode_colour_bitmap(image: pdfium.PdfImage) -> Rgb | None:
+    pixels = image.get_bitmap().to_numpy()
+    return None if pixels.ndim == 2 else colour_of_array(cv2.cvtColor(pixels, cv2.COLOR_BGR2RGB))
 
 
 def check_whole(placed: Placed) -> None:

@@ -1,4 +1,4 @@
-"""Any kind of pixel as 8-bit grey on white."""
+"""Any kind of pixel as 8-bit grey, or 8-bit RGB, on white."""
 
 from collections.abc import Callable
 
@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from docsort.types import DocsortError, Gray
+from docsort.types import DocsortError, Gray, Rgb
 
 BAND_PIXELS = 1 << 18
 NEARLY_WHITE = 224
@@ -35,6 +35,26 @@ def gray_of_array(array: NDArray[np.generic]) -> Gray:
     brightness = pixels[..., 0] if channels < 3 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
     gray = np.ascontiguousarray(brightness, np.uint8)
     return flatten(gray, np.ascontiguousarray(pixels[..., -1])) if channels in (2, 4) else gray
+
+
+def colour_of_image(image: Image.Image) -> Rgb | None:
+    if image.mode in ("1", "L", "LA", "La", "LAB") or image.mode.startswith(("I", "F")):
+        return None
+    mode = "RGBA" if image.has_transparency_data else "RGB"
+    return colour_of_array(np.asarray(image if image.mode == mode else image.convert(mode)))
+
+
+def colour_of_array(array: NDArray[np.generic]) -> Rgb | None:
+    """For an array that `gray_of_array` accepts. None when every pixel is grey."""
+    if array.ndim < 3 or array.shape[2] < 3:
+        return None
+    red, green, blue, *alpha = cv2.split(eight_bit(array))
+    if np.array_equal(red, green) and np.array_equal(red, blue):
+        return None
+    planes = [
+        ~cv2.multiply(~plane, *alpha, scale=1 / 255) if alpha else plane for plane in (red, green, blue)
+    ]
+    return np.asarray(cv2.merge(planes), np.uint8)
 
 
 def eight_bit(samples: NDArray[np.generic]) -> Gray:

@@ -8,7 +8,7 @@ import numpy as np
 
 from docsort.loading.errors import decoding
 from docsort.loading.options import LoadOptions
-from docsort.types import Gray, Page
+from docsort.types import Gray, Page, Rgb
 
 # By EXIF orientation: whether to transpose, and then how to flip (OpenCV's code: 0 up-down, 1 left-right).
 _ORIENTATIONS = {
@@ -34,6 +34,7 @@ class Raster:
 
     `decode(halvings)` gives it as stored, made smaller by 2 to that power, up to `max_halvings`.
     `pixel_aspect` is a stored pixel's height over its width, and `orientation` is EXIF's.
+    `decode_colour()` gives it as stored and at full size, or None when it has no colour.
     """
 
     size: tuple[int, int]
@@ -41,6 +42,7 @@ class Raster:
     max_halvings: int = 0
     orientation: int = 1
     pixel_aspect: float = 1
+    decode_colour: Callable[[], Rgb | None] = lambda: None
 
 
 def pixel_aspect(dpi: object) -> float:
@@ -70,7 +72,12 @@ def raster_page(raster: Raster, name: str, number: int, options: LoadOptions) ->
             decoded[halvings] = pixels
         return decoded[halvings]
 
-    return Page(name, number, (height, width) if transpose else (width, height), decode)
+    def decode_colour() -> Rgb | None:
+        with decoding():
+            pixels = raster.decode_colour()
+            return None if pixels is None else _upright(_square(pixels, raster.pixel_aspect), transpose, flip)
+
+    return Page(name, number, (height, width) if transpose else (width, height), decode, decode_colour)
 
 
 def _squared(size: tuple[int, int], aspect: float) -> tuple[int, int]:

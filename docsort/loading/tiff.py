@@ -23,9 +23,9 @@ from docsort.loading import fax
 from docsort.loading.errors import damaged, decoding
 from docsort.loading.images import END_OF_JPEG, MISSING_GRAY
 from docsort.loading.options import LoadOptions
-from docsort.loading.pixels import gray_of_array, gray_of_image
+from docsort.loading.pixels import colour_of_image, gray_of_array, gray_of_image
 from docsort.loading.raster import Raster, pixel_aspect, raster_page
-from docsort.types import DocsortError, Gray, Page
+from docsort.types import DocsortError, Gray, Page, Rgb
 
 NEW_SUBFILE_TYPE = 254
 THUMBNAIL_OR_MASK = 0b101
@@ -114,7 +114,12 @@ class TiffDocument:
             aspect = pixel_aspect(_dpi(found))
             if found.get(ExifTags.Base.Orientation) in (5, 6, 7, 8):  # The decoders turn it themselves.
                 size, aspect = (size[1], size[0]), 1 / aspect
-        raster = Raster(size, lambda _halvings: self._decode(offset, found), pixel_aspect=aspect)
+        raster = Raster(
+            size,
+            lambda _halvings: self._decode(offset, found),
+            pixel_aspect=aspect,
+            decode_colour=lambda: self._decode_colour(offset),
+        )
         return raster_page(raster, self._name, number, self._options)
 
     @contextmanager
@@ -146,6 +151,15 @@ class TiffDocument:
             else:
                 gray = self._decode_whole(image)
         return ~gray if is_negative else gray
+
+    def _decode_colour(self, offset: int) -> Rgb | None:
+        with self._view(offset) as view, fax.libtiff_complaints():
+            try:
+                image = tags.TiffImageFile(view)
+            except SyntaxError:  # A kind of sample that Pillow does not know.
+                return None
+            _allow_pixels(image.width * image.height)
+            return colour_of_image(image)
 
     def _decode_whole(self, image: tags.TiffImageFile) -> Gray:
         _allow_pixels(image.width * image.height)

@@ -10,6 +10,7 @@ from PIL import Image, ImageOps
 
 import docsort
 from docsort.loading import LoadOptions, PageRanges, load_page, load_pages
+from docsort.loading.images import page_of_pixels
 from tests.drawing import draw_page
 from tests.files import bilevel, encode, pdf, pdf_image, raw_tiff, scan_pdf, tiff, with_tag
 
@@ -253,3 +254,39 @@ def test_metadata_leaves_a_small_png_the_same(tmp_path, mode):
     image.save(tmp_path / "tagged.png", dpi=(300, 300))
     plain, tagged = (load_page(tmp_path / name).decode(1) for name in ("plain.png", "tagged.png"))
     assert np.array_equal(plain, tagged)
+
+
+SEALED = PAGE.convert("RGB")
+SEALED.paste((220, 30, 40), (0, 0, 64, 32))
+IN_COLOUR = "/ColorSpace /DeviceRGB"
+SEALED_FILES = {
+    **{name: lambda name=name: encode(SEALED, name) for name in ("PNG", "TIFF", "WEBP", "BMP", "PDF")},
+    "jpeg turned": lambda: encode(SEALED.transpose(STORED[6]), "JPEG", exif=exif(6)),
+    "jpeg cmyk": lambda: encode(SEALED.convert("CMYK"), "JPEG"),
+    "png palette": lambda: encode(SEALED.quantize(), "PNG"),
+    "png alpha": lambda: encode(SEALED.convert("RGBA"), "PNG"),
+    "tiff turned": lambda: encode(SEALED.transpose(STORED[8]), "TIFF", tiffinfo={274: 8}),
+    "pdf flate": lambda: scan_pdf(POINTS, pdf_image(SEALED, IN_COLOUR, "FlateDecode")),
+    "pdf drawn seal": lambda: scan_pdf(
+        POINTS, pdf_image(PAGE), extra=f"0.86 0.12 0.16 rg 0 {POINTS[1] - 8} 16 8 re f"
+    ),
+}
+
+
+@pytest.mark.parametrize("kind", SEALED_FILES)
+def test_colours_lie_where_the_grey_page_does(kind, save):
+    page = load_page(save(SEALED_FILES[kind]()))
+    colours = page.decode_colour()
+    assert colours.shape == (*page.size[::-1], 3)
+    assert colours[10, 30].tolist() == pytest.approx([220, 30, 40], abs=10)
+    assert colours[-5, -5].min() > 245
+
+
+@pytest.mark.parametrize("kind", ["jpeg", "tiff group4", "png palette", "pdf flate", "pdf soft mask"])
+def test_a_grey_page_has_no_colours(kind, save):
+    assert load_page(save(FILES[kind]())).decode_colour() is None
+
+
+def test_pixels_in_memory_keep_their_colours():
+    for pixels in SEALED, np.asarray(SEALED), np.asarray(SEALED.convert("RGBA")) / 255:
+        assert np.array_equal(page_of_pixels(pixels, "-", LoadOptions()).decode_colour(), SEALED)
