@@ -18,7 +18,7 @@ from docsort.loading import LoadOptions, PageRanges, Source, walk
 from docsort.loading.images import page_of_pixels
 from docsort.loading.options import MAX_PAGES, MAX_PIXELS, MAX_SECONDS
 from docsort.routing import parse_route
-from docsort.types import DocsortError, Label, Method, Options, PageResult, Script
+from docsort.types import DocsortError, Hanja, Label, Method, Options, PageResult, Script
 
 Choice = TypeVar("Choice", bound=StrEnum)
 FilePath = str | os.PathLike[str]
@@ -46,6 +46,7 @@ def classify(
     jobs: int | None = None,
     scheduler: str | None = None,
     per: Literal["page", "document"] = "page",
+    hanja: Hanja | str = Hanja.KEEP,
 ) -> list[PageResult]:
     """Say which script each page is in, as `docsort classify` does; the keywords are its options.
 
@@ -67,6 +68,7 @@ def classify(
         routes=dict(parse_route(f"{script}={languages}") for script, languages in (routes or {}).items()),
         read=read,
         engine=engine,
+        hanja=_choice(Hanja, hanja),
     )
     loading = LoadOptions(_ranges(pages), password, max_pixels, max_pages, max_seconds)
     outcomes = _run(classifying(options), source, Batch(loading, jobs, scheduler))
@@ -87,12 +89,13 @@ def read(
     max_seconds: float = MAX_SECONDS,
     jobs: int | None = None,
     scheduler: str | None = None,
+    hanja: Hanja | str = Hanja.KEEP,
 ) -> list[PageResult]:
     """Read each page as Korean, as `docsort read` does; `line` takes each image as one line of text.
 
     Each result has `text` and `lines`. Errors and processes are as for `classify`.
     """
-    work = reading(Options(read=True, engine=engine), line=line)
+    work = reading(Options(read=True, engine=engine, hanja=_choice(Hanja, hanja)), line=line)
     loading = LoadOptions(_ranges(pages), password, max_pixels, max_pages, max_seconds)
     return [page_result(outcome.result) for outcome in _run(work, source, Batch(loading, jobs, scheduler))]
 

@@ -13,24 +13,17 @@ import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict
+from functools import cache
 from pathlib import Path
-from typing import Any
+from types import UnionType
+from typing import Any, Union, get_args, get_origin, get_type_hints
 
 from docsort.batch.tasks import PageTask
-from docsort.types import (
-    Box,
-    Direction,
-    DocsortError,
-    Label,
-    OcrRoute,
-    PageResult,
-    Script,
-    Status,
-    TextLine,
-    Word,
-)
+from docsort.types import DocsortError, PageResult
+from docsort.version import ANSWERS_CHANGED_IN
 
 FORMAT_VERSION = 1
+_VERSION_SETTING = "the version of docsort"
 
 _SETUP = f"""
 PRAGMA journal_mode = WAL;
@@ -51,6 +44,8 @@ class Journal:
     """`settings` maps each option that shapes the output to its value.
 
     Answers made with other settings stay until a run finishes, so a mistaken run costs no earlier work.
+    When the run to be resumed was made by a docsort that answers differently, `other_version` names it, and
+    none of its answers is recalled.
     """
 
     def __init__(self, output: Path, settings: Mapping[str, str], *, resume: bool) -> None:
@@ -58,20 +53,42 @@ class Journal:
         self._resume = resume
         self._database: sqlite3.Connection | None = None
         self._run = self.recalled = self.changed = 0
+        self.other_version: str | None = None
         try:
             with self._errors():
                 self._database = sqlite3.connect(self._path, isolation_level=None, timeout=0)
-                self._run = _start(self._database, output, dict(settings), resume=resume)
+                self._run = self._start(self._database, output, settings)
         except BaseException:
             self.close()
             raise
+
+    def _start(self, database: sqlite3.Connection, output: Path, options: Mapping[str, str]) -> int:
+        """The number of the run that has these options."""
+        earlier = _earlier_runs(database, output)
+        settings = {_VERSION_SETTING: ANSWERS_CHANGED_IN, **options}
+        for run, its_settings in earlier.items():
+            if its_settings == settings:
+                return run
+        if self._resume and earlier:
+            versions = {run: its_settings.pop(_VERSION_SETTING) for run, its_settings in earlier.items()}
+            alike = [run for run, its_options in earlier.items() if its_options == options]
+            if not alike:
+                raise DocsortError(
+                    f"{output} was started with other options ({_differences(earlier[max(earlier)], options)}); "
+                    "repeat those, or leave out --resume to start afresh"
+                )
+            self.other_version = versions[max(alike)]
+        return (
+            database.execute("INSERT INTO runs (settings) VALUES (?)", [json.dumps(settings)]).lastrowid or 0
+        )
 
     def recall(self, task: PageTask) -> PageResult | None:
         query = "SELECT stamp, result FROM pages WHERE run = ? AND path = ? AND page = ?"
         for stamp, result in self._execute(query, *self._key(task)) if self._resume else ():
             if stamp == task.stamp:
                 self.recalled += 1
-                return _restore(json.loads(result) | {"path": task.source.name})
+                answer: PageResult = _restore(json.loads(result) | {"path": task.source.name}, PageResult)
+                return answer
             self.changed += 1
         return None
 
@@ -114,26 +131,16 @@ class Journal:
             )
 
 
-def _start(database: sqlite3.Connection, output: Path, settings: dict[str, str], *, resume: bool) -> int:
-    """The number of the run that has these settings."""
+def _earlier_runs(database: sqlite3.Connection, output: Path) -> dict[int, dict[str, str]]:
+    """The settings of each run, by its number."""
     # The lock keeps a second run out, and lets the write-ahead log work on a network share.
     database.execute("PRAGMA locking_mode = EXCLUSIVE")
     if database.execute("PRAGMA user_version").fetchone()[0] not in (0, FORMAT_VERSION):
         raise DocsortError(
-            f"{journal_path(output)} is from another version of docsort; delete it to start afresh"
+            f"{journal_path(output)} is from a later version of docsort; delete it to start afresh"
         )
     database.executescript(_SETUP)
-    earlier = {run: json.loads(text) for run, text in database.execute("SELECT * FROM runs")}
-    for run, its_settings in earlier.items():
-        if its_settings == settings:
-            return int(run)
-    if resume and earlier:
-        raise DocsortError(
-            f"{output} was started with other options ({_differences(earlier[max(earlier)], settings)}); "
-            "repeat those, or leave out --resume to start afresh"
-        )
-    added = database.execute("INSERT INTO runs (settings) VALUES (?)", [json.dumps(settings)])
-    return added.lastrowid or 0
+    return {run: json.loads(text) for run, text in database.execute("SELECT * FROM runs")}
 
 
 def _differences(before: Mapping[str, str], now: Mapping[str, str]) -> str:
@@ -143,23 +150,20 @@ def _differences(before: Mapping[str, str], now: Mapping[str, str]) -> str:
     )
 
 
-def _restore(fields: dict[str, Any]) -> PageResult:
-    ocr, lines = fields["ocr"], fields["lines"]
-    typed: dict[str, Any] = {
-        "status": Status(fields["status"]),
-        "label": fields["label"] and Label(fields["label"]),
-        "script": fields["script"] and Script(fields["script"]),
-        "direction": fields["direction"] and Direction(fields["direction"]),
-        "scripts": {Script(code): share for code, share in fields["scripts"].items()},
-        "ocr": ocr and OcrRoute(**ocr | {"easyocr": ocr["easyocr"] and tuple(ocr["easyocr"])}),
-        "lines": None if lines is None else tuple(map(_restore_line, lines)),
-        "size": fields["size"] and tuple(fields["size"]),
-        "probabilities": {Label(name): chance for name, chance in fields["probabilities"].items()},
-    }
-    return PageResult(**fields | typed)
+def _restore(value: Any, kind: Any) -> Any:
+    """A value of the annotated type `kind`, from what JSON made of it."""
+    origin, members = get_origin(kind), get_args(kind)
+    if value is None:
+        return None
+    if origin in (Union, UnionType):
+        return _restore(value, members[0])
+    if origin is Mapping:
+        return {_restore(key, members[0]): _restore(item, members[1]) for key, item in value.items()}
+    if origin is tuple:
+        return tuple(_restore(item, members[0]) for item in value)
+    if isinstance(value, dict):
+        return kind(**{name: _restore(item, _field_types(kind)[name]) for name, item in value.items()})
+    return kind(*value) if isinstance(value, list) else kind(value)
 
 
-def _restore_line(fields: dict[str, Any]) -> TextLine:
-    words = tuple(Word(**word | {"box": Box(*word["box"])}) for word in fields["words"])
-    script = fields["script"] and Script(fields["script"])
-    return TextLine(Box(*fields["box"]), script, fields["text"], fields["confidence"], words)
+_field_types = cache(get_type_hints)

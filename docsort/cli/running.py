@@ -15,8 +15,7 @@ from docsort.batch.work import Work
 from docsort.cli.console import counted, say, scans, with_progress
 from docsort.cli.printing import Destination, Tally, write
 from docsort.output.records import as_record
-from docsort.types import Options, PageResult
-from docsort.version import __version__
+from docsort.types import Hanja, Options, PageResult
 
 resume_option = click.option(
     "--resume", is_flag=True, help="Finish an earlier run into --output; redo only new and changed files."
@@ -63,6 +62,11 @@ class Run:
         from docsort.batch.journal import Journal
 
         with closing(Journal(output.resolve(), self._settings(), resume=self.resume)) as journal:
+            if journal.other_version:
+                say(
+                    f"The earlier run was made by docsort {journal.other_version}, whose answers differ from "
+                    "this version's. Its pages are answered again."
+                )
             try:
                 yield journal
             except (KeyboardInterrupt, OSError) as error:
@@ -75,10 +79,12 @@ class Run:
                 say(f"Kept {counted(journal.recalled, 'page')} from the earlier run{changed}.")
 
     def _settings(self) -> dict[str, str]:
-        """Jobs, limits and the password are left out: they decide only whether a page gets its answer."""
+        """Jobs, limits and the password are left out: they decide only whether a page gets its answer.
+
+        An option that came after version 0.1 is left out at its default, so that older journals still match.
+        """
         options = self.options
         settings = {
-            "the version of docsort": __version__,
             "--method": options.method,
             "--model": options.model and _fingerprint(options.model.read_bytes()),
             "--min-confidence": options.min_confidence,
@@ -86,6 +92,8 @@ class Run:
             "--route": " ".join(f"{script}={names}" for script, names in sorted(options.routes.items())),
             "--read": options.read,
             "--engine": options.engine,
+            "--hanja": None if options.hanja == Hanja.KEEP else options.hanja,
+            "--languages": ",".join(sorted(options.languages)),
             "--pages": self.batch.loading.pages,
             "--format": self.destination.format,
             **self.flags,
