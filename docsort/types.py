@@ -6,7 +6,7 @@ Images are 8-bit grey, indexed [y, x], with 0 black. Points are (x, y), with y g
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from enum import StrEnum
 from functools import cached_property
 from pathlib import Path
@@ -151,7 +151,8 @@ class Page:
     `size` is the (width, height) of the page as loaded: full resolution, square pixels, after EXIF and PDF
     rotation. `decode(scale)` gives the whole page at `scale` times that size or larger, whichever is
     cheapest, and raises `DocsortError` when the data is damaged. `decode_colour()` gives the page at its
-    full size, indexed [y, x, channel], or None when it has no colour.
+    full size, indexed [y, x, channel], or None when it has no colour. `dpi` is the resolution of the page as
+    loaded, where its file states one.
     """
 
     path: str
@@ -159,6 +160,7 @@ class Page:
     size: tuple[int, int]
     decode: Callable[[float], Gray]
     decode_colour: Callable[[], Rgb | None] = lambda: None
+    dpi: float | None = None
 
     @classmethod
     def from_pixels(cls, pixels: Gray, path: str = "-", number: int = 1) -> Page:
@@ -249,9 +251,11 @@ class PageResult:
     lines: tuple[TextLine, ...] | None = None
     size: tuple[int, int] | None = None
     probabilities: Mapping[Label, float] = field(default_factory=dict)
+    _: KW_ONLY  # The fields of subclasses keep their positions.
     language_confidence: float | None = None
     languages: tuple[str, ...] = ()
     fraktur: bool = False
+    dpi: float | None = None
 
     @property
     def language(self) -> str | None:

@@ -11,7 +11,11 @@ _MIN_PLAUSIBILITY = 0.02  # Below this for all the labels of --among together, t
 
 
 def classify(page: Page, options: Options) -> PageResult:
-    sample = sample_page(page)
+    return decide(page, sample_page(page), options)
+
+
+def decide(page: Page, sample: Sample | None, options: Options) -> PageResult:
+    """The answer for a page, from a sample of its lines."""
     empty = PageResult(page.path, page.number, Status.NO_TEXT, reason="no lines of text were found")
     if sample is None:
         return empty
