@@ -15,7 +15,7 @@ from recognizer.shapes.decomposition import decompose_mask
 from recognizer.shapes.types import Decomposition
 from recognizer.types import Candidate, Gray, Mask
 
-BLOT = 0.2
+MAX_THICKNESS = 0.2
 """Ink that is thicker than this share of the image's size has no lines to thin to."""
 
 
@@ -57,4 +57,7 @@ def candidates(found: list[Reading]) -> list[Candidate]:
 def _has_lines(mask: Mask) -> bool:
     ink = mask.astype(np.uint8)
     outlines = len(cv2.findContours(ink, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0])
-    return 0 < outlines <= MAX_LINES / 2 and cv2.distanceTransform(ink, cv2.DIST_L2, 3).max() <= BLOT * SIZE
+    return (
+        0 < outlines <= MAX_LINES / 2
+        and cv2.distanceTransform(ink, cv2.DIST_L2, 3).max() <= MAX_THICKNESS * SIZE
+    )

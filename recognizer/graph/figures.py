@@ -24,7 +24,9 @@ def explain(gray: Gray) -> list[Figure]:
         return []
     ink = drawing.pixels(analysis.mask)
     if analysis.graph is None or analysis.parts is None:
-        return [_figure("No graph", "The ink is a blot, or has far more lines than any syllable.", [ink])]
+        return [
+            _figure("No graph", "The ink is a solid patch, or has far more lines than any syllable.", [ink])
+        ]
     figures = [parts_figure(analysis.parts), _graph_figure(analysis.graph, ink)]
     if not analysis.readings:
         return [*figures, _types_figure(structure_of(analysis.graph.lines), ink)]

@@ -8,6 +8,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from recognizer.imaging.components import component_labels
 from recognizer.imaging.thinning import thin, trace
 from recognizer.imaging.thresholding import stroke_width
 from recognizer.shapes.types import Labels
@@ -54,7 +55,7 @@ def build_graph(mask: Mask, parts: Labels | None, gap: float = GAP) -> Graph | N
     paths = trace(thin(mask), spur=SPUR * width)
     if not 0 < len(paths) <= MAX_LINES:
         return None
-    groups = cv2.connectedComponents(mask.astype(np.uint8))[1]
+    groups = component_labels(mask)
     cuts = [set() if parts is None else _part_changes(path, parts, width) for path in paths]
     bridges = _bridge_gaps(paths, cuts, width + gap) if gap else []
     pieces = [piece for path, at in zip(paths, cuts, strict=True) for piece in _pieces(path, at)]

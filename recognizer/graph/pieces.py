@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from recognizer.imaging.components import connected_components
 from recognizer.imaging.thresholding import binarize, dark_on_light
 from recognizer.types import Gray, Mask
 
@@ -118,9 +119,9 @@ def _text_rows(ink: Mask) -> tuple[int, int]:
 
 def _own_ink(ink: Mask, top: int, height: int) -> Mask:
     """Without specks, and without what reaches in from the lines above and below."""
-    _, labels, stats, centres = cv2.connectedComponentsWithStats(ink.astype(np.uint8))
+    labels, boxes, _, centres = connected_components(ink)
     keep = np.abs(centres[:, 1] - top - height / 2) < 0.65 * height
-    keep &= stats[:, [cv2.CC_STAT_WIDTH, cv2.CC_STAT_HEIGHT]].max(axis=1) >= SPECK * height
+    keep &= boxes[:, 2:].max(axis=1) >= SPECK * height
     keep[0] = False
     return np.asarray(keep[labels], bool)
 

@@ -1,4 +1,4 @@
-"""The connected parts of a mask."""
+"""Connected-component labelling."""
 
 from typing import NamedTuple, cast
 
@@ -44,3 +44,8 @@ def connected_components(mask: Gray | Mask, connectivity: int = 8) -> Components
     return Components(
         cast("NDArray[np.integer]", labels), stats[:, :4], stats[:, 4], np.asarray(centres, np.float64)
     )
+
+
+def component_labels(mask: Gray | Mask, connectivity: int = 8) -> NDArray[np.int32]:
+    """Each pixel's component, from 1, or 0 for the ground. Leaving out the statistics saves most of the time."""
+    return np.asarray(cv2.connectedComponents(mask.view(np.uint8), connectivity=connectivity)[1], np.int32)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from recognizer.imaging.components import connected_components
+from recognizer.imaging.components import component_labels, connected_components
 from recognizer.imaging.foreground import marks
 from recognizer.types import Gray
 
@@ -117,7 +117,7 @@ def _erase(ink: Gray, rule: _Line) -> None:
 def _shavings(solid: Gray, erased: Gray) -> Gray:
     """Components that lie wholly beside what was erased: the edges of a thick, leaning rule."""
     beside = cv2.dilate(erased, np.ones((2 * SHAVING_REACH + 1,) * 2, np.uint8))
-    components = cv2.connectedComponents(solid)[1]
+    components = component_labels(solid)
     return np.asarray(solid * ~np.isin(components, components[beside == 0]), np.uint8)
 
 

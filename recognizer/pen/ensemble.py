@@ -30,24 +30,24 @@ METHOD_FLOOR = 0.01
 
 @dataclass(frozen=True, eq=False)
 class _Evidence:
-    look: engine.Look
+    prediction: engine.Prediction
     ordered: Ink
     opinions: dict[str, list[Candidate]]
-    odds: NDArray[np.float32]
+    posterior: NDArray[np.float32]
 
 
 def recognize_ink(ink: Ink, top: int = 5) -> list[Candidate]:
-    evidence = _weigh(ink)
-    return engine.candidates(evidence.odds, top) if evidence else []
+    evidence = _combine(ink)
+    return engine.candidates(evidence.posterior, top) if evidence else []
 
 
 def explain_ink(ink: Ink) -> list[Figure]:
-    if (evidence := _weigh(ink)) is None:
+    if (evidence := _combine(ink)) is None:
         return figures(None)
-    shown = figures(evidence.look)[1:]
+    shown = figures(evidence.prediction)[1:]
     if not evidence.opinions:
         return shown
-    opinions = {"The network": engine.candidates(evidence.look.odds, 1), **evidence.opinions}
+    opinions = {"The network": engine.candidates(evidence.prediction.posterior, 1), **evidence.opinions}
     caption = "; ".join(
         f"{name} read {said[0].text if said else 'nothing'}" for name, said in opinions.items()
     )
@@ -62,24 +62,24 @@ def explain_ink(ink: Ink) -> list[Figure]:
     ]
 
 
-def _weigh(ink: Ink) -> _Evidence | None:
+def _combine(ink: Ink) -> _Evidence | None:
     ink = stroke_order.canonical(ink)
     if not any(map(length, ink)):
         return None
     picture = draw(ink, PICTURE_SIDE, PEN)
-    if (look := engine.look_at_inks([~picture], thorough=True)[0]) is None:
+    if (prediction := engine.predict_inks([~picture], thorough=True)[0]) is None:
         return None
-    if look.odds.max() >= SETTLED:
-        return _Evidence(look, ink, {}, look.odds)
-    ordered = stroke_order.in_writing_order(ink, TEXTS[look.odds[:-1].argmax()])
+    if prediction.posterior.max() >= SETTLED:
+        return _Evidence(prediction, ink, {}, prediction.posterior)
+    ordered = stroke_order.in_writing_order(ink, TEXTS[prediction.posterior[:-1].argmax()])
     opinions = {
         "substroke matching": substrokes.recognize_ink(ordered, OPINIONS),
         "the segment method": strokes.recognize(picture, OPINIONS),
     }
-    odds = look.odds.copy()
+    posterior = prediction.posterior.copy()
     for method, said in opinions.items():
         for candidate in said:
-            odds[INDEX[candidate.text]] *= (1 + candidate.score / METHOD_FLOOR) ** METHOD_WEIGHTS[method]
+            posterior[INDEX[candidate.text]] *= (1 + candidate.score / METHOD_FLOOR) ** METHOD_WEIGHTS[method]
     # The methods only choose among readings: whether this is Hangeul at all stays the network's word.
-    odds[:-1] *= (1 - odds[-1]) / odds[:-1].sum()
-    return _Evidence(look, ordered, opinions, odds)
+    posterior[:-1] *= (1 - posterior[-1]) / posterior[:-1].sum()
+    return _Evidence(prediction, ordered, opinions, posterior)

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 from PIL import Image, ImageOps
 
-from recognizer.imaging.components import connected_components
+from recognizer.imaging.components import component_labels, connected_components
 from recognizer.imaging.thresholding import binarize, stroke_width
 from recognizer.shapes.contour import feature_points, first_pass
 from recognizer.shapes.hull import second_pass
@@ -71,8 +71,8 @@ def decompose_mask(mask: Mask, thresholds: Thresholds = PAPER) -> Decomposition:
             break
         _cut(ink, further)
         junctions += further
-    blots = connected_components(ink)
-    seeds = np.where(blots.where(blots.areas >= SLIVER), blots.labels, 0).astype(np.int32)
+    components = connected_components(ink)
+    seeds = np.where(components.where(components.areas >= SLIVER), components.labels, 0).astype(np.int32)
     parts, junctions = without_needless_bends(_grown(seeds, mask), junctions, limits)
     return Decomposition(parts, tuple(junctions), tuple(points))
 
@@ -119,7 +119,7 @@ def _grown(seeds: Labels, mask: Mask) -> Labels:
         if reached.any():
             labels[open_ink] = reached
         else:
-            labels[open_ink] = labels.max() + cv2.connectedComponents(open_ink.astype(np.uint8))[1][open_ink]
+            labels[open_ink] = labels.max() + component_labels(open_ink)[open_ink]
     whole = labels.astype(np.int32)
     present = np.bincount(whole.ravel()) > 0
     present[0] = False
@@ -135,8 +135,8 @@ def _carried_back(labels: Labels, mask: Mask) -> Labels:
     for number in np.unique(numbers):
         y, x = ys[numbers == number], xs[numbers == number]
         window = seeds[y.min() : y.max() + 1, x.min() : x.max() + 1]
-        _, pieces, stats, _ = cv2.connectedComponentsWithStats((window == number).astype(np.uint8))
-        window[(pieces > 0) & (pieces != 1 + stats[1:, cv2.CC_STAT_AREA].argmax())] = 0
+        pieces, _, areas, _ = connected_components(window == number)
+        window[(pieces > 0) & (pieces != 1 + areas[1:].argmax())] = 0
     return _grown(seeds, mask)
 
 

@@ -27,7 +27,7 @@ from recognizer.strokes.slant import straightened
 from recognizer.types import Gray, Mask, Stroke
 
 MAX_LINES = 90  # between ends and crossings; 뷃 has about 40
-MAX_PEN = 26  # points: anything thicker is a blot
+MAX_PEN = 26  # points: anything thicker is a solid patch
 JUNCTION_REACH = 3.5  # thinning parts one crossing into two that lie this close
 TANGENT_POINTS = 10
 SERIF_LENGTH = 14

@@ -18,7 +18,7 @@ from recognizer.hangeul.jamo import SYLLABLE_COUNT
 from recognizer.runtime import session
 from recognizer.syllable.framing import Frame, frame
 from recognizer.syllable.labels import COMMON, INDEX, TEXTS, probabilities
-from recognizer.syllable.views import outlines, polarities, tidied
+from recognizer.syllable.views import cleaned, outlines, polarities
 from recognizer.types import Candidate, Gray
 
 FOLDER = Path(__file__).with_name("model")
@@ -32,35 +32,35 @@ RARE_WEIGHT = 0.15
 """What a syllable outside the common 2,350 counts for: enough to settle a close call, and no more."""
 NOT_HANGEUL = 0.5
 """There is no candidate when it is likelier than this that the picture is something else."""
-FOREIGN_MERIT = 0.7
+FOREIGN_WEIGHT = 0.7
 LEAST_SCORE = 1e-7
 
 Floats = NDArray[np.float32]
 
 
 @dataclass(frozen=True, eq=False)
-class Look:
+class Prediction:
     """What the networks made of one view of a picture. `attention` is (output, row of cells x column)."""
 
     ink: Gray
     frame: Frame
     attention: Floats
-    odds: Floats
+    posterior: Floats
     """The probability of each of TEXTS."""
 
 
 def recognize_many(pictures: Iterable[Gray], top: int = 5) -> list[list[Candidate]]:
     remaining = iter(pictures)
     found: list[list[Candidate]] = []
-    while group := look(islice(remaining, GROUP)):
-        found += [candidates(seen.odds, top) if seen else [] for seen in group]
+    while group := predict(islice(remaining, GROUP)):
+        found += [candidates(prediction.posterior, top) if prediction else [] for prediction in group]
     return found
 
 
-def candidates(odds: Floats, top: int) -> list[Candidate]:
-    if odds.item(-1) > NOT_HANGEUL:
+def candidates(posterior: Floats, top: int) -> list[Candidate]:
+    if posterior.item(-1) > NOT_HANGEUL:
         return []
-    left = odds[:-1].copy()
+    left = posterior[:-1].copy()
     found: list[Candidate] = []
     # A few searches for the greatest take a fraction of the time of a sort or a partition.
     while len(found) < top and (score := left.item(best := left.argmax())) >= LEAST_SCORE:
@@ -69,48 +69,48 @@ def candidates(odds: Floats, top: int) -> list[Candidate]:
     return found
 
 
-def look(pictures: Iterable[Gray]) -> list[Look | None]:
+def predict(pictures: Iterable[Gray]) -> list[Prediction | None]:
     """The most convincing view of each picture; None for an empty one."""
     choices = [list(polarities(gray)) for gray in pictures]
     choices = [list(outlines(views)) for views in choices]
-    best: list[Look | None] = [None] * len(choices)
+    best: list[Prediction | None] = [None] * len(choices)
     most = [0.0] * len(choices)
     for rank, turn in enumerate(zip_longest(*choices)):
-        hopeful = {index: view for index, view in enumerate(turn) if view and view.weight > most[index]}
+        contenders = {index: view for index, view in enumerate(turn) if view and view.weight > most[index]}
         # A less plausible view is seldom needed, and may not win on the quick network's word alone.
-        looks = look_at_inks([tidied(view.ink) for view in hopeful.values()], thorough=rank > 0)
-        for (index, view), seen in zip(hopeful.items(), looks, strict=True):
-            if seen and (merit := view.weight * _merit(seen.odds)) > most[index]:
-                best[index], most[index] = seen, merit
+        predictions = predict_inks([cleaned(view.ink) for view in contenders.values()], thorough=rank > 0)
+        for (index, view), prediction in zip(contenders.items(), predictions, strict=True):
+            if prediction and (confidence := view.weight * _confidence(prediction.posterior)) > most[index]:
+                best[index], most[index] = prediction, confidence
     return best
 
 
-def look_at_inks(inks: Sequence[Gray], *, thorough: bool) -> list[Look | None]:
+def predict_inks(inks: Sequence[Gray], *, thorough: bool) -> list[Prediction | None]:
     """Each ink is bright on black, and all of it belongs to its syllable. `thorough` asks both networks."""
     frames = list(map(frame, inks))
-    answers = iter(_ask([fitted for fitted in frames if fitted is not None], thorough))
+    answers = iter(_infer([fitted for fitted in frames if fitted is not None], thorough))
     return [
-        None if fitted is None else Look(ink, fitted, *next(answers))
+        None if fitted is None else Prediction(ink, fitted, *next(answers))
         for ink, fitted in zip(inks, frames, strict=True)
     ]
 
 
-def _merit(odds: Floats) -> float:
-    """Foreign writing must not lose to a chance reading of its negative, so it has some merit too."""
-    return max(float(odds[:-1].max()), FOREIGN_MERIT * odds.item(-1))
+def _confidence(posterior: Floats) -> float:
+    """Foreign writing must not lose to a chance reading of its negative, so "not Hangeul" counts too."""
+    return max(float(posterior[:-1].max()), FOREIGN_WEIGHT * posterior.item(-1))
 
 
-def _ask(frames: Sequence[Frame], thorough: bool) -> list[tuple[Floats, Floats]]:
-    """The attention and the odds for each frame."""
+def _infer(frames: Sequence[Frame], thorough: bool) -> list[tuple[Floats, Floats]]:
+    """The attention and the posterior for each frame."""
     if not frames:
         return []
     stacked = np.stack(frames)[:, None]
     logits, attention = _run(QUICK, stacked)
-    odds = _odds(logits)
-    if (doubted := thorough | (odds.max(axis=1) < SURE)).any():
+    posterior = _posterior(logits)
+    if (doubted := thorough | (posterior.max(axis=1) < SURE)).any():
         second, attention[doubted] = _run(CAREFUL, stacked[doubted])
-        odds[doubted] = _odds((logits[doubted] + second) / 2)
-    return list(zip(attention, odds, strict=True))
+        posterior[doubted] = _posterior((logits[doubted] + second) / 2)
+    return list(zip(attention, posterior, strict=True))
 
 
 def _run(network: Path, frames: Floats) -> tuple[Floats, Floats]:
@@ -118,11 +118,11 @@ def _run(network: Path, frames: Floats) -> tuple[Floats, Floats]:
     return logits / _temperatures()[network.stem], attention
 
 
-def _odds(logits: Floats) -> Floats:
-    odds = probabilities(logits)
-    odds *= _prior()
-    odds /= odds.sum(axis=1, keepdims=True)
-    return odds
+def _posterior(logits: Floats) -> Floats:
+    posterior = probabilities(logits)
+    posterior *= _prior()
+    posterior /= posterior.sum(axis=1, keepdims=True)
+    return posterior
 
 
 @cache

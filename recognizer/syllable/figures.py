@@ -7,7 +7,7 @@ import numpy as np
 
 from recognizer.hangeul import jamo
 from recognizer.imaging import drawing
-from recognizer.syllable.engine import Look, candidates, look
+from recognizer.syllable.engine import Prediction, candidates, predict
 from recognizer.syllable.framing import SIDE
 from recognizer.syllable.labels import UNUSED, targets
 from recognizer.types import Figure, Gray
@@ -17,29 +17,31 @@ JAMO = (jamo.INITIALS, jamo.MEDIALS, jamo.FINALS)
 
 
 def explain(gray: Gray) -> list[Figure]:
-    return figures(*look([gray]))
+    return figures(*predict([gray]))
 
 
-def figures(seen: Look | None) -> list[Figure]:
-    if seen is None:
+def figures(prediction: Prediction | None) -> list[Figure]:
+    if prediction is None:
         return [Figure("Ink", "The picture holds no ink.", drawing.svg(SIDE, SIDE, []))]
-    height, width = seen.ink.shape
-    framed = _image((255 * seen.frame).astype(np.uint8))
+    height, width = prediction.ink.shape
+    framed = _image((255 * prediction.frame).astype(np.uint8))
     shown = [
         Figure(
-            "Ink", "Cropped, without ground, box or dirt.", drawing.svg(width, height, [_image(seen.ink)])
+            "Ink",
+            "Cropped, without ground, box or dirt.",
+            drawing.svg(width, height, [_image(prediction.ink)]),
         ),
         Figure(
             "What the network reads",
-            f"{SIDE} pixels square, with crowded parts stretched. Not Hangeul: {seen.odds[-1]:.0%}.",
+            f"{SIDE} pixels square, with crowded parts stretched. Not Hangeul: {prediction.posterior[-1]:.0%}.",
             drawing.svg(SIDE, SIDE, [framed]),
         ),
     ]
-    if not (best := candidates(seen.odds, 1)):
+    if not (best := candidates(prediction.posterior, 1)):
         return shown
     for role, index in enumerate(targets(best[0].text)[1:]):
         if index != UNUSED and (name := JAMO[role][index]):
-            heat = _heat(seen.attention[role + 1].tolist(), drawing.colour(role))
+            heat = _heat(prediction.attention[role + 1].tolist(), drawing.colour(role))
             caption = "The tint shows where the network looked for it."
             shown.append(
                 Figure(f"The {ROLES[role]}: {name}", caption, drawing.svg(SIDE, SIDE, [framed, *heat]))

@@ -16,7 +16,7 @@ MARGIN = 1.5
 FAINT = 80
 """Ink (0 to 255) below this level does not count towards the syllable's extent."""
 ASPECT_KEPT = 0.4
-"""The power of the ink's aspect ratio that survives: enough to tell ㅡ from ㅣ and from a blot."""
+"""The power of the ink's aspect ratio that survives: enough to tell ㅡ from ㅣ and from a dot."""
 EVENNESS = 1.0
 """The weight of even spacing against spacing by stroke density."""
 DENSITY_BLUR = 0.09

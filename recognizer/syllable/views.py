@@ -61,7 +61,7 @@ def _is_hairline(ink: Gray) -> bool:
     return bool(stroke_width(ink > foreground.SOLID) < HAIRLINE * max(ink.shape))
 
 
-def tidied(ink: Gray) -> Gray:
+def cleaned(ink: Gray) -> Gray:
     """Without dirt, and enlarged if it is tiny; all black if only a speck is left."""
     ink = foreground.cropped(foreground.without_dirt(ink), 0)
     if max(ink.shape) <= MIN_INK_PIXELS:

@@ -85,7 +85,7 @@ def test_light_ink_on_a_dark_ground():
         cv2.circle(np.full((64, 64), 255, np.uint8), (32, 32), 20, 0, -1),
         draw([np.random.default_rng(0).random((30, 2))], 128),
     ],
-    ids=["blank", "one pixel", "noise", "blot", "scribble"],
+    ids=["blank", "one pixel", "noise", "solid patch", "scribble"],
 )
 def test_what_is_no_syllable_gets_no_candidates_and_can_be_explained(gray):
     assert strokes.recognize(gray) == []
