@@ -1,5 +1,7 @@
-"""Trains one of the two single-syllable networks and writes it into the package."""
+"""Trains the two single-syllable networks and writes them into the package."""
 
+import math
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from random import Random
@@ -8,52 +10,80 @@ import click
 import cv2
 import torch
 
-from datasets import materials
-from datasets.syllable import checks, export, pieces, sources, train
-from datasets.syllable.network import SIZES
+from datasets import materials, training
+from datasets.syllable import checks, export, pieces, sources, train, warm_start
+from datasets.syllable.network import SIZES, Network
+from datasets.syllable.sources import Sample
 from datasets.syllable.stream import Stream, is_held_out
 from recognizer.syllable import engine
 
-STEPS = {"quick": 28_000, "careful": 27_000}
-CUT_STEP = 1500
-"""By now the network reads well enough to say where people's syllables part."""
+RATE_FROM_SHIPPED, RATE_FROM_SCRATCH = 0.004, 0.016
+OUTER_LAYERS = ("stem.0.", "position", "attention", "outputs")
+SAMPLES_TO_CUT = 12_000
+NORMALISATION_SAMPLES = 512
+
+Folder = click.Path(exists=True, file_okay=False, path_type=Path)
 
 
 @click.command()
-@click.argument("name", type=click.Choice(list(SIZES)))
-@click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.option("--steps", type=click.IntRange(1), help="For a shorter or longer run than the shipped one.")
-@click.option(
-    "--work",
-    type=click.Path(exists=True, file_okay=False, path_type=Path),
-    default=materials.CACHE,
-    help="Holds the checkpoint, from which training goes on.",
-)
-def main(name: str, data: Path, steps: int | None, work: Path) -> None:
-    """Train on one core. DATA is a folder with handwriting-train.npz and ink-jamo-train.jsonl."""
-    steps, checkpoint = steps or STEPS[name], work / f"{name}.pt"
+@click.argument("data", type=Folder)
+@click.option("--minutes", type=click.FloatRange(0, min_open=True), default=30, help="CPU minutes to train.")
+@click.option("--from-scratch", is_flag=True, help="Start from random weights, not from the shipped ones.")
+@click.option("--work", type=Folder, default=materials.CACHE, help="Holds the checkpoint, syllable.pt.")
+def main(data: Path, minutes: float, from_scratch: bool, work: Path) -> None:
+    """Train on one core, going on from the checkpoint if there is one.
+
+    DATA is a folder with handwriting-train.npz, ink-jamo-train.jsonl and hand-fonts/.
+    """
     cv2.setNumThreads(1)
     torch.set_num_threads(1)
-    torch.set_flush_denormal(True)
     torch.manual_seed(0)
-    written = sources.handwriting(data / "handwriting-train.npz")
-    people = [sample for sample in written if not is_held_out(sample.text)]
-    stream = Stream(people, sources.copied_jamo(data / "ink-jamo-train.jsonl"), Random())
-    unseen = checks.unseen_samples() | {"people": [sample for sample in written if is_held_out(sample.text)]}
-    validation = {name: checks.framed(samples) for name, samples in unseen.items()}
+    fonts, held_out_fonts = checks.split_hand_fonts(data / "hand-fonts")
+    if not held_out_fonts:
+        raise click.UsageError(f"{data / 'hand-fonts'} must hold at least five .woff2 files")
+    people = sources.handwriting(data / "handwriting-train.npz")
+    stream = _stream(
+        {"people": people, "hand fonts": [sample for file in fonts for sample in sources.hand_font(file)]},
+        data / "ink-jamo-train.jsonl",
+    )
 
-    train_until = partial(train.train, SIZES[name], stream, validation, checkpoint, steps)
-    network = train_until(min(steps, CUT_STEP))
-    if train.steps_done(checkpoint) < steps:
-        cuts = [cut for sample in people if (cut := pieces.cut(sample, partial(train.infer, network)))]
-        print(f"cut {len(cuts)} of {len(people)} handwritten syllables into jamo", flush=True)
-        stream.recombine = pieces.Recombiner(cuts)
-        network = train_until(steps)
+    networks = {name: Network(size) for name, size in SIZES.items()}
+    if not from_scratch:
+        frames = train.tensor([stream.augmented(*stream.fresh()) for _ in range(NORMALISATION_SAMPLES)])
+        for name, network in networks.items():
+            warm_start.load_shipped(network, engine.FOLDER / f"{name}.onnx", frames)
+    both = torch.nn.ModuleDict(networks)
+    both.to(memory_format=torch.channels_last)  # type: ignore[call-overload, unused-ignore]
+    rate = RATE_FROM_SCRATCH if from_scratch else RATE_FROM_SHIPPED
+    schedule = training.Schedule(minutes, math.inf, rate, rate / 4, 0.15, OUTER_LAYERS)
+    training.train(both, partial(train.steps, both, stream), work / "syllable.pt", schedule)
 
+    validation = checks.unseen_samples() | {
+        "people": [sample for sample in people if is_held_out(sample.text)],
+        "hand fonts": [sample for file in held_out_fonts for sample in sources.hand_font(file)[::8]],
+    }
+    _release(networks, {name: checks.framed(samples) for name, samples in validation.items()})
+
+
+def _stream(written: Mapping[str, list[Sample]], copied_jamo: Path) -> Stream:
+    rng = Random(0)
+    seen = {name: [s for s in samples if not is_held_out(s.text)] for name, samples in written.items()}
+    cuts = {
+        name: list(filter(None, map(pieces.cut, rng.sample(samples, min(len(samples), SAMPLES_TO_CUT)))))
+        for name, samples in seen.items()
+    }
+    return Stream(seen, cuts, sources.copied_jamo(copied_jamo), rng)
+
+
+def _release(networks: Mapping[str, Network], validation: Mapping[str, checks.Labelled]) -> None:
+    """Print each network's accuracy, calibrate it, and replace the shipped one."""
     frames = [frame for check in validation.values() for frame in check[0]]
     texts = [text for check in validation.values() for text in check[1]]
-    temperature = export.fit_temperature(train.infer(network, frames), texts)
-    export.export(network, frames, temperature, engine.FOLDER / f"{name}.onnx")
+    for name, network in networks.items():
+        scores = (f"{kind} {train.accuracy(network, *check):.1%}" for kind, check in validation.items())
+        print(f"{name}: {', '.join(scores)}")
+        temperature = export.fit_temperature(train.infer(network, frames), texts)
+        export.export(network, frames, temperature, engine.FOLDER / f"{name}.onnx")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Bends, thickens, fades and soils a picture of ink (bright on black, CANVAS pixels square)."""
+"""Distorts, thickens, fades and blurs a picture of ink (bright on black, CANVAS pixels square)."""
 
 import math
 from functools import cache
@@ -9,13 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from datasets.syllable.synthetic_hands import CANVAS
+from recognizer.imaging.components import connected_components
 from recognizer.types import Gray
 
-ROOMY = 96
-"""The side of a bent picture, with room for slanted corners."""
+ROOMY = 104
+"""The side of a distorted picture, with room for slanted corners."""
 FIELDS = 512
 PALE = 60
-MOST_BLOTS = 10
+MOST_COMPONENTS = 10
 LIGHT, HEAVY = 0.25, 0.55
 """Shares of the ink that are left when a pixel is pared from every edge."""
 _KERNELS = [np.ones(shape, np.uint8) for shape in ((2, 2), (2, 2), (1, 2), (2, 1))]
@@ -39,10 +40,10 @@ def _grid() -> NDArray[np.float32]:
     return np.dstack(np.meshgrid(*[np.arange(ROOMY, dtype=np.float32) - ROOMY / 2] * 2))
 
 
-def bend(ink: Gray, amount: float, rng: Random) -> Gray:
+def distort(ink: Gray, amount: float, rng: Random) -> Gray:
     """Slant, tilt, stretch and an elastic warp; `amount` 1 is the spread between one hand and the next."""
-    # Right-handed writers' horizontals rise.
-    slant, tilt = rng.gauss(0, 0.12 * amount), rng.gauss(0.04 * amount, 0.1 * amount)
+    # Right-handed writers' horizontals rise, and fast writing leans forward more often than back.
+    slant, tilt = rng.gauss(0.07 * amount, 0.19 * amount), rng.gauss(0.04 * amount, 0.11 * amount)
     wide = math.exp(rng.gauss(0, 0.12))
     matrix = np.array([[max(wide, 1), slant, CANVAS / 2], [tilt, max(1 / wide, 1), CANVAS / 2]], np.float32)
     fields = _fields(2, (4, 7, 14))
@@ -53,7 +54,7 @@ def bend(ink: Gray, amount: float, rng: Random) -> Gray:
     return np.asarray(cv2.remap(ink, source, None, cv2.INTER_LINEAR), np.uint8)  # type: ignore[call-overload, unused-ignore]
 
 
-def crowd(ink: Gray, rng: Random) -> Gray:
+def close_stem_gap(ink: Gray, rng: Random) -> Gray:
     """Close the gap before the stem of ㅣ. In wide faces ㄴ and the bar of ㅟ run into it, like arms."""
     left, top, width, height = cv2.boundingRect(ink)
     cover = ink[top : top + height // 2].sum(axis=0)
@@ -63,21 +64,25 @@ def crowd(ink: Gray, rng: Random) -> Gray:
     return np.pad(np.delete(ink, np.s_[edge - gap : edge], axis=1), ((0, 0), (gap // 2, gap - gap // 2)))
 
 
-def loosen(ink: Gray, amount: float, rng: Random) -> Gray:
-    """Move, turn and resize each blot by itself, so that jamo come to touch or to drift apart."""
-    count, blots, _, centres = cv2.connectedComponentsWithStats((ink > PALE).astype(np.uint8))
-    if not 2 < count <= MOST_BLOTS:
+def jitter_components(ink: Gray, amount: float, rng: Random) -> Gray:
+    """Move, turn, slant and resize each connected component by itself, so that jamo touch or drift apart."""
+    components = connected_components(ink > PALE)
+    if not 2 < len(components.areas) <= MOST_COMPONENTS:
         return ink
-    loose = np.zeros_like(ink)
-    for blot in range(1, count):
-        turn, scale = rng.gauss(0, 3 * amount), math.exp(rng.gauss(0.02, 0.07 * amount))
-        matrix = np.asarray(cv2.getRotationMatrix2D(centres[blot].tolist(), turn, scale), np.float64)
-        matrix[:, 2] += rng.gauss(0, 1.2), rng.gauss(0, 1.2)
-        np.maximum(loose, cv2.warpAffine(ink * (blots == blot), matrix, ink.shape[::-1]), out=loose)
-    return loose
+    middle, crowding = components.centres[1:].mean(axis=0), rng.uniform(0, 0.12 * amount)
+    jittered = np.zeros_like(ink)
+    for label, centre in enumerate(components.centres[1:], 1):
+        turn, slant = rng.gauss(0, 0.05 * amount), rng.gauss(0, 0.1 * amount)
+        wide, tall = (math.exp(rng.gauss(0.02, 0.08 * amount)) for _ in "xy")
+        linear = np.array([[wide, turn + slant], [-turn, tall]])
+        target = centre + crowding * (middle - centre) + (rng.gauss(0, 1.2), rng.gauss(0, 1.2))
+        matrix = np.column_stack([linear, target - linear @ centre])
+        moved = cv2.warpAffine(ink * (components.labels == label), matrix, ink.shape[::-1])
+        np.maximum(jittered, moved, out=jittered)
+    return jittered
 
 
-def repen(ink: Gray, rng: Random) -> Gray:
+def change_pen_width(ink: Gray, rng: Random) -> Gray:
     """Thicken thin strokes, or thin thick ones."""
     core = cv2.erode(ink, _CROSS)
     heaviness = cv2.sumElems(core)[0] / max(cv2.sumElems(ink)[0], 1)
@@ -88,8 +93,8 @@ def repen(ink: Gray, rng: Random) -> Gray:
     return np.asarray(cv2.GaussianBlur(thick, (0, 0), rng.uniform(0.3, 0.7)), np.uint8)
 
 
-def soil(ink: Gray, rng: Random) -> Gray:
-    """What pens, printers and scanners do to a bent picture."""
+def degrade(ink: Gray, rng: Random) -> Gray:
+    """What pens, printers and scanners do to a distorted picture."""
     if rng.random() < 0.3:
         pressure = np.clip(0.85 + rng.uniform(0.08, 0.22) * rng.choice(_fields(1, (8, 24))), 0.35, 1)
         ink = (ink * pressure).astype(np.uint8)
@@ -102,3 +107,17 @@ def soil(ink: Gray, rng: Random) -> Gray:
     if rng.random() < 0.04:
         cv2.circle(ink, (rng.randrange(len(ink)), rng.randrange(len(ink))), rng.randint(0, 1), 255, -1)
     return ink
+
+
+def scan_small(ink: Gray, rng: Random) -> Gray:
+    """The syllable as a blurred, grainy scan 18 to 34 pixels high, enlarged again as the engine would."""
+    side = rng.uniform(18, 34)
+    scale = side / max(*cv2.boundingRect(ink)[2:], 34)
+    # A real lens blurs before the sensor samples. Wider than a 27th of the side, it leaves nothing to read.
+    blurred = cv2.GaussianBlur(ink.astype(np.float32), (0, 0), rng.uniform(0.35, side / 27) / scale)
+    small = cv2.resize(blurred, None, fx=scale, fy=scale, interpolation=cv2.INTER_LINEAR)
+    tone = (small / max(small.max(), 1)) ** rng.uniform(0.65, 1.3)
+    grain = np.random.default_rng(rng.getrandbits(32)).standard_normal(tone.shape, np.float32)
+    floor = rng.uniform(0, 0.15)
+    scan = (255 / (1 - floor) * (tone + rng.uniform(0, 0.05) * grain - floor)).clip(0, 255).astype(np.uint8)
+    return np.asarray(cv2.resize(scan, None, fx=2.2, fy=2.2, interpolation=cv2.INTER_CUBIC), np.uint8)

@@ -1,6 +1,7 @@
 """Validation on syllables, typefaces and handwriting that training never sees."""
 
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from random import Random
 
 from datasets.fonts import faces
@@ -15,6 +16,13 @@ Labelled = tuple[list[Frame], list[str]]
 UNSEEN = [text for text in SYLLABLES if is_unseen(text)]
 
 
+def split_hand_fonts(folder: Path) -> tuple[list[Path], list[Path]]:
+    """The files to train on, and every eleventh, which stands for a new writer."""
+    files = sorted(folder.glob("*.woff2"))
+    held_out = files[4::11]
+    return [file for file in files if file not in held_out], held_out
+
+
 def unseen_samples() -> dict[str, list[Sample]]:
     """Syllables that were never trained on, in faces and by invented hands that were not either."""
     rng = Random(-1)
@@ -27,7 +35,7 @@ def unseen_samples() -> dict[str, list[Sample]]:
         return each(lambda text: typefaces.glyph(text, rng))
 
     invented = each(
-        lambda text: augmentation.bend(
+        lambda text: augmentation.distort(
             synthetic_hands.draw(synthetic_hands.write(text, rng, {}), rng), 0.8, rng
         )
     )

@@ -1,4 +1,4 @@
-"""How a syllable arrives from scanners and forms. For measuring: the network is not trained on these."""
+"""How a syllable arrives from scanners and forms. These are for measuring, not for training."""
 
 from collections.abc import Callable, Sequence
 from random import Random
@@ -76,6 +76,18 @@ CONDITIONS: dict[str, Callable[[Gray, Random], Gray]] = {
     "in a box": _in_box,
     "remains of a box": _box_remains,
 }
+
+
+def small_scan(gray: Gray, side: int, rng: Random) -> Gray:
+    """The syllable `side` pixels large, blurred by 0.7 of a pixel, as a JPEG of grey, grainy paper."""
+    tight = _tight(gray, rng)
+    small = np.pad(_scaled(tight, side / max(tight.shape)), rng.randint(2, 6), constant_values=255)
+    blurred = cv2.GaussianBlur(small.astype(np.float32), (0, 0), 0.7)
+    grain = np.random.default_rng(rng.getrandbits(32)).normal(0, 2, small.shape)
+    jpeg = cv2.imencode(
+        ".jpg", (0.9 * blurred + grain).clip(0, 255).astype(np.uint8), (cv2.IMWRITE_JPEG_QUALITY, 80)
+    )
+    return np.asarray(cv2.imdecode(jpeg[1], cv2.IMREAD_GRAYSCALE), np.uint8)
 
 
 def boxed_row(pictures: Sequence[Gray | None], side: int, style: str, rng: Random) -> Gray:

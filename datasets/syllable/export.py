@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from onnxruntime import quantization
 from scipy.optimize import minimize_scalar
 
-from datasets.syllable.network import Network
 from recognizer.syllable import engine
 from recognizer.syllable.framing import SIDE, Frame
 from recognizer.syllable.labels import INDEX, probabilities
@@ -34,7 +33,7 @@ def fit_temperature(logits: NDArray[np.float32], texts: list[str]) -> float:
     return round(float(minimize_scalar(surprise, bounds=(0.4, 2.5), options={"xatol": 0.01}).x), 2)
 
 
-def export(network: Network, frames: Sequence[Frame], temperature: float, file: Path) -> None:
+def export(network: torch.nn.Module, frames: Sequence[Frame], temperature: float, file: Path) -> None:
     """The convolutions become 8-bit, which halves their time; `frames` show the range of their values."""
     names = ["frames", "logits", "attention"]
     with tempfile.TemporaryDirectory() as scratch:

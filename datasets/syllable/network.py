@@ -1,11 +1,10 @@
-"""The network, and the optimiser that trains it in few steps."""
+"""The convolutional network that reads one syllable, in its two sizes."""
 
 from typing import NamedTuple
 
 import torch
 from torch import Tensor, nn
 
-from datasets.muon import orthogonalise
 from recognizer.syllable.framing import SIDE
 from recognizer.syllable.labels import OUTPUTS
 
@@ -32,7 +31,7 @@ def _convolution(inputs: int, outputs: int, size: int = 3, stride: int = 1) -> n
 
 
 class Network(nn.Module):  # type: ignore[misc, unused-ignore]
-    """Each output pools the features from where it chooses to look.
+    """Each output pools the features from the cells that it attends to.
 
     So a jamo is read wherever it stands and whatever stands beside it, in unseen syllables too.
     """
@@ -63,25 +62,3 @@ class Network(nn.Module):  # type: ignore[misc, unused-ignore]
         return torch.cat(
             [output(part) for output, part in zip(self.outputs, pooled, strict=True)], 1
         ), attention
-
-
-class Muon(torch.optim.Optimizer):  # type: ignore[misc, unused-ignore]
-    """Momentum, orthogonalised for the convolutions.
-
-    Batch normalisation makes a filter's length idle, so lengths are held at 1 and `lr` is a relative step.
-    """
-
-    MOMENTUM = 0.9
-
-    def __init__(self, filters: list[nn.Parameter], lr: float) -> None:
-        super().__init__(filters, {"lr": lr})
-
-    def update(self) -> None:
-        (group,) = self.param_groups
-        for weight in group["params"]:
-            # Channels-last filters flatten without a copy in this order.
-            rows, gradient = (t.permute(0, 2, 3, 1).flatten(1) for t in (weight.data, weight.grad))
-            velocity = self.state[weight].setdefault("velocity", torch.zeros_like(gradient))
-            ahead = gradient.add(velocity.mul_(self.MOMENTUM).add_(gradient), alpha=self.MOMENTUM)
-            rows.mul_(len(rows) ** 0.5 / rows.norm())
-            rows.sub_(orthogonalise(ahead), alpha=group["lr"] * (len(rows) / min(rows.shape)) ** 0.5)

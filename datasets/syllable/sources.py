@@ -1,6 +1,7 @@
 """Where training pictures come from: typefaces, people's handwriting, and things that are not Hangeul."""
 
 import json
+import subprocess
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ from PIL import Image, ImageDraw, ImageFont
 from datasets.fonts import Face, faces
 from datasets.syllable import synthetic_hands
 from datasets.syllable.synthetic_hands import CANVAS, Form
+from recognizer.hangeul.jamo import is_syllable
 from recognizer.types import Gray
 
 GLYPH_PIXELS = 64
@@ -49,11 +51,13 @@ class Typefaces:
     def glyph(self, text: str, rng: Random) -> Gray | None:
         """None when the face that was drawn lacks the character."""
         face = rng.choices(self.faces, cum_weights=self.weights)[0]
-        if not _coverage(face)[ord(text)]:
-            return None
-        image = Image.new("L", (2 * CANVAS, 2 * CANVAS))
-        ImageDraw.Draw(image).text((CANVAS, CANVAS), text, 255, _font(face), anchor="mm")
-        return centred(np.asarray(image))
+        return _glyph(face, text) if _coverage(face)[ord(text)] else None
+
+
+def _glyph(face: Face, text: str) -> Gray | None:
+    image = Image.new("L", (2 * CANVAS, 2 * CANVAS))
+    ImageDraw.Draw(image).text((CANVAS, CANVAS), text, 255, _font(face), anchor="mm")
+    return centred(np.asarray(image))
 
 
 def centred(ink: Gray) -> Gray | None:
@@ -105,12 +109,12 @@ def foreign(rng: Random) -> Gray | None:
         return _foreign_faces(script).glyph(rng.choice(FOREIGN[script]), rng)
     if chance < 0.92:
         count = rng.randint(1, 4)
-        tangles = [
+        scribbles = [
             [complex(rng.random(), rng.random()) for _ in range(rng.randint(2 + 6 // count, 22 // count + 2))]
             for _ in range(count)
         ]
         cut = rng.choice((0.02, 0.25))
-        return synthetic_hands.draw([synthetic_hands.rounded(tangle, cut) for tangle in tangles], rng)
+        return synthetic_hands.draw([synthetic_hands.rounded(points, cut) for points in scribbles], rng)
     ink = np.zeros((CANVAS, CANVAS), np.uint8)
     count = rng.choice((1, 1, 3, 10, 60, 300))
     for _ in range(count):
@@ -129,6 +133,14 @@ def handwriting(file: Path) -> list[Sample]:
             Sample(np.pad(ink, (CANVAS - len(ink)) // 2), str(text))
             for ink, text in zip(inks, data["labels"], strict=True)
         ]
+
+
+def hand_font(file: Path) -> list[Sample]:
+    """Every syllable of a typeface that was made from one person's hand."""
+    ranges = subprocess.check_output(["fc-scan", "-f", "%{charset}", file], text=True)
+    face = Face(file, 0, file.stem, "", ranges)
+    texts = sorted(filter(is_syllable, face.characters))
+    return [Sample(ink, text) for text in texts if (ink := _glyph(face, text)) is not None]
 
 
 def copied_jamo(file: Path) -> dict[str, list[Form]]:

@@ -1,24 +1,41 @@
 """The endless mixture of training samples."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from random import Random
+from typing import NamedTuple
 
 from datasets.fonts import faces
 from datasets.syllable import augmentation, sources, synthetic_hands
+from datasets.syllable.pieces import Cut, Recombiner
 from datasets.syllable.sources import Sample, Typefaces
 from datasets.syllable.synthetic_hands import Form
 from recognizer.hangeul import jamo
 from recognizer.syllable.framing import Frame, frame
 from recognizer.syllable.labels import COMMON, TEXTS
 
-SHARES = {"print": 0.2, "script": 0.07, "invented": 0.43, "people": 0.275, "foreign": 0.025}
-BENDING = {"print": 0.9, "script": 1.0, "invented": 0.8, "people": 1.15, "foreign": 0.7}
+
+class Source(NamedTuple):
+    """A source's share of the samples, and how strongly they are distorted."""
+
+    share: float
+    distortion: float
+
+
+SOURCES = {
+    "print": Source(0.16, 0.8),
+    "script": Source(0.04, 1.0),
+    "invented": Source(0.26, 0.8),
+    "people": Source(0.21, 1.1),
+    "hand fonts": Source(0.31, 1.2),
+    "foreign": Source(0.02, 0.7),
+}
 LONE_SHARE = 0.05
 LOOK_ALIKE_SHARE = 0.25
 RECOMBINED_SHARE = 0.5
-LOOSE_SHARE = 0.55
-REPENNED_SHARE = 0.35
+JITTERED_SHARE = 0.55
+NEW_PEN_SHARE = 0.45
+SMALL_SCAN_SHARE = 0.2
 UNSEEN_FAMILIES = ("Gamja Flower", "Gowun Batang")
 """Kept out of training, like every syllable that `is_unseen`, to validate on."""
 UNFIT = re.compile("Eco|years later|oraeorae|Black|ExtraBold|Heavy")
@@ -40,9 +57,17 @@ def is_unseen(text: str) -> bool:
 
 
 class Stream:
-    def __init__(self, people: Sequence[Sample], copied: Mapping[str, Sequence[Form]], rng: Random) -> None:
-        self.people, self.copied, self.rng = people, copied, rng
-        self.recombine: Callable[[Random], Sample | None] | None = None
+    """`written` has the samples of "people" and "hand fonts", and `cuts` those that were cut into jamo."""
+
+    def __init__(
+        self,
+        written: Mapping[str, Sequence[Sample]],
+        cuts: Mapping[str, Sequence[Cut]],
+        copied: Mapping[str, Sequence[Form]],
+        rng: Random,
+    ) -> None:
+        self.written, self.copied, self.rng = written, copied, rng
+        self.recombiners = {source: Recombiner(pieces) for source, pieces in cuts.items()}
         fit = [face for face in faces("Kore") if not UNFIT.search(f"{face.family} {face.style}")]
         seen = [face for face in fit if not face.family.startswith(UNSEEN_FAMILIES)]
         self.typefaces = {
@@ -51,29 +76,30 @@ class Stream:
         }
 
     def fresh(self) -> tuple[str, Sample]:
-        """A source's name and an unworn sample from it."""
-        source = self.rng.choices(list(SHARES), list(SHARES.values()))[0]
+        """A source's name and a sample from it, before augmentation."""
+        source = self.rng.choices(list(SOURCES), [source.share for source in SOURCES.values()])[0]
         while (sample := self._sample(source)) is None or is_unseen(sample.text) or not sample.ink.any():
             pass
         return source, sample
 
-    def worn(self, source: str, sample: Sample) -> Frame:
-        amount = BENDING[source] * (
-            self.rng.random() ** 2 if source == "print" else self.rng.uniform(0.4, 1.2)
+    def augmented(self, source: str, sample: Sample) -> Frame:
+        rng, ink = self.rng, sample.ink
+        amount = SOURCES[source].distortion * (
+            rng.random() ** 2 if source == "print" else rng.uniform(0.4, 1.2)
         )
-        ink = sample.ink
         if source != "invented":  # Which chose its own places and pen.
-            ink = augmentation.loosen(ink, amount, self.rng) if self.rng.random() < LOOSE_SHARE else ink
-            ink = augmentation.repen(ink, self.rng) if self.rng.random() < REPENNED_SHARE else ink
-        fitted = frame(augmentation.soil(augmentation.bend(ink, amount, self.rng), self.rng))
-        return self.worn(source, sample) if fitted is None else fitted
+            ink = augmentation.jitter_components(ink, amount, rng) if rng.random() < JITTERED_SHARE else ink
+            ink = augmentation.change_pen_width(ink, rng) if rng.random() < NEW_PEN_SHARE else ink
+        scan = augmentation.scan_small if rng.random() < SMALL_SCAN_SHARE else augmentation.degrade
+        fitted = frame(scan(augmentation.distort(ink, amount, rng), rng))
+        return self.augmented(source, sample) if fitted is None else fitted
 
     def _sample(self, source: str) -> Sample | None:
         rng = self.rng
-        if source == "people":
-            if not self.recombine or rng.random() > RECOMBINED_SHARE:
-                return rng.choice(self.people)
-            sample = self.recombine(rng)
+        if source in self.written:
+            if rng.random() > RECOMBINED_SHARE:
+                return rng.choice(self.written[source])
+            sample = self.recombiners[source](rng)
             return None if sample is None or is_held_out(sample.text) else sample
         if source == "foreign":
             text, ink = "", sources.foreign(rng)
@@ -86,5 +112,5 @@ class Stream:
                 text = rng.choice(LOOK_ALIKES) if rng.random() < LOOK_ALIKE_SHARE else text
                 ink = self.typefaces[source].glyph(text, rng)
                 if ink is not None and set(jamo.split(text)[1:2]) & set("ㅣㅟㅚㅢ") and rng.random() < 0.5:
-                    ink = augmentation.crowd(ink, rng)
+                    ink = augmentation.close_stem_gap(ink, rng)
         return None if ink is None else Sample(ink, text)

@@ -53,6 +53,8 @@ OPEN_RIGHT = "ㄴㄷㄸㅌㅅㅆㅈㅉㅊㄹㄱㅋ"
 HASTY_SHARE = 0.7
 RUNNING_SHARE = 0.55
 """Of the hasty hands: these run one jamo on into the next."""
+CORNER_SPREAD = 0.11
+"""How far a hasty hand misses the corners of a consonant, as a share of its size."""
 PEN_WIDTHS = (2, 3, 3, 4, 4, 5, 5, 6, 7)
 """In half pixels. Small writing, once enlarged, has a broad pen."""
 
@@ -102,6 +104,8 @@ def write(text: str, rng: Random, copied: Mapping[str, Sequence[Form]]) -> list[
         form = rng.choice((copied if by_people else forms)[place.name])
         wobble = 0 if by_people else shake * min(0.4, max(place.width, place.height))
         lean, tilt = rng.gauss(0, 0.06), rng.gauss(0, 0.06)
+        if hasty and place.name[0] not in jamo.MEDIALS:
+            form = _skewed(form, rng)
         for index, stroke in enumerate(form):
             origin = complex(place.left + rng.gauss(0, wobble / 2), place.top + rng.gauss(0, wobble / 2))
             points = [
@@ -135,10 +139,19 @@ def write(text: str, rng: Random, copied: Mapping[str, Sequence[Form]]) -> list[
             strokes.append(points)
         # A ligature down from these looks like the stem of ㅜ, so writers avoid it.
         after_bar = place.name[0] in "ㅗㅛㅡ"
-    rounding = rng.choice((0.15, 0.25, 0.25) if hasty else (0.04, 0.1, 0.18))
+    rounding = rng.choice((0.04, 0.15, 0.25, 0.25) if hasty else (0.04, 0.1, 0.18))
     # A quick hand writes narrowly, and climbs to the right.
     across = complex(rng.uniform(0.65, 1), -rng.uniform(0, 0.22)) if hasty else 1
     return [rounded([across * p.real + 1j * p.imag for p in stroke], rounding) for stroke in strokes]
+
+
+def _skewed(form: Form, rng: Random) -> Form:
+    """The form with each corner of its square moved by chance."""
+    a, b, c, d = (complex(rng.gauss(0, CORNER_SPREAD), rng.gauss(0, CORNER_SPREAD)) for _ in range(4))
+    return [
+        [p + (a + (b - a) * p.real) * (1 - p.imag) + (c + (d - c) * p.real) * p.imag for p in stroke]
+        for stroke in form
+    ]
 
 
 def draw(strokes: Sequence[NDArray[np.complex128]], rng: Random) -> Gray:

@@ -18,7 +18,7 @@ from recognizer.hangeul.jamo import SYLLABLE_COUNT
 from recognizer.runtime import session
 from recognizer.syllable.framing import Frame, frame
 from recognizer.syllable.labels import COMMON, INDEX, TEXTS, probabilities
-from recognizer.syllable.views import cleaned, outlines, polarities
+from recognizer.syllable.views import cleaned, deslanted, outlines, polarities
 from recognizer.types import Candidate, Gray
 
 FOLDER = Path(__file__).with_name("model")
@@ -26,8 +26,11 @@ QUICK, CAREFUL, SETTINGS = FOLDER / "quick.onnx", FOLDER / "careful.onnx", FOLDE
 VERSION = 1
 
 GROUP = 64
-SURE = 0.8
+SURE = 0.95
 """From this probability up, the quick network decides alone."""
+SLANTS = (-0.3, 0.3, 0.6)
+"""The leans that are tried, as run over rise: 17 degrees back, and 17 and 31 forward."""
+CONFIDENCE_POWER = 4
 RARE_WEIGHT = 0.15
 """What a syllable outside the common 2,350 counts for: enough to settle a close call, and no more."""
 NOT_HANGEUL = 0.5
@@ -86,13 +89,32 @@ def predict(pictures: Iterable[Gray]) -> list[Prediction | None]:
 
 
 def predict_inks(inks: Sequence[Gray], *, thorough: bool) -> list[Prediction | None]:
-    """Each ink is bright on black, and all of it belongs to its syllable. `thorough` asks both networks."""
-    frames = list(map(frame, inks))
-    answers = iter(_infer([fitted for fitted in frames if fitted is not None], thorough))
-    return [
-        None if fitted is None else Prediction(ink, fitted, *next(answers))
-        for ink, fitted in zip(inks, frames, strict=True)
-    ]
+    """Each ink is bright on black, and all of it belongs to its syllable.
+
+    The quick network's answer stands if it is sure. With `thorough`, it never does.
+    """
+    predictions: list[Prediction | None] = [None] * len(inks)
+    frames = {index: fitted for index, ink in enumerate(inks) if (fitted := frame(ink)) is not None}
+    if not frames:
+        return predictions
+    logits, attention = _run(QUICK, list(frames.values()))
+    posterior = _posterior(logits)
+    for row, (index, fitted) in enumerate(frames.items()):
+        first = Prediction(inks[index], fitted, attention[row], posterior[row])
+        predictions[index] = _reconsider(first) if thorough or first.posterior.max() < SURE else first
+    return predictions
+
+
+def _reconsider(first: Prediction) -> Prediction:
+    """Both networks read the ink at each of SLANTS too, and the surer readings count for more."""
+    slanted = (frame(deslanted(first.ink, slant)) for slant in SLANTS)
+    frames = [first.frame, *(fitted for fitted in slanted if fitted is not None)]
+    careful, attention = _run(CAREFUL, frames)
+    logits = (_run(QUICK, frames)[0] + careful) / 2
+    weights = probabilities(logits).max(axis=1) ** CONFIDENCE_POWER
+    best = int(weights.argmax())
+    (posterior,) = _posterior((weights @ logits / weights.sum())[None])
+    return Prediction(first.ink, frames[best], attention[best], posterior)
 
 
 def _confidence(posterior: Floats) -> float:
@@ -100,21 +122,8 @@ def _confidence(posterior: Floats) -> float:
     return max(float(posterior[:-1].max()), FOREIGN_WEIGHT * posterior.item(-1))
 
 
-def _infer(frames: Sequence[Frame], thorough: bool) -> list[tuple[Floats, Floats]]:
-    """The attention and the posterior for each frame."""
-    if not frames:
-        return []
-    stacked = np.stack(frames)[:, None]
-    logits, attention = _run(QUICK, stacked)
-    posterior = _posterior(logits)
-    if (doubted := thorough | (posterior.max(axis=1) < SURE)).any():
-        second, attention[doubted] = _run(CAREFUL, stacked[doubted])
-        posterior[doubted] = _posterior((logits[doubted] + second) / 2)
-    return list(zip(attention, posterior, strict=True))
-
-
-def _run(network: Path, frames: Floats) -> tuple[Floats, Floats]:
-    logits, attention = session(network).run(["logits", "attention"], {"frames": frames})
+def _run(network: Path, frames: Sequence[Frame]) -> tuple[Floats, Floats]:
+    logits, attention = session(network).run(["logits", "attention"], {"frames": np.stack(frames)[:, None]})
     return logits / _temperatures()[network.stem], attention
 
 

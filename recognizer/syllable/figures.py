@@ -33,7 +33,8 @@ def figures(prediction: Prediction | None) -> list[Figure]:
         ),
         Figure(
             "What the network reads",
-            f"{SIDE} pixels square, with crowded parts stretched. Not Hangeul: {prediction.posterior[-1]:.0%}.",
+            f"{SIDE} pixels square, at the slant that read best, with crowded parts stretched. "
+            f"Not Hangeul: {prediction.posterior[-1]:.0%}.",
             drawing.svg(SIDE, SIDE, [framed]),
         ),
     ]

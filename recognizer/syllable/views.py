@@ -69,3 +69,10 @@ def cleaned(ink: Gray) -> Gray:
     if (scale := SMALLEST_SIDE / max(ink.shape)) < 1.3:
         return ink
     return np.asarray(cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_CUBIC), np.uint8)
+
+
+def deslanted(ink: Gray, slant: float) -> Gray:
+    """The ink sheared so that strokes which leaned forward by `slant` (run over rise) stand upright."""
+    height, width = ink.shape
+    shear = np.array([[1, slant, max(0, -slant * height)], [0, 1, 0]])
+    return np.asarray(cv2.warpAffine(ink, shear, (width + round(abs(slant) * height) + 1, height)), np.uint8)

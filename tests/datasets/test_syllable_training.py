@@ -9,8 +9,6 @@ from hypothesis import strategies as st
 import recognizer
 from datasets.syllable import pieces, sources, synthetic_hands
 from recognizer.hangeul import jamo
-from recognizer.runtime import session
-from recognizer.syllable import engine
 from recognizer.syllable.labels import OUTPUTS, TEXTS, UNUSED, probabilities, targets
 from tests.recognizer.test_syllable import printed
 
@@ -35,10 +33,7 @@ def test_invented_hands_are_legible():
 
 
 def test_recombined_jamo_read_as_their_label():
-    def read(frames):
-        return session(engine.QUICK).run(None, {"frames": np.stack(frames)[:, None]})[0]
-
-    cuts = [pieces.cut(sources.Sample(sources.centred(~printed(text)), text), read) for text in "강날밈집"]
+    cuts = [pieces.cut(sources.Sample(sources.centred(~printed(text)), text)) for text in "강날밈집"]
     recombine, rng = pieces.Recombiner(cuts), Random(0)
     samples = [sample for _ in range(30) if (sample := recombine(rng))]
     assert len({sample.text for sample in samples}) > 10

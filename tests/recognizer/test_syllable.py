@@ -109,7 +109,7 @@ def test_many_pictures_read_as_each_does_alone():
     rng = Random(0)
     pictures = [alter(printed(text), rng) for text in "한므Rㄱ" for alter in CONDITIONS.values()]
     pictures += [
-        augmentation.bend(synthetic_hands.draw(synthetic_hands.write(text, rng, {}), rng), 2, rng)
+        augmentation.distort(synthetic_hands.draw(synthetic_hands.write(text, rng, {}), rng), 2, rng)
         for text in WORDS * 2
     ]
     pictures.insert(7, np.zeros((9, 9), np.uint8))
@@ -122,7 +122,7 @@ def test_many_pictures_read_as_each_does_alone():
 def test_scores_are_probabilities():
     rng, texts = Random(1), [chr(jamo.FIRST_SYLLABLE + index) for index in range(0, jamo.SYLLABLE_COUNT, 29)]
     inks = [
-        augmentation.bend(synthetic_hands.draw(synthetic_hands.write(text, rng, {}), rng), 1.3, rng)
+        augmentation.distort(synthetic_hands.draw(synthetic_hands.write(text, rng, {}), rng), 1.3, rng)
         for text in texts
     ]
     said = [
