@@ -72,6 +72,9 @@ CONDITIONS: dict[str, Callable[[Gray, Random], Gray]] = {
     "no margin": _tight,
     "a wide margin with dirt": _wide_margin,
     "shaded, grainy paper": _grainy,
+    "grey paper padded with white": lambda gray, rng: np.pad(
+        _tight(gray, rng) // 3 + 135, 8, constant_values=255
+    ),
     "specks": _peppered,
     "in a box": _in_box,
     "remains of a box": _box_remains,

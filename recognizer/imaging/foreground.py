@@ -14,6 +14,9 @@ SOLID = 80
 """Ink, from 0 to 255, that counts as a mark."""
 AMBIGUOUS_SHARE = 0.3
 """When the rarer tone covers more than this, as in a tight crop of bold type, either may be the ink."""
+WHITE = 250
+PAPER_COVER = 0.9
+"""What is not WHITE may be a crop of paper when it fills this much of its bounding box."""
 GROUND_SIDE = 24
 SPECK_SHARE = 0.015
 SPECK_REACH = 0.12
@@ -24,6 +27,7 @@ PEPPERED = 25
 
 def inks(gray: Gray) -> list[Gray]:
     """The picture's ink under each polarity that is plausible, likeliest first; none if it is empty."""
+    gray = _without_padding(gray)
     middle = int(sum(cv2.minMaxLoc(gray)[:2])) // 2
     light_share = np.count_nonzero(gray > middle) / gray.size
     likeliest = gray if light_share >= 0.5 else ~gray
@@ -31,6 +35,19 @@ def inks(gray: Gray) -> list[Gray]:
         [likeliest, ~likeliest] if min(light_share, 1 - light_share) > AMBIGUOUS_SHARE else [likeliest]
     )
     return [ink for ink in map(_ink, plausible) if ink is not None]
+
+
+def _without_padding(gray: Gray) -> Gray:
+    """A crop of grey paper that was padded with white gets the paper's tone, or the paper would pass for ink."""
+    toned = cv2.threshold(gray, WHITE, 1, cv2.THRESH_BINARY_INV)[1]
+    left, top, width, height = cv2.boundingRect(toned)
+    if not 0 < width * height < gray.size or cv2.countNonZero(toned) < PAPER_COVER * width * height:
+        return gray
+    darkest, median, paper = np.percentile(gray[top : top + height, left : left + width], (0, 50, 75))
+    # A lone bar fills its box too, but is dark throughout.
+    if median - darkest < max(MIN_CONTRAST, 255 - median):
+        return gray
+    return np.minimum(gray, np.uint8(paper))
 
 
 def _ink(dark_on_light: Gray) -> Gray | None:

@@ -15,7 +15,7 @@ from PIL import Image, ImageDraw
 
 import recognizer
 from datasets.syllable import augmentation, synthetic_hands
-from datasets.syllable.conditions import CONDITIONS, ROW_STYLES, boxed_row
+from datasets.syllable.conditions import CONDITIONS, ROW_STYLES, boxed_row, small_scan
 from recognizer.hangeul import jamo
 from recognizer.pen.ink import draw
 from recognizer.pen.templates import write
@@ -56,6 +56,18 @@ def test_reads_a_syllable_however_it_arrives(condition):
 @pytest.mark.parametrize(("side", "pen"), [(32, 1), (200, 14), (1500, 1)])
 def test_pen_width_does_not_matter(side, pen):
     assert best(draw(write("한"), side, pen)) == "한"
+
+
+@pytest.mark.parametrize("slant", [-0.4, 0.6])
+def test_reads_a_hand_that_leans_far(slant):
+    shear = np.array([[1, -slant, 40 + 40 * slant], [0, 1, 0]])
+    leaning = [cv2.warpAffine(draw(write(text), 80, 3), shear, (160, 80), borderValue=255) for text in WORDS]
+    assert "".join(map(best, leaning)) == WORDS
+
+
+def test_reads_a_small_blurred_scan():
+    rng = Random(0)
+    assert "".join(best(small_scan(draw(write(text), 80, 4), 22, rng)) for text in WORDS) == WORDS
 
 
 def test_a_tight_crop_may_be_light_on_dark():
