@@ -80,12 +80,12 @@ def pdf_image(image, entries="/ColorSpace /DeviceGray", codec="DCTDecode", keep=
     return stream(f"/Subtype /Image {size} /Filter /{codec} {entries}", data[: round(len(data) * keep)])
 
 
-def pdf(size, content, *objects, entries=""):
+def pdf(size, content, *objects, entries="", fonts=""):
     """One page. The `objects` are numbered from 5, and named /A, /B and so on; the font is /F."""
     names = " ".join(f"/{chr(65 + index)} {5 + index} 0 R" for index in range(len(objects)))
     resources = (
         f"/XObject << {names} >> /ExtGState << /Faint << /ca 0.5 /BM /Multiply >> >> "
-        "/Font << /F << /Type /Font /Subtype /Type1 /BaseFont /Helvetica >> >>"
+        f"/Font << /F << /Type /Font /Subtype /Type1 /BaseFont /Helvetica >> {fonts} >>"
     )
     page = f"/MediaBox [0 0 {size[0]} {size[1]}] /Contents 4 0 R /Resources << {resources} >> {entries}"
     bodies = [

@@ -19,6 +19,7 @@ from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import Any
 
+from docsort import system
 from docsort.batch.executors import Known, Lost, Result, Task, read_ahead
 from docsort.batch.process import prepare_process
 
@@ -26,6 +27,7 @@ from docsort.batch.process import prepare_process
 TASKS_AHEAD = 32
 # How long past its time limit a hung worker lives when its parent is no longer there to stop it.
 ORPHAN_SECONDS = 30
+MOST_JOBS_ON_WINDOWS = 60  # It waits for no more than 63 pipes at once.
 
 
 @dataclass
@@ -58,7 +60,7 @@ class Pool:
     """Up to `jobs` processes, started as they are needed, each with one task at a time."""
 
     def __init__(self, jobs: int, max_seconds: float) -> None:
-        self._jobs = jobs
+        self._jobs = min(jobs, MOST_JOBS_ON_WINDOWS) if system.WINDOWS else jobs
         self._max_seconds = max_seconds
         self._workers: list[_Worker] = []
         self._waiting: deque[_Job] = deque()
@@ -129,7 +131,9 @@ def _crashed(exit_code: int) -> Lost:
 
 def _can_fork() -> bool:
     """A fork inherits the imports and so starts at once, but is safe only while there is one thread."""
-    return sys.platform == "linux" and len(list(Path("/proc/self/task").glob("*"))) == 1
+    return (
+        not system.WINDOWS and sys.platform == "linux" and len(list(Path("/proc/self/task").glob("*"))) == 1
+    )
 
 
 def _serve(connection: Connection, parents_end: Connection, max_seconds: float) -> None:

@@ -1,14 +1,14 @@
 """The two tasks that a worker runs. Neither raises: whatever goes wrong becomes a `Failure`."""
 
 import threading
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
 from docsort.batch.executors import Result
-from docsort.loading import LoadOptions, Source, open_document
+from docsort.loading import LoadOptions, Source
 from docsort.loading.errors import decoding
-from docsort.loading.files import Document
+from docsort.loading.files import Document, open_releasable
 from docsort.types import DocsortError, Page, PageResult, Status
 
 
@@ -45,18 +45,26 @@ class PageTask:
 
 
 class _LastDocument(threading.local):
-    """Keeps a thread's file open from one of its pages to the next."""
+    """Keeps a thread's document parsed from one of its pages to the next.
+
+    The file itself is held only during a task, so that it can be moved once its pages are answered.
+    """
 
     def __init__(self) -> None:
         self._stack = ExitStack()
-        self._open: tuple[tuple[Source, str, LoadOptions], Document] | None = None
+        self._open: tuple[tuple[Source, str, LoadOptions], tuple[Document, Callable[[], None]]] | None = None
 
-    def get(self, source: Source, stamp: str, options: LoadOptions) -> Document:
+    @contextmanager
+    def use(self, source: Source, stamp: str, options: LoadOptions) -> Iterator[Document]:
         key = (source, stamp, options)
         if self._open is None or self._open[0] != key:
             self.close()
-            self._open = key, self._stack.enter_context(open_document(source, options))
-        return self._open[1]
+            self._open = key, self._stack.enter_context(open_releasable(source, options))
+        document, release = self._open[1]
+        try:
+            yield document
+        finally:
+            release()
 
     def close(self) -> None:
         self._open = None
@@ -73,7 +81,8 @@ def close_document() -> None:
 def inspect_file(options: LoadOptions, source: Source) -> FileInfo | Failure:
     try:
         stamp = _stamp(source)
-        return FileInfo(stamp, options.chosen(_last.get(source, stamp, options).count))
+        with _last.use(source, stamp, options) as document:
+            return FileInfo(stamp, options.chosen(document.count))
     except DocsortError as error:
         return Failure(source.name, None, str(error))
 
@@ -82,7 +91,8 @@ def work_on_page(work: Callable[[Page], Result], options: LoadOptions, task: Pag
     try:
         if _stamp(task.source) != task.stamp:
             raise DocsortError("the file changed during the run; run again, or use --resume")
-        return work(_last.get(task.source, task.stamp, options).page(task.number))
+        with _last.use(task.source, task.stamp, options) as document:
+            return work(document.page(task.number))
     except DocsortError as error:
         reason = str(error)
     except MemoryError:

@@ -4,7 +4,10 @@ import os
 import re
 import unicodedata
 from collections import defaultdict
+from contextlib import suppress
 from pathlib import Path
+
+from docsort.loading.folders import system_name
 
 _ABSOLUTE = re.compile(r"[\\/]|[a-zA-Z]:[\\/]")
 Key = tuple[str, ...]
@@ -27,8 +30,9 @@ class FileIndex:
         """Every file that `written` could mean: exactly one, unless it is missing or ambiguous."""
         for base in self._bases:
             for spelling in (written, written.replace("\\", "/")):
-                if os.path.isfile(base / spelling):  # noqa: PTH113 - Path.is_file raises on a long name
-                    return [base / spelling]
+                path = base / system_name(spelling)
+                if os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises on a long name
+                    return [path]
         key = _key(written)
         if found := self._by_path.get(key) or self._by_ending.get(key):
             return found
@@ -48,5 +52,7 @@ class FileIndex:
 
 
 def _key(path: str) -> Key:
+    with suppress(UnicodeError):  # Under an ASCII locale a listed name holds stand-ins for its UTF-8 bytes.
+        path = path.encode(errors="surrogateescape").decode()
     parts = re.split(r"[\\/]", unicodedata.normalize("NFC", path).casefold())
     return tuple(part for part in parts if part not in ("", "."))

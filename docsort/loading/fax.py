@@ -5,7 +5,8 @@ import os
 import re
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
+from typing import BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +25,6 @@ _REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
 _COMPLAINT = re.compile(rb"(?:[\w.]+: .*\.|\[.*TIFF.*)\r?\n")  # As Pillow and OpenCV print them.
 _BAD_ROW = re.compile(r"^Fax.* at line (\d+) of strip (\d+)")
-_PIPE_BYTES = 1 << 16
 _STDERR = 2
 _stderr_lock = threading.Lock()
 
@@ -33,27 +33,41 @@ _stderr_lock = threading.Lock()
 def libtiff_complaints() -> Iterator[list[str]]:
     """Collect the lines that libtiff writes to stderr, which is the only place where Pillow lets them go."""
     complaints: list[str] = []
-    if os.name != "posix":
-        yield complaints
-        return
-    with _stderr_lock:
-        stderr, (outlet, inlet) = os.dup(_STDERR), os.pipe()
-        os.set_blocking(inlet, False)  # What overflows the pipe is dropped.
+    with _stderr_lock, _scratch_file() as log:
         try:
-            os.dup2(inlet, _STDERR)
-            yield complaints
+            with _stderr_into(log):
+                yield complaints
         finally:
-            os.dup2(stderr, _STDERR)
-            os.close(stderr)
-            os.close(inlet)
-            os.set_blocking(outlet, False)
-            with os.fdopen(outlet, "rb", buffering=0) as pipe:
-                lines = (pipe.read(_PIPE_BYTES) or b"").splitlines(keepends=True)
-            for line in lines:
+            log.seek(0)
+            for line in log.read().splitlines(keepends=True):
                 if _COMPLAINT.fullmatch(line):
                     complaints.append(line.decode(errors="replace"))
                 elif not complaints:  # Another thread's.
-                    os.write(_STDERR, line)
+                    with suppress(OSError):
+                        os.write(_STDERR, line)
+
+
+def _scratch_file() -> BinaryIO:
+    """In memory where the system can, since a container may have no folder to write in."""
+    if hasattr(os, "memfd_create"):
+        return os.fdopen(os.memfd_create("libtiff"), "w+b", buffering=0)
+    import tempfile
+
+    return tempfile.TemporaryFile(buffering=0)
+
+
+@contextmanager
+def _stderr_into(file: BinaryIO) -> Iterator[None]:
+    with ExitStack() as stack:
+        try:
+            stderr = os.dup(_STDERR)
+        except OSError:  # A service or a windowed program has none.
+            stack.callback(os.close, _STDERR)
+        else:
+            stack.callback(os.close, stderr)
+            stack.callback(os.dup2, stderr, _STDERR)
+        os.dup2(file.fileno(), _STDERR)
+        yield
 
 
 def has_bad_rows(complaints: Sequence[str], height: int, strip_rows: int, *, group4: bool) -> bool:

@@ -2,7 +2,7 @@
 
 import io
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import BinaryIO, Protocol
 from docsort.loading.errors import decoding
 from docsort.loading.folders import Source
 from docsort.loading.options import LoadOptions
+from docsort.loading.reopening import ReopeningFile
 from docsort.loading.signatures import HEAD_BYTES, format_of
 from docsort.types import DocsortError, Page, Rgb
 
@@ -30,12 +31,20 @@ class Document(Protocol):
 @contextmanager
 def open_document(source: Source, options: LoadOptions = DEFAULTS) -> Iterator[Document]:
     """Open a file by its content. Errors give the cause and the remedy, and leave the name to the caller."""
+    with open_releasable(source, options) as (document, _):
+        yield document
+
+
+@contextmanager
+def open_releasable(source: Source, options: LoadOptions) -> Iterator[tuple[Document, Callable[[], None]]]:
+    """Also gives a function that lets go of the file until the document next needs it."""
     with ExitStack() as stack:
         with decoding():
             file = stack.enter_context(_open(source.content))
             document = stack.enter_context(closing(_parse(file, source.name, options)))
         options.check_pages(document.count)
-        yield document
+        raw = getattr(file, "raw", None)
+        yield document, raw.release if isinstance(raw, ReopeningFile) else lambda: None
 
 
 def _open(content: Path | bytes) -> BinaryIO:
@@ -43,7 +52,7 @@ def _open(content: Path | bytes) -> BinaryIO:
         return io.BytesIO(content)
     if content.is_dir():
         os.scandir(content).close()  # A walk yields the folders that it cannot list; this raises the cause.
-    return content.open("rb")
+    return io.BufferedReader(ReopeningFile(content))
 
 
 def _parse(file: BinaryIO, name: str, options: LoadOptions) -> Document:
@@ -86,8 +95,9 @@ def load_page(path: str | os.PathLike[str], number: int = 1, options: LoadOption
     with _naming(path), open_document(source, options) as document:
         if not 1 <= number <= document.count:
             raise DocsortError(f"there is no page {number}; the last is page {document.count}")
-        page = Page.from_pixels(document.page(number).decode(1), source.name, number)
-    return replace(page, decode_colour=decode_colour)
+        page = document.page(number)
+        pixels = page.decode(1)
+    return replace(page, decode=lambda _scale: pixels, decode_colour=decode_colour)
 
 
 @contextmanager

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from docsort.loading.signatures import SUFFIXES, file_format
@@ -29,7 +31,16 @@ class Source:
 
     @classmethod
     def of(cls, path: str | os.PathLike[str]) -> Source:
-        return cls(os.fspath(path), Path(path).absolute())
+        return cls(os.fspath(path), Path(system_name(os.fspath(path))).absolute())
+
+
+def system_name(path: str) -> str:
+    """A path as this process must spell it. Letters that the locale lacks are taken to be stored as UTF-8."""
+    if "\0" not in path:
+        for spell in (os.fsencode, partial(str.encode, errors="surrogateescape")):
+            with suppress(UnicodeError):
+                return os.fsdecode(spell(path))
+    return path.encode("unicode_escape").decode()  # No file has such a name, as opening it will say.
 
 
 def walk(
@@ -41,8 +52,9 @@ def walk(
     loading it gives an error. `passed_over` hears of everything else that a folder holds.
     """
     for path in (os.fspath(path) for path in paths):
-        if path != STDIN and os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises without permission.
-            yield from _walk_folder(path, passed_over)
+        place = system_name(path)
+        if path != STDIN and os.path.isdir(place):  # noqa: PTH112 - Path.is_dir raises without permission.
+            yield from _walk_folder(place, passed_over)
         else:
             yield path
 

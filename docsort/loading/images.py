@@ -1,7 +1,6 @@
 """The formats that hold one page. An animation's later frames and a phone's preview are not pages."""
 
 import importlib
-import io
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -14,16 +13,13 @@ from numpy.typing import NDArray
 from PIL import ExifTags, Image
 
 from docsort.loading import png
-from docsort.loading.errors import damaged, decoding
+from docsort.loading.errors import decoding
 from docsort.loading.options import LoadOptions
 from docsort.loading.pixels import colour_of_array, colour_of_image, gray_of_array, gray_of_image
-from docsort.loading.raster import Raster, pixel_aspect, raster_page
+from docsort.loading.raster import Raster, pixel_aspect, raster_page, stated_dpi
 from docsort.types import Gray, Page
 
-JPEG_HALVINGS = 3
 JPEG2000_HALVINGS = 3
-END_OF_JPEG = b"\xff\xd9"
-MISSING_GRAY = 128  # What libjpeg paints where the data has run out.
 
 _PLUGINS = {"JPEG2000": "Jpeg2K", "WEBP": "WebP"}
 
@@ -58,6 +54,11 @@ def page_of_pixels(pixels: NDArray[np.generic] | Image.Image, name: str, options
 def image_raster(file: BinaryIO, image_format: str) -> Raster:
     if image_format == "HEIF":
         return _heif_raster(file)
+    if image_format == "JPEG":
+        from docsort.loading import jpeg
+
+        raster = _described(_open(file, "JPEG"), partial(jpeg.decode, file), jpeg.HALVINGS)
+        return replace(raster, decode_colour=partial(jpeg.decode_colour, file))
     raster = _gray_raster(file, image_format)
     return replace(raster, decode_colour=lambda: colour_of_image(_open(file, image_format)))
 
@@ -66,8 +67,6 @@ def _gray_raster(file: BinaryIO, image_format: str) -> Raster:
     if image_format == "PNG" and (plain := png.plain_raster(file)):
         return plain
     header = _open(file, image_format)
-    if image_format == "JPEG":
-        return _described(header, partial(_decode_jpeg, file), JPEG_HALVINGS)
     if image_format == "JPEG2000":
         return _described(header, partial(_decode_jpeg2000, file), JPEG2000_HALVINGS)
     if image_format == "WEBP" and not header.has_transparency_data:
@@ -87,7 +86,10 @@ def _open(file: BinaryIO, image_format: str) -> Image.Image:
 
 
 def _described(image: Image.Image, decode: Callable[[int], Gray], max_halvings: int = 0) -> Raster:
-    return Raster(image.size, decode, max_halvings, _orientation(image), pixel_aspect(image.info.get("dpi")))
+    dpi = image.info.get("dpi")
+    return Raster(
+        image.size, decode, max_halvings, _orientation(image), pixel_aspect(dpi), dpi=stated_dpi(dpi)
+    )
 
 
 def _orientation(image: Image.Image) -> int:
@@ -105,27 +107,8 @@ def _decode_png(file: BinaryIO, header: Image.Image) -> Gray:
     image.load()
     last_row = image.crop((0, image.height - 1, image.width, image.height))
     if not any(last_row.tobytes()):
-        png.check_length(file)
-    return gray_of_image(image)
-
-
-def _decode_jpeg(file: BinaryIO, halvings: int) -> Gray:
-    pixels = _draft_jpeg(file, halvings)
-    if (pixels[-1, -8:] == MISSING_GRAY).all():
-        # libjpeg only warns of an end marker that comes too soon. Bytes put before the marker tell such a
-        # file from a page with a grey corner: they change the picture only if it was still incomplete.
         file.seek(0)
-        before, marker, after = file.read().rpartition(END_OF_JPEG)
-        padded = before + bytes(range(255)) + marker + after
-        if not np.array_equal(pixels, _draft_jpeg(io.BytesIO(padded), halvings)):
-            raise damaged("the JPEG data ends before the page does")
-    return pixels
-
-
-def _draft_jpeg(file: BinaryIO, halvings: int) -> Gray:
-    """Decode the brightness alone, and only as finely as is asked."""
-    image = _open(file, "JPEG")
-    image.draft("L", (max(image.width >> halvings, 1), max(image.height >> halvings, 1)))
+        png.check_length(file.read())
     return gray_of_image(image)
 
 

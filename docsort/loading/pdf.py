@@ -4,7 +4,8 @@ import io
 import math
 import threading
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from dataclasses import replace
+from functools import cache, cached_property, partial
 from typing import BinaryIO, ParamSpec, TypeVar
 
 import numpy as np
@@ -12,7 +13,15 @@ import pypdfium2 as pdfium
 
 from docsort.loading.errors import damaged, decoding
 from docsort.loading.options import LoadOptions
-from docsort.loading.pdf_images import Placed, check_whole, has_plain_images, scan_raster, survey
+from docsort.loading.pdf_fonts import check_fonts
+from docsort.loading.pdf_images import (
+    Placed,
+    check_whole,
+    has_plain_images,
+    scan_raster,
+    stored_depths,
+    survey,
+)
 from docsort.loading.pixels import colour_of_array
 from docsort.loading.raster import raster_page
 from docsort.types import DocsortError, Gray, Page, Rgb
@@ -26,6 +35,8 @@ POINTS_AN_INCH = 72
 LEAST_LONG_SIDE = 1500
 MOST_PIXELS = 35_000_000  # A2 at 300 dpi.
 A4_PIXELS = 8_700_000
+LARGE_SHARE, SCAN_SHARE = 0.2, 0.9  # Of the page's area.
+MOST_STAMPS = 5  # Text objects, paths and annotations.
 
 # pdfium keeps all that it has parsed until the document is closed.
 PAGES_BETWEEN_REOPENING = 16
@@ -44,22 +55,28 @@ class PdfDocument:
         with PDFIUM_LOCK:
             self._pdf = _open(file, options.password)
             self.count = len(self._pdf)
+        self._depths = cache(partial(stored_depths, file, options.password))
 
     def page(self, number: int) -> Page:
         with PDFIUM_LOCK, decoding():
             page = self._load(number)
-            images, has_other_marks = survey(page)
-            for image in images:
-                self._options.check_pixels(*image.size)
-            is_bare_scan = len(images) == 1 and not has_other_marks
-            raster = scan_raster(page, images[0]) if is_bare_scan and self._has_plain_images else None
-            if raster:
+            loaded = self._loaded(page, number)
+            return replace(loaded, dpi=loaded.size[0] / page.get_width() * POINTS_AN_INCH)
+
+    def _loaded(self, page: pdfium.PdfPage, number: int) -> Page:
+        contents = survey(page)
+        for image in contents.images:
+            self._options.check_pixels(*image.size)
+        is_bare_scan = len(contents.images) == 1 and not contents.marks
+        if is_bare_scan and self._has_plain_images:  # noqa: SIM102
+            if raster := scan_raster(page, contents.images[0], self._depths):
                 scan = raster_page(raster, self._name, number, self._options)
-                return Page(self._name, number, scan.size, _locked(scan.decode), _locked(scan.decode_colour))
-            large = [image for image in images if image.is_large]
-            for image in large:
-                check_whole(image)
-            size = _rendered_size(page.get_size(), large, is_bare_scan=is_bare_scan)
+                return replace(scan, decode=_locked(scan.decode), decode_colour=_locked(scan.decode_colour))
+        large = [image for image in contents.images if image.share >= LARGE_SHARE]
+        for image in large:
+            check_whole(image, self._depths)
+        check_fonts(page, contents.texts, has_scan=bool(large))
+        size = _rendered_size(page.get_size(), large, contents.marks, is_bare_scan=is_bare_scan)
         self._options.check_pixels(*size)
         renderer = _Renderer(page, size)
         return Page(self._name, number, size, renderer.gray, renderer.colour)
@@ -118,12 +135,19 @@ def _locked(decode: Callable[Arguments, Pixels]) -> Callable[Arguments, Pixels]:
 
 
 def _rendered_size(
-    points: tuple[float, float], large: Sequence[Placed], *, is_bare_scan: bool
+    points: tuple[float, float], large: Sequence[Placed], marks: int, *, is_bare_scan: bool
 ) -> tuple[int, int]:
-    """A scan keeps its own resolution. Layers and text over it may be finer, and get at least 300 dpi."""
+    """A scan keeps its own resolution. Layers and text over it may be finer, and get at least 300 dpi.
+
+    Scanners often state a vast page, so a scan with a few stamps is taken to be A4. A page with text of its
+    own is as large as it says, whatever photographs it shows.
+    """
     width, height = points
+    is_scan = large and (
+        not marks or (marks <= MOST_STAMPS and max(image.share for image in large) >= SCAN_SHARE)
+    )
     zoom = max(RENDER_DPI / POINTS_AN_INCH, LEAST_LONG_SIDE / max(points))
-    zoom = min(zoom, math.sqrt((A4_PIXELS if large else MOST_PIXELS) / (width * height)))
+    zoom = min(zoom, math.sqrt((A4_PIXELS if is_scan else MOST_PIXELS) / (width * height)))
     if large:
         finest = max(image.pixels_a_point for image in large)
         zoom = finest if is_bare_scan else max(zoom, finest)

@@ -7,7 +7,7 @@ import ctypes
 import io
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, BinaryIO
@@ -15,16 +15,20 @@ from typing import Any, BinaryIO
 import cv2
 import numpy as np
 import pypdfium2 as pdfium
+from PIL.JpegImagePlugin import JpegImageFile
 from pypdfium2 import raw
 
+from docsort.loading import jpeg
 from docsort.loading.errors import damaged
-from docsort.loading.images import END_OF_JPEG, image_raster
+from docsort.loading.images import image_raster
 from docsort.loading.pixels import colour_of_array
 from docsort.loading.raster import Raster
 from docsort.types import Gray, Rgb
 
-LARGE_SHARE = 0.2  # Of the page's area.
-FIT_TOLERANCE = 0.01  # Of the page's width or height.
+Depths = Mapping[tuple[int, int], int]
+"""The least number of bits a sample among a file's images of each (width, height)."""
+
+FIT_TOLERANCE = 0.002  # Of the page's width or height.
 SQUARE_TOLERANCE = 0.02
 
 # pdfium does not tell of an image's masks, inverted samples or optional visibility. But an image's dictionary
@@ -38,6 +42,11 @@ _OVERLAP_BYTES = 64
 _MOST_BYTES_SEARCHED = 1 << 28  # Each worker searches the whole file, which must not outweigh the gain.
 
 _PLAIN_COLOURS = (raw.FPDF_COLORSPACE_DEVICEGRAY, raw.FPDF_COLORSPACE_DEVICERGB, raw.FPDF_COLORSPACE_ICCBASED)
+_CHANNELS = {
+    raw.FPDF_COLORSPACE_INDEXED: 1,
+    raw.FPDF_COLORSPACE_SEPARATION: 1,
+    raw.FPDF_COLORSPACE_DEVICECMYK: 4,
+}
 
 # The EXIF orientation by where the image's rows and columns run on the page, with y growing downwards.
 _ORIENTATIONS = {
@@ -54,13 +63,16 @@ _ORIENTATIONS = {
 
 @dataclass(frozen=True)
 class Placed:
-    """An image on a page. `matrix` maps the unit square to points; `is_plain` is unclipped and opaque."""
+    """An image on a page, of whose area it covers `share`.
+
+    `matrix` maps the unit square to points; `is_plain` is unclipped and opaque.
+    """
 
     image: pdfium.PdfImage
     size: tuple[int, int]
     matrix: pdfium.PdfMatrix
     is_plain: bool
-    is_large: bool
+    share: float
 
     @property
     def pixels_a_point(self) -> float:
@@ -68,26 +80,38 @@ class Placed:
         return math.sqrt(self.size[0] * self.size[1] / abs(a * d - b * c))
 
 
-def survey(page: pdfium.PdfPage) -> tuple[list[Placed], bool]:
-    """A page's images, and whether it shows anything else. An invisible OCR layer shows nothing."""
-    images, has_other_marks = [], raw.FPDFPage_GetAnnotCount(page) > 0
+@dataclass(frozen=True)
+class Contents:
+    """What a page shows. `texts` are its text objects, and `marks` counts them with its paths and annotations."""
+
+    images: list[Placed]
+    texts: list[Any]
+    marks: int
+
+
+def survey(page: pdfium.PdfPage) -> Contents:
+    """An invisible OCR layer shows nothing, and is left out."""
+    images, texts, marks = [], [], raw.FPDFPage_GetAnnotCount(page)
     area = math.prod(page.get_size())
     stack = [(_objects(page), pdfium.PdfMatrix(), True)]
     while stack:
         objects, outer, outer_is_plain = stack.pop()
         for handle in objects:
             kind = raw.FPDFPageObj_GetType(handle)
-            if kind not in (raw.FPDF_PAGEOBJ_FORM, raw.FPDF_PAGEOBJ_IMAGE):
-                has_other_marks = has_other_marks or not _is_invisible_text(handle)
-                continue
-            item = pdfium.PdfObject(handle, page=page)
-            matrix, is_plain = item.get_matrix().multiply(outer), outer_is_plain and _is_plain(handle)
-            if kind == raw.FPDF_PAGEOBJ_FORM:
-                stack.append((_children(handle), matrix, is_plain))
+            if kind == raw.FPDF_PAGEOBJ_TEXT:
+                if not _is_invisible_text(handle):
+                    texts.append(handle)
+            elif kind not in (raw.FPDF_PAGEOBJ_FORM, raw.FPDF_PAGEOBJ_IMAGE):
+                marks += 1
             else:
-                is_large = abs(matrix.a * matrix.d - matrix.b * matrix.c) >= LARGE_SHARE * area
-                images.append(Placed(item, item.get_px_size(), matrix, is_plain, is_large))
-    return images, has_other_marks
+                item = pdfium.PdfObject(handle, page=page)
+                matrix, is_plain = item.get_matrix().multiply(outer), outer_is_plain and _is_plain(handle)
+                if kind == raw.FPDF_PAGEOBJ_FORM:
+                    stack.append((_children(handle), matrix, is_plain))
+                else:
+                    share = abs(matrix.a * matrix.d - matrix.b * matrix.c) / area
+                    images.append(Placed(item, item.get_px_size(), matrix, is_plain, share))
+    return Contents(images, texts, marks + len(texts))
 
 
 def _objects(page: pdfium.PdfPage) -> Iterator[Any]:
@@ -119,7 +143,7 @@ def has_plain_images(file: BinaryIO) -> bool:
     return True
 
 
-def scan_raster(page: pdfium.PdfPage, placed: Placed) -> Raster | None:
+def scan_raster(page: pdfium.PdfPage, placed: Placed, depths: Callable[[], Depths]) -> Raster | None:
     """The image itself, if it fills the page and looks as it is stored."""
     orientation = _orientation(page, placed.matrix)
     filters = placed.image.get_filters()
@@ -133,7 +157,7 @@ def scan_raster(page: pdfium.PdfPage, placed: Placed) -> Raster | None:
     if filters[-1:] == ["DCTDecode"] and metadata.colorspace in _PLAIN_COLOURS:
         raster = _jpeg_raster(placed)
     if raster is None:
-        check_whole(placed)
+        check_whole(placed, depths)
         colour = partial(_decode_colour_bitmap, placed.image)
         raster = Raster(placed.size, partial(_decode_bitmap, placed.image), decode_colour=colour)
     a, b, c, d, _, _ = placed.matrix.get()
@@ -158,8 +182,6 @@ def _orientation(page: pdfium.PdfPage, matrix: pdfium.PdfMatrix) -> int | None:
 
 def _jpeg_raster(placed: Placed) -> Raster | None:
     """None for what only pdfium gets right: CMYK, and headers that the PDF has to correct."""
-    from PIL.JpegImagePlugin import JpegImageFile
-
     data = bytes(placed.image.get_data(decode_simple=True))
     try:
         header = JpegImageFile(io.BytesIO(data))
@@ -180,24 +202,48 @@ def _decode_colour_bitmap(image: pdfium.PdfImage) -> Rgb | None:
     return None if pixels.ndim == 2 else colour_of_array(cv2.cvtColor(pixels, cv2.COLOR_BGR2RGB))
 
 
-def check_whole(placed: Placed) -> None:
+def check_whole(placed: Placed, depths: Callable[[], Depths]) -> None:
     """pdfium draws what it can of a damaged image, and says nothing."""
     last_filter = placed.image.get_filters()[-1:]
     if last_filter == ["DCTDecode"]:
-        data = bytes(placed.image.get_data(decode_simple=True))
-        is_whole = data.rfind(END_OF_JPEG) > data.rfind(b"\xff\xda") > 0  # The end follows the last scan.
-    elif last_filter in ([], ["FlateDecode"], ["LZWDecode"], ["RunLengthDecode"]):
-        is_whole = _has_all_rows(placed)
+        jpeg.with_end_marker(bytes(placed.image.get_data(decode_simple=True)))
+        return
+    if last_filter in ([], ["FlateDecode"], ["LZWDecode"], ["RunLengthDecode"]):
+        is_whole = _has_all_rows(placed, depths)
     else:
         is_whole = raw.FPDFImageObj_GetImageDataRaw(placed.image, None, 0) > 0
     if not is_whole:
         raise damaged("the data of the page's image ends too soon")
 
 
-def _has_all_rows(placed: Placed) -> bool:
-    """pdfium gives the depth after widening it to 8 or 24 bits, so the data may fit any lesser depth."""
+def _has_all_rows(placed: Placed, depths: Callable[[], Depths]) -> bool:
+    """pdfium gives the depth after widening it to 8 or 24 bits, so the data may fit any lesser depth.
+
+    Data that fits none exactly is either cut short or has rows to spare, which only the true depth can tell.
+    """
     width, height = placed.size
     length = raw.FPDFImageObj_GetImageDataDecoded(placed.image, None, 0)
-    depths = range(1, max(placed.image.get_metadata().bits_per_pixel, 1) + 1)
-    row_bytes = [math.ceil(width * depth / 8) for depth in depths]
-    return bool(length >= row_bytes[-1] * height) or any(length // row == height for row in row_bytes)
+    metadata = placed.image.get_metadata()
+    row_bytes = [math.ceil(width * depth / 8) for depth in range(1, max(metadata.bits_per_pixel, 1) + 1)]
+    if length >= row_bytes[-1] * height or any(length // row == height for row in row_bytes):
+        return True
+    channels = _CHANNELS.get(metadata.colorspace, 3 if metadata.bits_per_pixel > 8 else 1)
+    bits = depths().get(placed.size)
+    return bits is not None and bool(length >= math.ceil(width * channels * bits / 8) * height)
+
+
+def stored_depths(file: BinaryIO, password: str | None) -> Depths:
+    """pdfium does not tell these, so the file is parsed a second time."""
+    import pikepdf
+
+    depths: dict[tuple[int, int], int] = {}
+    try:
+        pdf = pikepdf.open(file)
+    except pikepdf.PasswordError:
+        pdf = pikepdf.open(file, password=password or "")
+    with pdf:
+        for image in pdf.objects:
+            if isinstance(image, pikepdf.Stream) and "/BitsPerComponent" in image and "/Width" in image:
+                size = int(image.Width), int(image.Height)
+                depths[size] = min(int(image.BitsPerComponent), depths.get(size, 16))
+    return depths

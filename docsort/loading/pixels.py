@@ -51,10 +51,10 @@ def colour_of_array(array: NDArray[np.generic]) -> Rgb | None:
     red, green, blue, *alpha = cv2.split(eight_bit(array))
     if np.array_equal(red, green) and np.array_equal(red, blue):
         return None
-    planes = [
-        ~cv2.multiply(~plane, *alpha, scale=1 / 255) if alpha else plane for plane in (red, green, blue)
-    ]
-    return np.asarray(cv2.merge(planes), np.uint8)
+    colours = np.asarray(cv2.merge([red, green, blue]), np.uint8)
+    if not alpha:
+        return colours
+    return ~np.asarray(cv2.multiply(~colours, cv2.merge(alpha * 3), scale=1 / 255), np.uint8)
 
 
 def eight_bit(samples: NDArray[np.generic]) -> Gray:

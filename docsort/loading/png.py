@@ -1,9 +1,9 @@
 """What Pillow leaves undone for PNG: noticing that the data ends early, and opening small files quickly."""
 
-import io
 import struct
 import zlib
-from typing import BinaryIO
+from collections.abc import Iterator
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 from PIL import Image
@@ -24,6 +24,16 @@ _CHANNELS = {0: 1, 2: 3, 3: 1, 4: 2, 6: 4}
 _PLAIN_MODES = {0: "L", 2: "RGB"}
 
 
+class Chunk(NamedTuple):
+    kind: bytes
+    content: memoryview
+    checksum: bytes
+
+    @property
+    def is_sound(self) -> bool:
+        return zlib.crc32(self.content, zlib.crc32(self.kind)).to_bytes(_CHECKSUM_BYTES) == self.checksum
+
+
 def plain_raster(file: BinaryIO) -> Raster | None:
     """A small, sound file of 8-bit grey or RGB without metadata, such as a program's crop; else None.
 
@@ -42,38 +52,39 @@ def plain_raster(file: BinaryIO) -> Raster | None:
         image = Image.frombytes(mode, (width, height), packed, "zip", mode)
         samples = (image if mode == "L" else image.convert("L")).tobytes()
         if not any(samples[-width:]):
-            check_length(io.BytesIO(data))
+            check_length(data)
         return np.frombuffer(bytearray(samples), np.uint8).reshape(height, width)
 
     return Raster((width, height), decode)
 
 
-def _packed_pixels(data: bytes) -> bytes | None:
-    """None when a checksum fails, or there is any chunk besides the header, the pixels and the end."""
-    start, kinds, contents = _FIRST_CHUNK_AT, [], []
+def chunks(data: bytes) -> Iterator[Chunk]:
+    """The chunks of a PNG file, as far as its data goes."""
+    start, view = _FIRST_CHUNK_AT, memoryview(data)
     while start + _CHUNK_HEAD.size <= len(data):
         length, kind = _CHUNK_HEAD.unpack_from(data, start)
         end = start + _CHUNK_HEAD.size + length
-        content = data[end - length : end]
-        if zlib.crc32(kind + content).to_bytes(_CHECKSUM_BYTES) != data[end : end + _CHECKSUM_BYTES]:
-            return None
-        kinds.append(kind)
-        contents.append(content)
+        yield Chunk(kind, view[end - length : end], data[end : end + _CHECKSUM_BYTES])
         start = end + _CHECKSUM_BYTES
-    is_plain = kinds == [b"IHDR", *[b"IDAT"] * max(1, len(kinds) - 2), b"IEND"]
-    return b"".join(contents[1:-1]) if is_plain else None
 
 
-def check_length(file: BinaryIO) -> None:
+def _packed_pixels(data: bytes) -> bytes | None:
+    """None when a checksum fails, or there is any chunk besides the header, the pixels and the end."""
+    found = list(chunks(data))
+    is_plain = [chunk.kind for chunk in found] == [b"IHDR", *[b"IDAT"] * max(1, len(found) - 2), b"IEND"]
+    if not is_plain or not all(chunk.is_sound for chunk in found):
+        return None
+    return b"".join(chunk.content for chunk in found[1:-1])
+
+
+def check_length(data: bytes) -> None:
     """Pillow leaves zeros in the rows that the data does not reach. Call this when the last row is zeros."""
-    file.seek(_HEADER_AT)
-    width, height, depth, colour_type, _ = _HEADER.unpack(file.read(_HEADER.size))
+    width, height, depth, colour_type, _ = _HEADER.unpack_from(data, _HEADER_AT)
     missing = height * (1 + width * depth * _CHANNELS[colour_type] // 8)
     inflater = zlib.decompressobj()
-    while missing > 0 and len(head := file.read(_CHUNK_HEAD.size)) == _CHUNK_HEAD.size:
-        length, kind = _CHUNK_HEAD.unpack(head)
-        data = file.read(length + _CHECKSUM_BYTES)[:length]
-        while kind == b"IDAT" and missing > 0 and (piece := inflater.decompress(data, 1 << 20)):
-            missing, data = missing - len(piece), inflater.unconsumed_tail
+    for chunk in chunks(data):
+        packed = bytes(chunk.content)
+        while chunk.kind == b"IDAT" and missing > 0 and (piece := inflater.decompress(packed, 1 << 20)):
+            missing, packed = missing - len(piece), inflater.unconsumed_tail
     if missing > 0:
         raise damaged("the PNG data ends before the page does")

@@ -1,5 +1,6 @@
 """From pixels as a file stores them to the page as loaded: turned upright, with square pixels."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -34,7 +35,8 @@ class Raster:
 
     `decode(halvings)` gives it as stored, made smaller by 2 to that power, up to `max_halvings`.
     `pixel_aspect` is a stored pixel's height over its width, and `orientation` is EXIF's.
-    `decode_colour()` gives it as stored and at full size, or None when it has no colour.
+    `decode_colour()` gives it as stored and at full size, or None when it has no colour. `dpi` is the
+    resolution across and down that the file states.
     """
 
     size: tuple[int, int]
@@ -43,14 +45,21 @@ class Raster:
     orientation: int = 1
     pixel_aspect: float = 1
     decode_colour: Callable[[], Rgb | None] = lambda: None
+    dpi: tuple[float, float] | None = None
+
+
+def stated_dpi(dpi: object) -> tuple[float, float] | None:
+    """The resolution across and down, from Pillow's `dpi`; None unless both are numbers above 0."""
+    try:
+        across, down = np.asarray(dpi, float).tolist()
+    except (TypeError, ValueError):
+        return None
+    return (across, down) if 0 < across < math.inf and 0 < down < math.inf else None
 
 
 def pixel_aspect(dpi: object) -> float:
     """A pixel's height over its width, from Pillow's `dpi`."""
-    try:
-        across, down = np.asarray(dpi, float)
-    except (TypeError, ValueError):
-        return 1
+    across, down = stated_dpi(dpi) or (0, 0)
     if not all(_REAL_DPI[0] <= value <= _REAL_DPI[1] for value in (across, down)):
         return 1
     ratio = max(across, down) / min(across, down)
@@ -77,7 +86,8 @@ def raster_page(raster: Raster, name: str, number: int, options: LoadOptions) ->
             pixels = raster.decode_colour()
             return None if pixels is None else _upright(_square(pixels, raster.pixel_aspect), transpose, flip)
 
-    return Page(name, number, (height, width) if transpose else (width, height), decode, decode_colour)
+    size = (height, width) if transpose else (width, height)
+    return Page(name, number, size, decode, decode_colour, raster.dpi and max(raster.dpi))
 
 
 def _squared(size: tuple[int, int], aspect: float) -> tuple[int, int]:

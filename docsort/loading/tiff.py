@@ -8,29 +8,29 @@ import io
 import mmap
 import struct
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 from numbers import Real
-from typing import BinaryIO, cast
+from typing import Any, BinaryIO, cast
 
 import cv2
 import numpy as np
 from PIL import ExifTags, Image
 from PIL import TiffImagePlugin as tags
 
-from docsort.loading import fax
-from docsort.loading.errors import damaged, decoding
-from docsort.loading.images import END_OF_JPEG, MISSING_GRAY
+from docsort.loading import fax, jpeg
+from docsort.loading.errors import NO_DECODER, damaged, decoding, undecodable
 from docsort.loading.options import LoadOptions
 from docsort.loading.pixels import colour_of_image, gray_of_array, gray_of_image
-from docsort.loading.raster import Raster, pixel_aspect, raster_page
+from docsort.loading.raster import Raster, pixel_aspect, raster_page, stated_dpi
 from docsort.types import DocsortError, Gray, Page, Rgb
 
 NEW_SUBFILE_TYPE = 254
 THUMBNAIL_OR_MASK = 0b101
 SHORT = 3
-PER_CENTIMETRE = 3
+NO_UNIT, PER_CENTIMETRE = 1, 3
 CENTIMETRES_AN_INCH = 2.54
 WHITE_IS_ZERO = 0
 MOST_ENTRIES = 4096  # libtiff's limit for one directory.
@@ -52,6 +52,11 @@ class _Layout:
         formats, first = (("Q", "HHQ8s", "Q"), 8) if b"+" in header else (("H", "HHI4s", "I"), 4)
         count, entry, offset = (struct.Struct(order + text) for text in formats)
         return cls(order, count, entry, offset, first)
+
+    @property
+    def is_beyond_pillow(self) -> bool:
+        """Pillow takes a big-endian BigTIFF for a classic TIFF."""
+        return self.order == ">" and self.first == 8
 
 
 class _MappedFile(mmap.mmap):
@@ -104,12 +109,18 @@ class TiffDocument:
 
     def page(self, number: int) -> Page:
         offset = self._offsets[number - 1]
+        if self._layout.is_beyond_pillow:
+            with decoding():
+                alone = TiffDocument(self._rewritten(offset), self._name, self._options)
+            return replace(alone.page(1), number=number)
         with decoding(), self._view(offset) as view:
             found = tags.ImageFileDirectory_v2(view.read(2 * self._layout.first))
             view.seek(offset)
             found.load(view)
             if tags.IMAGEWIDTH not in found or tags.IMAGELENGTH not in found:
                 raise damaged("the page has no size")
+            if (compression := found.get(tags.COMPRESSION, 1)) not in tags.COMPRESSION_INFO:
+                raise undecodable(f"TIFF compression {compression}")
             size = int(found[tags.IMAGEWIDTH]), int(found[tags.IMAGELENGTH])
             aspect = pixel_aspect(_dpi(found))
             if found.get(ExifTags.Base.Orientation) in (5, 6, 7, 8):  # The decoders turn it themselves.
@@ -119,8 +130,31 @@ class TiffDocument:
             lambda _halvings: self._decode(offset, found),
             pixel_aspect=aspect,
             decode_colour=lambda: self._decode_colour(offset),
+            dpi=None if found.get(tags.RESOLUTION_UNIT) == NO_UNIT else stated_dpi(_dpi(found)),
         )
         return raster_page(raster, self._name, number, self._options)
+
+    def view(self, number: int) -> AbstractContextManager[BinaryIO]:
+        """A file whose first page, for Pillow, is this page."""
+        offset = self._offsets[number - 1]
+        return self._rewritten(offset) if self._layout.is_beyond_pillow else self._view(offset)
+
+    def _rewritten(self, offset: int) -> BinaryIO:
+        """One page as a classic TIFF, with its compressed data as it is."""
+        import tifftools
+
+        if offset not in self._parsed_directories:
+            raise damaged("the file ends before this page")
+        file = io.BytesIO()
+        tifftools.write_tiff([self._parsed_directories[offset]], file, bigEndian=True, bigtiff=False)
+        file.seek(0)
+        return file
+
+    @cached_property
+    def _parsed_directories(self) -> dict[int, Any]:
+        import tifftools
+
+        return {directory["offset"]: directory for directory in tifftools.read_tiff(self._file)["ifds"]}
 
     @contextmanager
     def _view(self, offset: int) -> Iterator[BinaryIO]:
@@ -165,8 +199,14 @@ class TiffDocument:
         _allow_pixels(image.width * image.height)
         if not image.use_load_libtiff:
             image.fp = self._file  # Mapped pixels would count in the process's memory a second time.
-        with fax.libtiff_complaints() as complaints:
-            image.load()
+        complaints: list[str] = []
+        try:
+            with fax.libtiff_complaints() as complaints:
+                image.load()
+        except OSError as error:
+            if any(map(NO_DECODER.search, complaints)):
+                raise undecodable(f"TIFF compression {image.info['compression']}") from error
+            raise
         gray = gray_of_image(image)
         if not self._is_whole(image, gray, complaints):
             raise damaged("the page's data breaks off")
@@ -175,8 +215,8 @@ class TiffDocument:
     def _is_whole(self, image: tags.TiffImageFile, gray: Gray, complaints: list[str]) -> bool:
         """The fax and JPEG codecs make up what is missing; the others fail by themselves."""
         compression, found = image.info["compression"], image.tag_v2
-        if compression == "jpeg" and (gray[:, -1] == MISSING_GRAY).any():
-            return all(END_OF_JPEG in strip for strip in self._strips(found))
+        if compression == "jpeg" and (gray[:, -1] == jpeg.MISSING_GRAY).any():
+            return all(jpeg.END_MARKER in strip for strip in self._strips(found))
         if compression not in ("group3", "group4", "tiff_ccitt"):
             return True
         width, height = found[tags.IMAGEWIDTH], found[tags.IMAGELENGTH]

@@ -1,9 +1,16 @@
 """Bad input gets an error with its cause, and never half a page."""
 
+import io
+import os
 import random
+import subprocess
+import sys
+import zlib
+from pathlib import Path
 
 import numpy as np
 import pytest
+import tifftools
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image, ImageOps
@@ -12,11 +19,23 @@ import docsort
 from docsort.batch.runner import Batch, run_pages
 from docsort.batch.tasks import Failure
 from docsort.loading import LoadOptions, Source, load_pages
-from tests.drawing import draw_page
-from tests.files import bilevel, encode, pdf_image, png_claiming, scan_pdf, strip_span, tiff, with_tag
+from tests.drawing import draw_page, page_text
+from tests.files import (
+    bilevel,
+    encode,
+    pdf,
+    pdf_image,
+    png_claiming,
+    scan_pdf,
+    stream,
+    strip_span,
+    tiff,
+    with_tag,
+)
 
 PAGE = draw_page("ko", lines=4, columns=12)
 SMALL = PAGE.reduce(4)
+UTF16 = "utf-16-be"
 FORMATS = ("JPEG", "PNG", "TIFF", "JPEG2000", "WEBP", "BMP", "GIF", "PPM", "PDF")
 
 
@@ -180,3 +199,154 @@ def test_damage_gives_a_page_or_a_cause(data):
     results = load(data, max_pixels=4_000_000)
     assert results
     assert not [result for result in results if isinstance(result, Failure) and "internal" in result.reason]
+
+
+def without_end_marker(data):
+    return data.removesuffix(b"\xff\xd9")
+
+
+def jpeg_pdf(data, extra=""):
+    size = f"/Width {PAGE.width} /Height {PAGE.height} /BitsPerComponent 8 /ColorSpace /DeviceGray"
+    return scan_pdf(PAGE.size, stream(f"/Subtype /Image {size} /Filter /DCTDecode", data), extra=extra)
+
+
+def four_bit_pdf(rows, extra=""):
+    """An image whose data has `rows` times as many rows as its height says."""
+    levels = np.asarray(PAGE.crop((0, 0, 400, round(rows * PAGE.height)))) >> 4
+    data = zlib.compress((levels[:, ::2] << 4 | levels[:, 1::2]).tobytes())
+    size = f"/Width 400 /Height {PAGE.height} /BitsPerComponent 4 /ColorSpace /DeviceGray"
+    return scan_pdf(
+        (400, PAGE.height), stream(f"/Subtype /Image {size} /Filter /FlateDecode", data), extra=extra
+    )
+
+
+@pytest.mark.parametrize("progressive", [False, True])
+@pytest.mark.parametrize("wrap", [bytes, jpeg_pdf, lambda data: jpeg_pdf(data, extra="0 0 5 5 re f")])
+def test_a_jpeg_needs_all_its_rows_but_not_its_end_marker(wrap, progressive):
+    data = encode(PAGE, "JPEG", progressive=progressive)
+    [whole] = run_pages(pixels, [Source("scan", wrap(data))], Batch())
+    for ending in b"", bytes(100):
+        assert list(
+            run_pages(pixels, [Source("scan", wrap(without_end_marker(data) + ending))], Batch())
+        ) == [whole]
+    assert "damaged" in load(wrap(half(data)))[0].reason
+
+
+def pixels(page):
+    """pdfium takes the last two bytes of a JPEG for its end marker, which may cost the last block."""
+    return page.decode(1)[:-40].tobytes()
+
+
+@pytest.mark.parametrize("extra", ["", "0 0 5 5 re f"])
+def test_an_image_may_have_rows_to_spare_but_not_too_few(extra):
+    assert [type(load(four_bit_pdf(rows, extra))[0]) for rows in (0.9, 1, 1.03, 1.4)] == [
+        Failure,
+        *[tuple] * 3,
+    ]
+
+
+@pytest.mark.parametrize("compression", ["group4", "tiff_lzw", "raw"])
+def test_a_big_endian_bigtiff(compression):
+    pages = [bilevel(PAGE), bilevel(SMALL)]
+    file = io.BytesIO()
+    tifftools.write_tiff(
+        tifftools.read_tiff(io.BytesIO(tiff(pages, compression=compression))),
+        file,
+        bigEndian=True,
+        bigtiff=True,
+    )
+    assert file.getvalue().startswith(b"MM\0+")
+    expected = [np.asarray(page.convert("L"))[:-40].tobytes() for page in pages]
+    assert list(run_pages(pixels, [Source("scan", file.getvalue())], Batch())) == expected
+
+
+@pytest.mark.parametrize("compression", [34661, 34712, 50002], ids=["JBIG", "JPEG 2000", "JPEG XL"])
+def test_a_tiff_without_a_decoder_is_not_called_damaged(compression):
+    [failure] = load(with_tag(encode(SMALL, "TIFF"), 259, compression))
+    assert failure.reason.startswith("no installed decoder reads this kind of file")
+
+
+def test_a_missing_library_is_not_called_damage(monkeypatch):
+    avif = encode(SMALL, "AVIF")
+    assert load(avif) == [SMALL.size[::-1]]
+    monkeypatch.setattr("PIL.AvifImagePlugin.SUPPORTED", False)
+    monkeypatch.setitem(sys.modules, "pi_heif", None)
+    assert load(avif)[0].reason.startswith("no installed decoder")
+    assert (
+        "install docsort again"
+        in load((Path(__file__).parents[1] / "data/sideways.heic").read_bytes())[0].reason
+    )
+
+
+def test_a_damaged_fax_is_noticed_without_linuxs_files_in_memory(monkeypatch):
+    monkeypatch.delattr(os, "memfd_create", raising=False)
+    assert "damaged" in load(HALF_PAGES["tiff group4 with noise"]())[0].reason
+
+
+def python(code, *words, **keywords):
+    done = subprocess.run(
+        [sys.executable, "-c", code, *words], capture_output=True, text=True, timeout=120, **keywords
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout.splitlines()
+
+
+def test_a_hangeul_name_under_an_ascii_locale(tmp_path):
+    (tmp_path / "서류").mkdir()
+    SMALL.save(tmp_path / "서류/한글.png")
+    (tmp_path / "labels.csv").write_text("file,label\n한글.png,korean\n", encoding="utf8")
+    code = f"""
+import docsort, pathlib, sys
+from docsort.labels import labelled_pages
+assert sys.getfilesystemencoding() == "ascii"
+for page in docsort.classify({["서류/한글.png", "서류", "없음.png"]!a}):
+    print(page.reason if page.status == "error" else "read")
+print(labelled_pages(pathlib.Path(), pathlib.Path("labels.csv"))[0].path.exists())
+"""
+    locale = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
+    printed = python(code, cwd=tmp_path, env=os.environ | locale)
+    assert printed == ["read", "read", "no such file; check the path", "True"]
+
+
+WITHOUT_SYSTEM_FONTS = """
+import ctypes, sys, docsort
+from pypdfium2 import raw
+raw.FPDF_DestroyLibrary()
+folders = (ctypes.c_char_p * 2)(b"/usr/share/fonts/truetype/dejavu", None)
+config = raw.FPDF_LIBRARY_CONFIG(version=2)
+config.m_pUserFontPaths = ctypes.cast(folders, type(config.m_pUserFontPaths))
+raw.FPDF_InitLibraryWithConfig(config)
+for page in docsort.classify(sys.argv[1]):
+    print(page.reason or page.label)
+"""
+
+
+def unembedded_pdf(japanese, english=(), singly=False):
+    """Some programs place each character by itself."""
+    font = (
+        "/J << /Type /Font /Subtype /Type0 /BaseFont /Ryumin-Light /Encoding /UniJIS-UCS2-H /DescendantFonts "
+        "[<< /Type /Font /Subtype /CIDFontType0 /BaseFont /Ryumin-Light "
+        "/CIDSystemInfo << /Registry (Adobe) /Ordering (Japan1) /Supplement 2 >> "
+        "/FontDescriptor << /Type /FontDescriptor /FontName /Ryumin-Light /Flags 6 >> >>] >>"
+    )
+    shows = [
+        f"/J 12 Tf {' '.join(f'<{piece.encode(UTF16).hex()}> Tj' for piece in (line if singly else [line]))} T*"
+        for line in japanese
+    ]
+    shows += [f"/F 12 Tf ({line}) Tj T*" for line in english]
+    return pdf((420, 300), f"BT 20 TL 20 270 Td {' '.join(shows)} ET", fonts=font)
+
+
+def test_text_in_a_font_that_nobody_has_names_the_package(tmp_path):
+    japanese = page_text("ja")
+    files = [
+        unembedded_pdf(japanese),
+        unembedded_pdf(japanese, singly=True),
+        unembedded_pdf(["印"], page_text("en")),
+    ]
+    for number, data in enumerate(files):
+        (tmp_path / f"{number}.pdf").write_bytes(data)
+    assert [page.label for page in docsort.classify(tmp_path)] == ["japanese", "japanese", "european"]
+    *refused, stamped = python(WITHOUT_SYSTEM_FONTS, tmp_path)
+    assert ["Ryumin-Light" in reason and "fonts-noto-cjk" in reason for reason in refused] == [True, True]
+    assert stamped == "european"

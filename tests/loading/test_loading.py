@@ -290,3 +290,24 @@ def test_a_grey_page_has_no_colours(kind, save):
 def test_pixels_in_memory_keep_their_colours():
     for pixels in SEALED, np.asarray(SEALED), np.asarray(SEALED.convert("RGBA")) / 255:
         assert np.array_equal(page_of_pixels(pixels, "-", LoadOptions()).decode_colour(), SEALED)
+
+
+def test_a_photograph_does_not_lower_the_resolution_of_the_text_beside_it(save):
+    a0, text = (2384, 3370), "BT /F 8 Tf 60 3290 Td (small print) Tj ET"
+    [alone] = (page.size for page in load_pages(save(pdf(a0, text))))
+    with_photograph = pdf(a0, f"{text} 2300 0 0 1200 40 40 cm /A Do", pdf_image(PAGE))
+    assert [page.size for page in load_pages(save(with_photograph))] == [alone]
+
+
+@pytest.mark.parametrize(
+    ("data", "dpi"),
+    [
+        (lambda: encode(PAGE, "JPEG", dpi=(200, 200)), 200),
+        (lambda: encode(bilevel(PAGE), "TIFF", compression="group3", dpi=(204, 98)), 204),
+        (lambda: encode(PAGE, "TIFF", resolution=72, resolution_unit=1), None),
+        (FILES["png zero dpi"], None),
+        (FILES["pdf flate"], 288),
+    ],
+)
+def test_a_page_has_the_resolution_that_its_file_states(data, dpi, save):
+    assert load_page(save(data())).dpi == pytest.approx(dpi)
