@@ -7,9 +7,10 @@ import sys
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from signal import SIGKILL
+from signal import SIG_DFL, SIGINT, SIGKILL, signal
 
 DOCSORT = [sys.executable, "-m", "docsort"]
+UNDER_WINDOWS_RULES = "WINDOWS_DRIVE" in os.environ
 
 
 def run(*words, env=None, **keywords):
@@ -32,8 +33,12 @@ def records(output):
 def started(*words, program=DOCSORT, **keywords):
     """A process in a group of its own, all gone afterwards. Its pipes are small, so it waits to be read."""
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "pipesize": 4096}
+    # A shell starts a background job with Ctrl-C ignored, and its children would inherit that.
     with subprocess.Popen(
-        [*program, *map(str, words)], start_new_session=True, **pipes | keywords
+        [*program, *map(str, words)],
+        start_new_session=True,
+        preexec_fn=lambda: signal(SIGINT, SIG_DFL),
+        **pipes | keywords,
     ) as process:
         try:
             yield process
@@ -58,7 +63,9 @@ def children(process):
     found = []
     for status in Path("/proc").glob("[0-9]*/stat"):
         with suppress(OSError):
-            if int(status.read_text().rpartition(")")[2].split()[1]) == process.pid:
+            is_child = int(status.read_text().rpartition(")")[2].split()[1]) == process.pid
+            # Spawning workers also starts a helper of Python's own.
+            if is_child and b"resource_tracker" not in status.with_name("cmdline").read_bytes():
                 found.append(int(status.parent.name))
     return found
 

@@ -1,7 +1,7 @@
 """`docsort sort`."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import click
@@ -13,18 +13,18 @@ from docsort.cli.console import counted, say, with_progress
 from docsort.cli.printing import Destination, Tally, render, write
 from docsort.output.formats import Column, Record, plain, printable
 from docsort.sorting.folders import By
-from docsort.sorting.manifest import NAME
 from docsort.sorting.placing import Action
-from docsort.sorting.sort import Sorting, find_files, sort_files
-from docsort.sorting.steps import Step
+from docsort.sorting.sidecars import is_sidecar
+from docsort.sorting.sort import Sorting, sort_folder
+from docsort.sorting.steps import SortStep
 from docsort.sorting.undo import undo_moves
-from docsort.types import DocsortError, Options
+from docsort.types import Options
 
 EXAMPLES = """\b
 Examples:
   docsort sort scans sorted
-  docsort sort scans sorted --by script --split --dry-run
-  docsort sort scans sorted --move
+  docsort sort scans sorted --by language --split --dry-run
+  docsort sort scans sorted --move --sidecars
   docsort sort --undo sorted"""
 
 FIELDS = "path", "status", "action", "folder", "target", "pages", "reason"
@@ -42,14 +42,17 @@ COLUMNS = Column("action", 7), Column("folder", 8), Column("path", 0, _path_and_
 @click.argument("folders", metavar="IN OUT", nargs=-1, type=click.Path(file_okay=False, path_type=Path))
 @click.option(
     "--by",
-    type=click.Choice(["label", "script"]),
+    type=click.Choice(["label", "script", "language"]),
     default="label",
     show_default=True,
-    help="A folder for each label (korean/) or for each script (Kore/).",
+    help="A folder for each label (european/), script (Latn/) or language (de/).",
 )
 @click.option("--move", is_flag=True, help="Move the files; the default is to copy them.")
 @click.option("--link", is_flag=True, help="Make hard links, or across file systems symbolic ones.")
 @click.option("--split", is_flag=True, help="Also write the pages of mixed documents apart.")
+@click.option(
+    "--sidecars", is_flag=True, help="Take along files such as a.xmp and a.txt with the scan a.jpg."
+)
 @click.option("--dry-run", "-n", is_flag=True, help="Say what would happen, and change nothing.")
 @click.option("--undo", is_flag=True, help="Put back the files that were moved into OUT; needs no IN.")
 @method_options
@@ -61,6 +64,7 @@ def command(
     move: bool,
     link: bool,
     split: bool,
+    sidecars: bool,
     dry_run: bool,
     undo: bool,
     options: Options,
@@ -76,34 +80,36 @@ def command(
         raise click.UsageError("Choose one of --move and --link.")
     if len(folders) not in ((1, 2) if undo else (2,)):
         raise click.UsageError("Name OUT, the sorted folder." if undo else "Name two folders, IN and OUT.")
+    others: list[Path] = []
     if undo:
         steps = undo_moves(folders[-1], dry_run=dry_run)
     else:
         action = Action.MOVE if move else Action.LINK if link else Action.COPY
-        steps = _sort(Sorting(folders[0], folders[1], action, by, split, dry_run, options), batch)
-    done: list[Step] = []
+        sorting = Sorting(folders[0], folders[1], action, by, split, dry_run, options, sidecars)
+        steps = sort_folder(sorting, batch, with_progress, others.append)
+    done: list[SortStep] = []
     tally = Tally()
     write(render(tally.watch(_records(steps, done)), destination.format, COLUMNS, FIELDS), destination, tally)
+    if others:
+        say(
+            f"Passed over {counted(len(others), 'file')} (not scans), starting with {printable(str(others[0]))}"
+        )
+    if move and not sidecars and (left := _sidecars_of(done, others)):
+        say(
+            f"{counted(left, 'sidecar')} stayed behind. To take such files along, run this again with --sidecars."
+        )
     say(_summary(done, undo) + (" This was a dry run: nothing has changed." if dry_run else ""))
     if tally.failed:
         say(f"{counted(tally.failed, 'file')} could not be {'put back' if undo else 'read or placed'}.")
         click.get_current_context().exit(Exit.UNREADABLE_INPUT)
 
 
-def _sort(sorting: Sorting, batch: Batch) -> Iterator[Step]:
-    if not sorting.source.is_dir():
-        raise DocsortError(f"{sorting.source}: no such folder")
-    files, others = find_files(sorting)
-    if others:
-        example = printable(str(others[0]))
-        say(f"Passed over {counted(len(others), 'file')} (not scans), starting with {example}")
-    # After a finished move, an empty folder is what a second run should find.
-    if not files and not (sorting.destination / NAME).exists():
-        raise DocsortError(f"found no image or PDF in {sorting.source}")
-    return sort_files(files, sorting, batch, with_progress)
+def _sidecars_of(steps: Iterable[SortStep], others: Iterable[Path]) -> int:
+    names = {name for step in steps for name in (step.path, step.path.with_suffix(""))}
+    return sum(is_sidecar(file) and file.with_suffix("") in names for file in others)
 
 
-def _records(steps: Iterable[Step], done: list[Step]) -> Iterator[Record]:
+def _records(steps: Iterable[SortStep], done: list[SortStep]) -> Iterator[Record]:
     for step in steps:
         done.append(step)
         yield {
@@ -117,9 +123,11 @@ def _records(steps: Iterable[Step], done: list[Step]) -> Iterator[Record]:
         }
 
 
-def _summary(steps: Iterable[Step], undo: bool) -> str:
-    folders = Counter(step.folder for step in steps if step.target and not step.pages)
+def _summary(steps: Sequence[SortStep], undo: bool) -> str:
+    folders = Counter(step.folder for step in steps if step.target and not (step.pages or step.is_sidecar))
     if undo:
         return f"Restored {counted(folders.total(), 'file')}."
     shares = ", ".join(f"{count:,} {folder}" for folder, count in folders.most_common())
-    return f"Sorted {counted(folders.total(), 'file')}: {shares}." if folders else "No file was sorted."
+    summary = f"Sorted {counted(folders.total(), 'file')}: {shares}." if folders else "No file was sorted."
+    sidecars = len({step.path for step in steps if step.is_sidecar})
+    return f"{summary} Took along {counted(sidecars, 'sidecar')}." if sidecars else summary

@@ -4,12 +4,13 @@ from collections import defaultdict
 from typing import Literal
 
 from docsort.batch.documents import DocumentResult
+from docsort.language.catalogue import LANGUAGES
 from docsort.types import Label, PageResult, Script, Status
 
-By = Literal["label", "script"]
+By = Literal["label", "script", "language"]
 
 MIXED = "mixed"
-FOLDERS = frozenset({*Label, *Script, *Status, MIXED} - {Status.OK})
+FOLDERS = frozenset({*Label, *Script, *LANGUAGES, *Status, MIXED} - {Status.OK})
 
 
 def folder_of(document: DocumentResult, by: By) -> str:
@@ -29,10 +30,15 @@ def pages_by_folder(document: DocumentResult, by: By) -> dict[str, list[int]]:
 def _folder(page: PageResult, document: DocumentResult, by: By) -> str:
     if page.status is not Status.OK:
         return str(page.status)
+    sure = [other for other in document.pages if other.status is Status.OK]
     script = page.script
     if script is Script.HAN:
         # A page with no telling character is of the same kind as the document's other Chinese pages.
-        kinds = {other.script for other in document.pages if other.status is Status.OK}
-        kinds &= {Script.SIMPLIFIED, Script.TRADITIONAL}
+        kinds = {other.script for other in sure} & {Script.SIMPLIFIED, Script.TRADITIONAL}
         script = kinds.pop() if len(kinds) == 1 else script
-    return str(script if by == "script" and script else page.label)
+    if by == "language":
+        # So is a page too short to show its language, such as a cover.
+        languages = {other.language for other in sure if other.script is script and other.language}
+        if language := page.language or (languages.pop() if len(languages) == 1 else None):
+            return language
+    return str(script if by != "label" and script else page.label)

@@ -2,14 +2,17 @@
 
 import json
 import os
-import sys
-from collections.abc import Iterable, Iterator
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import BinaryIO
 
+from docsort.loading.folders import system_name
 from docsort.sorting.placing import Action, Stamp
+from docsort.sorting.portability import lock
 from docsort.types import DocsortError
 
 NAME = "docsort-manifest.jsonl"
@@ -35,13 +38,18 @@ class Entry:
     undone: bool = False
 
 
+def folded(name: str) -> str:
+    """The same for all names that Windows or macOS takes for one."""
+    return unicodedata.normalize("NFC", name).casefold()
+
+
 class Manifest:
     """The entries that stand; a later line about the same source and target replaces an earlier one."""
 
     def __init__(self, entries: Iterable[Entry], file: BinaryIO | None) -> None:
         self._file = file
         self._by_source: dict[str, dict[str, Entry]] = {}
-        self._movers: dict[str, str] = {}
+        self._movers: dict[str, dict[str, str]] = defaultdict(dict)
         for entry in entries:
             self._keep(entry)
 
@@ -51,8 +59,9 @@ class Manifest:
     def of(self, source: str) -> list[Entry]:
         return list(self._by_source.get(source, {}).values())
 
-    def moved_from(self, target: str) -> str | None:
-        return self._movers.get(target)
+    def moved_to(self, target: str) -> Mapping[str, str]:
+        """The source of each file that was moved to this name, by the spelling of the name that it got."""
+        return self._movers.get(folded(target), {})
 
     def add(self, entry: Entry) -> None:
         if entry == self._by_source.get(entry.source, {}).get(entry.target):
@@ -65,11 +74,11 @@ class Manifest:
         entries = self._by_source.setdefault(entry.source, {})
         entries.pop(entry.target, None)
         if entry.undone:
-            self._movers.pop(entry.target, None)
+            self._movers[folded(entry.target)].pop(entry.target, None)
             return
         entries[entry.target] = entry
         if entry.action is Action.MOVE:
-            self._movers[entry.target] = entry.source
+            self._movers[folded(entry.target)][entry.target] = entry.source
 
 
 @contextmanager
@@ -82,7 +91,7 @@ def open_manifest(folder: Path, *, dry_run: bool) -> Iterator[Manifest]:
         return
     folder.mkdir(parents=True, exist_ok=True)
     with path.open("a+b") as file:
-        _lock(file, folder)
+        lock(file, folder)
         file.seek(0)
         manifest = Manifest(_read(file, path), file)
         file.seek(0)
@@ -92,20 +101,6 @@ def open_manifest(folder: Path, *, dry_run: bool) -> Iterator[Manifest]:
         if not whole_lines:
             _append(file, HEADER)
         yield manifest
-
-
-def _lock(file: BinaryIO, folder: Path) -> None:
-    if sys.platform == "win32":
-        return
-    import fcntl
-
-    try:
-        # Not flock: forked workers would inherit that, and hold it for a while after a kill.
-        fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except (BlockingIOError, PermissionError):
-        raise DocsortError(f"{folder}: another run is sorting into it; wait until that ends") from None
-    except OSError:
-        pass  # Some network shares have no locks.
 
 
 def _append(file: BinaryIO, record: object) -> None:
@@ -145,4 +140,13 @@ def _entry(
     if not Path(source).is_absolute() or Path(target).is_absolute() or ".." in Path(target).parts:
         raise ValueError("the target must lie in the sorted folder")
     numbers = tuple(pages) if pages else None
-    return Entry(source, target, Action(action), Stamp(*stamp), settings, numbers, failed, undone)
+    return Entry(
+        system_name(source),
+        system_name(target),
+        Action(action),
+        Stamp(*stamp),
+        settings,
+        numbers,
+        failed,
+        undone,
+    )

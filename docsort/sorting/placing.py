@@ -10,6 +10,8 @@ from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple
 
+from docsort.sorting.portability import portable as portable
+from docsort.sorting.portability import remove as remove
 from docsort.types import DocsortError
 
 # One run at a time holds the manifest, so one name serves, and the next run finds what a killed one left.
@@ -41,7 +43,7 @@ def free_name(wanted: Path, content: Path, is_taken: Callable[[Path], bool] = la
     return next(
         path
         for path in itertools.chain([wanted], numbered)
-        if not is_taken(path) and (not os.path.lexists(path) or _same_content(path, content))
+        if not is_taken(path) and (not os.path.lexists(path) or same_content(path, content))
     )
 
 
@@ -53,22 +55,22 @@ def tagged(path: Path, tag: str) -> Path:
     return path.with_name(stem + tag + path.suffix)
 
 
-def _same_content(first: Path, second: Path) -> bool:
+def same_content(first: Path, second: Path) -> bool:
     filecmp.clear_cache()
-    return first.is_file() and filecmp.cmp(first, second, shallow=False)
+    return first.is_file() and second.is_file() and filecmp.cmp(first, second, shallow=False)
 
 
 @contextmanager
-def partial_file(folder: Path) -> Iterator[Path]:
+def partial_file(folder: Path, name: str = PARTIAL) -> Iterator[Path]:
     """An unused hidden name in `folder`, under which a file can be written before it is published."""
     folder.mkdir(parents=True, exist_ok=True)
-    partial = folder / PARTIAL
+    partial = folder / name
     # Never opened as it is: a killed run may have left it as a second name of a finished file.
-    partial.unlink(missing_ok=True)
+    remove(partial)
     try:
         yield partial
     finally:
-        partial.unlink(missing_ok=True)
+        remove(partial)
 
 
 def place(source: Path, target: Path, action: Action) -> None:
@@ -95,10 +97,19 @@ def publish(partial: Path, target: Path, *, like: Path) -> None:
     with suppress(PermissionError):  # FAT and some shares have no permissions to set.
         shutil.copystat(like, partial)
     # A link fails where the name is taken, but a rename would replace the file there.
-    if not _hard_link(partial, target):
-        if os.path.lexists(target):
-            raise FileExistsError(f"{target} appeared during the run")
+    if _hard_link(partial, target):
+        remove(partial, twin=target)
+    elif os.path.lexists(target):
+        raise FileExistsError(f"{target} appeared during the run")
+    else:
         partial.rename(target)
+
+
+def remove_empty_folders(file: Path, top: Path) -> None:
+    """Remove the folders between `top` and a file that is gone, as far as they are empty."""
+    with suppress(OSError):
+        for folder in file.relative_to(top).parents[:-1]:
+            (top / folder).rmdir()
 
 
 def check_movable(source: Path, target: Path) -> None:

@@ -1,10 +1,6 @@
 """Write some pages of a PDF or TIFF as a file of their own, copying their compressed data as it is."""
 
-import hashlib
-import io
-import re
 from collections.abc import Sequence
-from contextlib import closing
 from itertools import groupby
 from pathlib import Path
 
@@ -23,7 +19,9 @@ def extract_pages(source: Path, numbers: Sequence[int], count: int, target: Path
     """
     match file_format(source):
         case "PDF":
-            _extract_pdf(source, numbers, target)
+            from docsort.sorting.splitting_pdf import extract_pdf
+
+            extract_pdf(source, numbers, count, target)
         case "TIFF":
             _extract_tiff(source, numbers, count, target)
         case _:
@@ -37,38 +35,6 @@ def name_pages(numbers: Sequence[int]) -> str:
     if len(names) > _MOST_RANGES_NAMED:
         names[_MOST_RANGES_NAMED:] = ["etc"]
     return "p" + ",".join(names)
-
-
-def _extract_pdf(source: Path, numbers: Sequence[int], target: Path) -> None:
-    import pypdfium2 as pdfium
-
-    from docsort.loading.pdf import PDFIUM_LOCK
-
-    protected = DocsortError("its parts would lose the PDF's protection")
-    buffer = io.BytesIO()
-    try:
-        with (
-            PDFIUM_LOCK,
-            closing(pdfium.PdfDocument(source)) as whole,
-            closing(pdfium.PdfDocument.new()) as part,
-        ):
-            if pdfium.raw.FPDF_GetSecurityHandlerRevision(whole) != -1:
-                raise protected
-            part.import_pages(whole, [number - 1 for number in numbers])
-            part.save(buffer, version=whole.get_version())
-    except pdfium.PdfiumError as error:
-        if error.err_code == pdfium.raw.FPDF_ERR_PASSWORD:
-            raise protected from error
-        raise DocsortError(str(error)) from error
-    target.write_bytes(_reproducible(buffer.getvalue()))
-
-
-def _reproducible(pdf: bytes) -> bytes:
-    """Replace pdfium's time of day and random file identifier, keeping every offset."""
-    pdf = re.sub(rb"/CreationDate\(D:[^)]*\)(?=/Creator\(PDFium\))", lambda m: b" " * len(m[0]), pdf, count=1)
-    body, keyword, trailer = pdf.rpartition(b"trailer")
-    digest = hashlib.sha256(body).hexdigest()[:32].encode()
-    return body + keyword + re.sub(rb"(?<=<)[0-9A-F]{32}(?=>)", digest, trailer)
 
 
 def _extract_tiff(source: Path, numbers: Sequence[int], count: int, target: Path) -> None:

@@ -1,18 +1,17 @@
 """Put moved files back, by the same safe steps that moved them."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from docsort.sorting import placing
 from docsort.sorting.manifest import NAME, Entry, open_manifest
 from docsort.sorting.placing import Action, Stamp
-from docsort.sorting.steps import Step, failed_step, renamed
+from docsort.sorting.steps import SortStep, failed_step, renamed
 from docsort.types import DocsortError
 
 
-def undo_moves(folder: Path, *, dry_run: bool = False) -> Iterator[Step]:
+def undo_moves(folder: Path, *, dry_run: bool = False) -> Iterator[SortStep]:
     """Restore every file that was moved into `folder`, newest first. Copies and links stay."""
     if not (folder / NAME).is_file():
         raise DocsortError(f"{folder} has no {NAME}; name the folder that was sorted into")
@@ -26,38 +25,32 @@ def undo_moves(folder: Path, *, dry_run: bool = False) -> Iterator[Step]:
                 yield failed_step(moved, error)
                 continue
             if not dry_run:
-                _remove_empty_folders(moved, folder)
+                placing.remove_empty_folders(moved, folder)
             manifest.add(replace(entry, undone=True))
             yield replace(step, folder=Path(entry.target).parts[0])
 
 
-def _restore(moved: Path, entry: Entry, dry_run: bool) -> Step:
+def _restore(moved: Path, entry: Entry, dry_run: bool) -> SortStep:
     home = Path(entry.source)
     if not moved.exists():
         if home.exists():
-            return Step(moved, "none", target=home, reason="restored before")
+            return SortStep(moved, "none", target=home, reason="restored before")
         raise DocsortError(f"the file is gone; put it there again, or back at {home} yourself")
     stamp, target = Stamp.of(moved), placing.free_name(home, moved)
     placing.check_movable(moved, target)
     if not dry_run:
         placing.place(moved, target, Action.MOVE)
         placing.check_unchanged(moved, stamp)
-        moved.unlink()
-    return Step(moved, "restore", target=target, reason=renamed(home, target))
+        placing.remove(moved, twin=target)
+    return SortStep(moved, "restore", target=target, reason=renamed(home, target))
 
 
-def _remove_part(part: Path, entry: Entry, dry_run: bool) -> Step:
+def _remove_part(part: Path, entry: Entry, dry_run: bool) -> SortStep:
     """Parts come last, so the whole document is home by now, unless it is lost."""
     if part.exists() and Stamp.of(part) != entry.stamp:
-        return Step(part, "none", pages=entry.pages, reason="changed since it was split off, so it stays")
+        return SortStep(part, "none", pages=entry.pages, reason="changed since it was split off, so it stays")
     if not dry_run:
         if not Path(entry.source).exists():
             raise DocsortError("the document that it was split from is not back, so it stays")
-        part.unlink(missing_ok=True)
-    return Step(part, "remove", pages=entry.pages)
-
-
-def _remove_empty_folders(file: Path, top: Path) -> None:
-    with suppress(OSError):
-        for folder in file.relative_to(top).parents[:-1]:
-            (top / folder).rmdir()
+        placing.remove(part)
+    return SortStep(part, "remove", pages=entry.pages)

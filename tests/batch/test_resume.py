@@ -31,7 +31,7 @@ def interrupt(folder, output, growing, stop):
     with started("classify", folder, folder, folder, "-", "-j", 1, "-o", output, stdin=-1) as process:
         wait_until(lambda: line_count(growing) >= 5)
         os.killpg(process.pid, stop)
-        return process.wait(), process.stderr.read()
+        return process.wait(120), process.stderr.read()
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])

@@ -16,11 +16,15 @@ import pytest
 from click.testing import CliRunner
 from PIL import Image
 
+from docsort.batch.documents import combine
 from docsort.batch.runner import Batch
 from docsort.cli import cli
+from docsort.sorting.folders import folder_of
 from docsort.sorting.placing import Action
-from docsort.sorting.sort import Sorting, find_files, sort_files
+from docsort.sorting.sort import Sorting, sort_folder
 from docsort.sorting.undo import undo_moves
+from docsort.types import Label, Options, PageResult, Script, Status
+from tests.command import UNDER_WINDOWS_RULES
 from tests.drawing import draw_page
 
 MANIFEST = "docsort-manifest.jsonl"
@@ -184,6 +188,7 @@ def test_moving_a_sorted_folder_onto_itself_loses_nothing(inbox, out):
     assert tree(out) == before
 
 
+@pytest.mark.skipif(UNDER_WINDOWS_RULES, reason="Windows has no such names")
 def test_odd_names_are_moved_back_and_stay_text(tmp_path, out):
     for name in ("\x1b[31m=red.png", os.fsdecode(b"\xb0\xa1.png"), "line\nbreak.png"):
         save(tmp_path / "in" / name, BLANK)
@@ -199,7 +204,9 @@ def test_a_torn_manifest_is_mended_and_a_newer_or_locked_one_refused(inbox, out)
     with (out / MANIFEST).open("ab", buffering=0) as file:
         file.write(b'{"source": "/tor')
         fcntl.lockf(file, fcntl.LOCK_EX)
-        second = subprocess.run([sys.executable, "-m", "docsort", "sort", "--undo", out], capture_output=True)
+        second = subprocess.run(
+            [sys.executable, "-m", "docsort", "sort", "--undo", out], capture_output=True, timeout=120
+        )
         assert (second.returncode, b"another run" in second.stderr) == (2, True)
     assert len(sort("--undo", out)) == 2
     assert sort("--undo", out) == []
@@ -232,7 +239,8 @@ def killed_at(moment, work):
 
     process = multiprocessing.get_context("fork").Process(target=lambda: (sys.setprofile(watch), work()))
     process.start()
-    process.join()
+    process.join(60)
+    process.kill()
     assert process.exitcode in (0, -signal.SIGKILL)
     return process.exitcode != 0
 
@@ -247,7 +255,7 @@ def test_a_move_or_undo_killed_at_any_write_loses_nothing_and_can_be_finished(
     moved = {"no_text/x/a.png": before["x/a.png"]}
 
     def move():
-        list(sort_files(find_files(sorting)[0], sorting, Batch()))
+        list(sort_folder(sorting, Batch()))
 
     def undo():
         list(undo_moves(out))
@@ -263,3 +271,78 @@ def test_a_move_or_undo_killed_at_any_write_loses_nothing_and_can_be_finished(
         if not kills:
             break
     assert moment > 10
+
+
+def test_a_users_own_folder_may_bear_a_labels_name(inbox):
+    save(inbox / "other/c.png", BLANK)
+    save(inbox / "no_text/d.png", BLANK)
+    sort(inbox, inbox, "--move")
+    assert {"no_text/other/c.png", "no_text/d.png", "no_text/a.png"} < set(tree(inbox))
+    (inbox / "no_text/a.png").rename(inbox / "other/a.png")  # The user knows better.
+    corrected = tree(inbox)
+    sort(inbox, inbox, "--move")
+    assert tree(inbox) == corrected
+
+
+@pytest.mark.parametrize("in_place", [False, True])
+@pytest.mark.parametrize("flags", [[], ["--move"], ["--link"]])
+def test_a_second_run_with_the_password_takes_a_file_out_of_error(tmp_path, flags, in_place):
+    inbox = tmp_path / "in"
+    out = inbox if in_place else tmp_path / "out"
+    save(inbox / "2019/doc.pdf", BLANK)
+    with pikepdf.open(inbox / "2019/doc.pdf", allow_overwriting_input=True) as pdf:
+        pdf.save(encryption=pikepdf.Encryption(owner="owner", user="sesame"))
+    (inbox / "2019/doc.xmp").write_text("notes")
+    before, words = tree(inbox), (inbox, out, "--sidecars", *flags)
+    assert "--password" in sort(*words, status=1)[0]["reason"]
+    assert "does not open it" in sort(*words, "--password", "wrong", status=1)[0]["reason"]
+    sort(*words, "--password", "sesame")
+    originals = before if in_place and flags != ["--move"] else {}
+    assert tree(out) == originals | {f"no_text/{name}": file for name, file in before.items()}
+    assert not (out / "error").exists()
+    sort("--undo", out)
+    assert tree(inbox).items() >= before.items()
+
+
+def test_a_moved_file_that_stays_unreadable_does_not_fail_every_later_run(inbox, out):
+    (inbox / "torn.jpg").write_bytes(b"\xff\xd8\xff")
+    sort(inbox, out, "--move", status=1)
+    assert sort(inbox, out, "--move") == []
+    assert "error/torn.jpg" in tree(out)
+
+
+def test_sidecars_are_offered_follow_their_scan_and_come_back(inbox, out):
+    (out / "no_text").mkdir(parents=True)
+    (out / "no_text/a.png").write_text("mine")
+    for name in "a.xmp", "a.png.TXT", "a.docx", "notes.txt":
+        (inbox / name).write_text(name)
+    before = tree(inbox)
+    done = CliRunner().invoke(cli, ["sort", str(inbox), str(out), "--move", "--jobs", "1"])
+    assert "2 sidecars stayed behind" in done.stderr
+    sort(inbox, out, "--move", "--sidecars")
+    assert set(tree(inbox)) == {"a.docx", "notes.txt"}
+    assert {"no_text/a (2).png", "no_text/a (2).xmp", "no_text/a (2).png.TXT"} < set(tree(out))
+    sort("--undo", out)
+    assert tree(inbox) == before
+
+
+def test_a_part_that_an_older_version_wrote_is_replaced(tmp_path, out):
+    save(tmp_path / "in/doc.pdf", draw_page("ko"), draw_page("en"))
+    sort(tmp_path / "in", out, "--split")
+    expected, part = tree(out), out / "korean/doc.p1.pdf"
+    part.write_bytes(part.read_bytes()[::-1])
+    os.utime(part, (LONG_AGO, LONG_AGO))
+    sort(tmp_path / "in", out, "--split", "--move")
+    assert tree(out) == expected
+
+
+@pytest.mark.parametrize(
+    ("languages", "folder"), [(["de", None, "de"], "de"), (["de", "fr"], "mixed"), ([None], "Latn")]
+)
+def test_by_language(languages, folder):
+    sure = {"status": Status.OK, "label": Label.EUROPEAN, "script": Script.LATIN, "confidence": 1.0}
+    pages = [
+        PageResult("a.pdf", number, **sure, languages=(tag,) if tag else (), language_confidence=tag and 1.0)
+        for number, tag in enumerate(languages, 1)
+    ]
+    assert folder_of(combine(pages, Options()), "language") == folder

@@ -1,0 +1,66 @@
+"""Where Windows' rules for files differ from those of Linux and macOS."""
+
+import importlib
+import os
+import re
+import stat
+from pathlib import Path, PurePath
+from typing import BinaryIO
+
+from docsort import system
+from docsort.types import DocsortError
+
+_FORBIDDEN = re.compile(r'[<>:"\\|?*\x00-\x1f]|[. ]$')
+_DEVICE = re.compile(r"(?i)^(con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[0-9¹²³])(?= *(?:\.|$))")
+# Windows lets nobody read a locked byte, so the lock is on one that no file reaches.
+_LOCKED_BYTE = 2**31 - 2
+
+
+def portable(relative: PurePath) -> Path:
+    """On Windows `a:b.png` becomes `a_b.png`, and `aux.png`, which would name a device, `aux_.png`."""
+    if not system.WINDOWS:
+        return Path(relative)
+    return Path(*(_DEVICE.sub(r"\1_", _FORBIDDEN.sub("_", part)) for part in relative.parts))
+
+
+def remove(path: Path, *, twin: Path | None = None) -> None:
+    """Remove a file, if it is there, even when it is read-only.
+
+    Windows wants the file made writable first. Its hard links share that flag, so `twin`, which may be one,
+    gets the flag back.
+    """
+    try:
+        path.unlink(missing_ok=True)
+    except PermissionError:
+        mode = stat.S_IMODE(path.lstat().st_mode)
+        if mode & stat.S_IWUSR:
+            raise
+        names = [path, twin] if twin and twin.exists() and twin.samefile(path) else [path]
+        path.chmod(mode | stat.S_IWUSR)
+        try:
+            path.unlink()
+        finally:
+            for name in filter(Path.exists, names):
+                name.chmod(mode)
+
+
+def lock(file: BinaryIO, folder: Path) -> None:
+    """Keep other runs out of `folder` until `file` is closed or this process ends."""
+    try:
+        if system.WINDOWS:
+            msvcrt = importlib.import_module("msvcrt")
+            position = os.lseek(file.fileno(), 0, os.SEEK_CUR)
+            os.lseek(file.fileno(), _LOCKED_BYTE, os.SEEK_SET)
+            try:
+                msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+            finally:
+                os.lseek(file.fileno(), position, os.SEEK_SET)
+        else:
+            import fcntl
+
+            # Not flock: forked workers would inherit that, and hold it for a while after a kill.
+            fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        raise DocsortError(f"{folder}: another run is writing into it; wait until that ends") from None
+    except OSError:
+        pass  # Some network shares have no locks.
