@@ -1,4 +1,4 @@
-"""Tell the script of scanned pages, and read the Korean ones.
+"""Tell the script and language of scanned pages, sort them, read the Korean ones, and make them searchable.
 
 Names are imported on first use, so that the command line can size NumPy's thread pool before it starts.
 """
@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING
 from docsort.version import __version__
 
 if TYPE_CHECKING:
-    from docsort.api import classify, read
+    from docsort.api import classify, iter_classify, iter_read, ocr, read, sort, undo_sort
     from docsort.batch.documents import DocumentResult
     from docsort.output.records import as_record
+    from docsort.searchable.types import OcrResult
+    from docsort.sorting.steps import SortStep
     from docsort.types import (
         Box,
         Direction,
@@ -35,22 +37,30 @@ __all__ = [
     "Hanja",
     "Label",
     "Method",
+    "OcrResult",
     "OcrRoute",
     "PageResult",
     "Script",
+    "SortStep",
     "Status",
     "TextLine",
     "Word",
     "__version__",
     "as_record",
     "classify",
+    "iter_classify",
+    "iter_read",
+    "ocr",
     "read",
+    "sort",
+    "undo_sort",
 ]
 
 # Every other public name is in `types`.
 _MODULES = {
-    "classify": "api",
-    "read": "api",
+    **dict.fromkeys(("classify", "iter_classify", "read", "iter_read", "ocr", "sort", "undo_sort"), "api"),
+    "OcrResult": "searchable.types",
+    "SortStep": "sorting.steps",
     "as_record": "output.records",
     "DocumentResult": "batch.documents",
 }

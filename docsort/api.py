@@ -1,10 +1,15 @@
 """The Python API, which mirrors the commands."""
 
+import functools
+import inspect
+import io
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from dataclasses import replace
 from enum import StrEnum
+from itertools import chain, groupby
 from pathlib import Path
-from typing import Literal, TypeVar
+from typing import TYPE_CHECKING, BinaryIO, Literal, ParamSpec, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,18 +22,28 @@ from docsort.batch.work import Work, classifying, reading
 from docsort.loading import LoadOptions, PageRanges, Source, walk
 from docsort.loading.images import page_of_pixels
 from docsort.loading.options import MAX_PAGES, MAX_PIXELS, MAX_SECONDS
-from docsort.routing import parse_route
+from docsort.routing import parse_among, parse_languages, parse_route
 from docsort.types import DocsortError, Hanja, Label, Method, Options, PageResult, Script
 
+if TYPE_CHECKING:
+    from docsort.searchable.types import OcrResult
+    from docsort.sorting.steps import SortStep
+
 Choice = TypeVar("Choice", bound=StrEnum)
+Arguments = ParamSpec("Arguments")
 FilePath = str | os.PathLike[str]
-Input = FilePath | Iterable[FilePath] | bytes | NDArray[np.generic] | Image.Image
-"""A file or a folder, several of them, a file's bytes, or one page's pixels (grey, RGB or RGBA)."""
+Pixels = NDArray[np.generic] | Image.Image
+OneInput = FilePath | bytes | BinaryIO | Pixels
+"""A file or a folder, a file's bytes, an open file, or one page's pixels (grey, RGB or RGBA)."""
+Input = OneInput | Iterable[OneInput]
+Pages = str | int | Iterable[int] | None
+Routes = Mapping[Script, str] | Mapping[str, str] | None
 
 IN_MEMORY = "-"
+_ONE_INPUT = str, os.PathLike, bytes, bytearray, memoryview, np.ndarray, Image.Image
 
 
-def classify(
+def iter_classify(
     source: Input,
     *,
     method: Method | str = Method.AUTO,
@@ -37,8 +52,8 @@ def classify(
     model: FilePath | None = None,
     min_confidence: float | None = None,
     among: Iterable[Label | str] = (),
-    routes: Mapping[Script, str] | Mapping[str, str] | None = None,
-    pages: str | Iterable[int] | None = None,
+    routes: Routes = None,
+    pages: Pages = None,
     password: str | None = None,
     max_pixels: int = MAX_PIXELS,
     max_pages: int = MAX_PAGES,
@@ -47,8 +62,11 @@ def classify(
     scheduler: str | None = None,
     per: Literal["page", "document"] = "page",
     hanja: Hanja | str = Hanja.KEEP,
-) -> list[PageResult]:
-    """Say which script each page is in, as `docsort classify` does; the keywords are its options.
+    languages: Iterable[str] = (),
+) -> Generator[PageResult, None, None]:
+    """Say which script and language each page is in, as `docsort classify` does; the keywords are its options.
+
+    `classify` returns the results as a list, and `iter_classify` yields each as soon as it is ready.
 
     An input that cannot be read gives a result with the status `error`. Only a wrong call raises, with
     `DocsortError`. With `per="document"` each result is a `DocumentResult`.
@@ -56,33 +74,22 @@ def classify(
     The work is done in the calling thread unless `jobs` or `scheduler` is given. Only with one of those does
     `max_seconds` hold, and a decoder's crash cost no more than its file.
     """
-    if per not in ("page", "document"):
-        raise DocsortError(f"{per!r} is not a unit; choose from page, document")
-    options = Options(
-        method=_choice(Method, method),
-        model=None if model is None else Path(model).absolute(),
-        min_confidence=min_confidence,
-        among=frozenset(
-            _choice(Label, name) for name in (among.split(",") if isinstance(among, str) else among)
-        ),
-        routes=dict(parse_route(f"{script}={languages}") for script, languages in (routes or {}).items()),
-        read=read,
-        engine=engine,
-        hanja=_choice(Hanja, hanja),
-    )
+    _check_choice("unit", per, "page", "document")
+    options = _options(method, model, min_confidence, among, languages, routes)
+    options = replace(options, read=read, engine=engine, hanja=_choice(Hanja, hanja))
     loading = LoadOptions(_ranges(pages), password, max_pixels, max_pages, max_seconds)
     outcomes = _run(classifying(options), source, Batch(loading, jobs, scheduler))
     if per == "document":
-        return list(documents(outcomes, options))
-    return [page_result(outcome.result) for outcome in outcomes]
+        return (document for document in documents(outcomes, options))
+    return (page_result(outcome.result) for outcome in outcomes)
 
 
-def read(
+def iter_read(
     source: Input,
     *,
     line: bool = False,
     engine: str = "neural",
-    pages: str | Iterable[int] | None = None,
+    pages: Pages = None,
     password: str | None = None,
     max_pixels: int = MAX_PIXELS,
     max_pages: int = MAX_PAGES,
@@ -90,37 +97,192 @@ def read(
     jobs: int | None = None,
     scheduler: str | None = None,
     hanja: Hanja | str = Hanja.KEEP,
-) -> list[PageResult]:
+) -> Generator[PageResult, None, None]:
     """Read each page as Korean, as `docsort read` does; `line` takes each image as one line of text.
 
-    Each result has `text` and `lines`. Errors and processes are as for `classify`.
+    `read` returns the results as a list, and `iter_read` yields each as soon as it is ready. Each has `text`
+    and `lines`. Errors and processes are as for `classify`.
     """
     work = reading(Options(read=True, engine=engine, hanja=_choice(Hanja, hanja)), line=line)
     loading = LoadOptions(_ranges(pages), password, max_pixels, max_pages, max_seconds)
-    return [page_result(outcome.result) for outcome in _run(work, source, Batch(loading, jobs, scheduler))]
+    return (page_result(outcome.result) for outcome in _run(work, source, Batch(loading, jobs, scheduler)))
 
 
-def _run(work: Work, source: Input, batch: Batch) -> Iterable[Outcome[PageResult]]:
-    if isinstance(source, np.ndarray | Image.Image):
-        try:
-            return [Outcome(work(page_of_pixels(source, IN_MEMORY, batch.loading)), ends_file=True)]
-        except DocsortError as error:
-            return [Outcome(Failure(IN_MEMORY, None, str(error)), ends_file=True)]
-    if isinstance(source, bytes | bytearray | memoryview):
-        return run_batch(work, [Source(IN_MEMORY, bytes(source))], batch)
-    return run_batch(work, walk([source] if isinstance(source, str | os.PathLike) else source), batch)
+def _listed(
+    stream: Callable[Arguments, Iterable[PageResult]], name: str
+) -> Callable[Arguments, list[PageResult]]:
+    """The function that takes the same arguments, and returns a list."""
+
+    @functools.wraps(stream)
+    def listed(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> list[PageResult]:
+        return list(stream(*arguments, **keywords))
+
+    listed.__name__ = listed.__qualname__ = name
+    listed.__signature__ = inspect.signature(stream).replace(return_annotation=list[PageResult])  # type: ignore[attr-defined]
+    return listed
+
+
+classify = _listed(iter_classify, "classify")
+read = _listed(iter_read, "read")
+
+
+def sort(
+    source: FilePath,
+    destination: FilePath,
+    *,
+    action: Literal["copy", "move", "link"] = "copy",
+    by: Literal["label", "script", "language"] = "label",
+    split: bool = False,
+    sidecars: bool = False,
+    dry_run: bool = False,
+    method: Method | str = Method.AUTO,
+    model: FilePath | None = None,
+    min_confidence: float | None = None,
+    among: Iterable[Label | str] = (),
+    languages: Iterable[str] = (),
+    password: str | None = None,
+    max_pixels: int = MAX_PIXELS,
+    max_pages: int = MAX_PAGES,
+    max_seconds: float = MAX_SECONDS,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> "list[SortStep]":
+    """Put each scan under the folder `source` into a subfolder of `destination`, as `docsort sort` does.
+
+    A file that cannot be read or placed gives a result that has `failed` set. A wrong call raises
+    `DocsortError`, and a full disk `OSError`.
+    """
+    from docsort.sorting.placing import Action
+    from docsort.sorting.sort import Sorting, sort_folder
+
+    _check_choice("way to sort", by, "label", "script", "language")
+    options = _options(method, model, min_confidence, among, languages, None)
+    sorting = Sorting(
+        Path(source), Path(destination), _choice(Action, action), by, split, dry_run, options, sidecars
+    )
+    loading = LoadOptions(None, password, max_pixels, max_pages, max_seconds)
+    return list(sort_folder(sorting, Batch(loading, jobs, scheduler)))
+
+
+def undo_sort(destination: FilePath, *, dry_run: bool = False) -> "list[SortStep]":
+    """Put back the files that were moved into `destination`, as `docsort sort --undo` does."""
+    from docsort.sorting.undo import undo_moves
+
+    return list(undo_moves(Path(destination), dry_run=dry_run))
+
+
+def ocr(
+    source: FilePath,
+    destination: FilePath,
+    *,
+    also: Iterable[str] = (),
+    redo: bool = False,
+    alter_protected: bool = False,
+    hanja: Hanja | str = Hanja.KEEP,
+    method: Method | str = Method.AUTO,
+    model: FilePath | None = None,
+    min_confidence: float | None = None,
+    among: Iterable[Label | str] = (),
+    languages: Iterable[str] = (),
+    routes: Routes = None,
+    password: str | None = None,
+    max_pixels: int = MAX_PIXELS,
+    max_pages: int = MAX_PAGES,
+    max_seconds: float = MAX_SECONDS,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> "list[OcrResult]":
+    """Write an upright, searchable PDF for each scan under `source`, as `docsort ocr` does.
+
+    `source` may also be one file, and `destination` then the name of its PDF. A file that cannot be read gives
+    a result with the status `error`. A wrong call raises `DocsortError`, and a full disk `OSError`.
+    """
+    from docsort.searchable.naming import find_files
+    from docsort.searchable.run import ocr_files
+    from docsort.searchable.types import OcrJob, parse_sidecars
+
+    options = _options(method, model, min_confidence, among, languages, routes)
+    options = replace(options, hanja=_choice(Hanja, hanja))
+    job = OcrJob(Path(source), Path(destination), parse_sidecars(also), redo, alter_protected, options)
+    loading = LoadOptions(None, password, max_pixels, max_pages, max_seconds)
+    return list(ocr_files(find_files(job)[0], job, Batch(loading, jobs, scheduler)))
+
+
+def _options(
+    method: Method | str,
+    model: FilePath | None,
+    min_confidence: float | None,
+    among: Iterable[Label | str],
+    languages: Iterable[str],
+    routes: Routes,
+) -> Options:
+    return Options(
+        method=_choice(Method, method),
+        model=None if model is None else Path(model).absolute(),
+        min_confidence=min_confidence,
+        among=parse_among(among),
+        routes=dict(parse_route(f"{key}={models}") for key, models in (routes or {}).items()),
+        languages=parse_languages(languages),
+    )
+
+
+def _run(work: Work, source: Input, batch: Batch) -> Iterator[Outcome[PageResult]]:
+    """Pixels are worked on in this thread: sending them to a worker would cost about as much."""
+    is_one = isinstance(source, _ONE_INPUT) or hasattr(source, "read") or not isinstance(source, Iterable)
+    inputs = cast(Iterable[OneInput], [source] if is_one else source)
+    for are_pixels, run in groupby(inputs, lambda item: isinstance(item, np.ndarray | Image.Image)):
+        if are_pixels:
+            yield from (_run_on_pixels(work, cast(Pixels, pixels), batch) for pixels in run)
+        else:
+            yield from run_batch(work, chain.from_iterable(map(_files, run)), batch)
+
+
+def _run_on_pixels(work: Work, pixels: Pixels, batch: Batch) -> Outcome[PageResult]:
+    try:
+        return Outcome(work(page_of_pixels(pixels, IN_MEMORY, batch.loading)), ends_file=True)
+    except DocsortError as error:
+        return Outcome(Failure(IN_MEMORY, None, str(error)), ends_file=True)
+
+
+def _files(item: object) -> Iterable[str | Source]:
+    if isinstance(item, str | os.PathLike):
+        return walk([item])
+    if isinstance(item, bytes | bytearray | memoryview):
+        return [Source(IN_MEMORY, bytes(item))]
+    if isinstance(item, io.TextIOBase):
+        raise DocsortError('the file is open as text; open it with "rb"')
+    if not hasattr(item, "read"):
+        raise DocsortError(
+            f"{type(item).__name__} is not an input; pass a path, bytes, an open file, an array or a Pillow image"
+        )
+    return [_open_file(cast(BinaryIO, item))]
+
+
+def _open_file(file: BinaryIO) -> Source:
+    """All of the file, wherever it stands: a buffer that has just been written stands at its end."""
+    name = getattr(file, "name", None)
+    try:
+        if hasattr(file, "seekable") and file.seekable():
+            file.seek(0)
+        return Source(name if isinstance(name, str) else IN_MEMORY, file.read())
+    except ValueError as error:
+        raise DocsortError(
+            f'the file cannot be read ({error}); open it with "rb", and keep it open'
+        ) from error
 
 
 def _choice(kind: type[Choice], name: str) -> Choice:
-    try:
-        return kind(name)
-    except ValueError:
-        raise DocsortError(
-            f"{name!r} is not a {kind.__name__.lower()}; choose from {', '.join(kind)}"
-        ) from None
+    _check_choice(kind.__name__.lower(), name, *kind)
+    return kind(name)
 
 
-def _ranges(pages: str | Iterable[int] | None) -> PageRanges | None:
+def _check_choice(what: str, name: str, *choices: str) -> None:
+    if name not in choices:
+        raise DocsortError(f"{name!r} is no {what}; choose from {', '.join(choices)}")
+
+
+def _ranges(pages: Pages) -> PageRanges | None:
     if pages is None:
         return None
-    return PageRanges.parse(pages if isinstance(pages, str) else ",".join(map(str, pages)))
+    is_list = isinstance(pages, Iterable) and not isinstance(pages, str)
+    return PageRanges.parse(",".join(map(str, cast(Iterable[int], pages))) if is_list else str(pages))

@@ -1,7 +1,12 @@
 """`docsort.classify` and `docsort.read`."""
 
+import io
 import json
+import subprocess
+import sys
+from contextlib import closing
 from dataclasses import replace
+from itertools import islice, repeat
 
 import numpy as np
 import pytest
@@ -10,8 +15,8 @@ import docsort
 from docsort import Label, PageResult, Script, Status
 from docsort.batch.documents import combine
 from docsort.types import Options
-from tests.drawing import draw_line, draw_page
-from tests.files import bilevel, encode, tiff
+from tests.drawing import draw_line, draw_page, page_text
+from tests.files import bilevel, encode, tiff, tiny_page
 
 PAGE = draw_page("ko")
 
@@ -108,3 +113,52 @@ def test_many_doubtful_pages_are_still_doubtful():
 
 def test_one_page_can_settle_the_kind_of_chinese():
     assert document((Script.HAN, 0.99), (Script.HAN, 0.99), (Script.TRADITIONAL, 0.99)).language == "zh-Hant"
+
+
+def test_open_files_and_lists_of_anything(tmp_path):
+    PAGE.save(tmp_path / "page.png")
+    just_written, english = io.BytesIO(), draw_page("en")
+    english.save(just_written, "PNG")
+    with (tmp_path / "page.png").open("rb") as file:
+        assert [(page.path, page.label) for page in docsort.classify(file)] == [(file.name, "korean")]
+        mixed = [PAGE, np.asarray(english), file, just_written, tmp_path, PAGE]
+        assert [page.label[0] for page in docsort.classify(mixed)] == list("kekekk")
+    with (tmp_path / "page.png").open() as text:
+        for wrong in text, file, 7, None, [PAGE.size]:
+            with pytest.raises(docsort.DocsortError):
+                docsort.classify(wrong)
+
+
+@pytest.mark.parametrize("pages", [2, np.int64(2), "2", [2], range(2, 3)])
+def test_one_page_may_be_named_in_any_way(pages):
+    assert [page.page for page in docsort.classify(tiff([tiny_page()] * 3), pages=pages)] == [2]
+
+
+@pytest.mark.parametrize("stream", [docsort.iter_classify, docsort.iter_read])
+def test_results_stream_from_an_endless_source(stream):
+    with closing(stream(repeat(encode(tiny_page(), "PNG")))) as results:
+        assert [page.status for page in islice(results, 3)] == ["no_text"] * 3
+    with pytest.raises(docsort.DocsortError):
+        stream(PAGE, engine="x")  # At the call, not at the first result.
+
+
+def test_sort_undo_and_ocr(tmp_path):
+    (tmp_path / "in").mkdir()
+    PAGE.save(tmp_path / "in/page.png")
+    [step] = docsort.sort(tmp_path / "in", tmp_path / "out", action="move", by="language")
+    assert (step.target, step.target.exists()) == (tmp_path / "out/ko/page.png", True)
+    assert [step.action for step in docsort.undo_sort(tmp_path / "out")] == ["restore"]
+    [made] = docsort.ocr(tmp_path / "in", tmp_path / "pdfs", also=["text"])
+    assert (made.status, made.target) == ("ok", tmp_path / "pdfs/page.pdf")
+    assert page_text("ko")[0].split()[0] in made.also[0].read_text(encoding="utf8")
+    assert callable(docsort.sort) and callable(docsort.ocr)  # No subpackage has taken their names.
+
+
+def test_a_users_own_recognizer_is_named(tmp_path):
+    (tmp_path / "recognizer.py").write_text("")
+    (tmp_path / "script.py").write_text("import docsort; docsort.classify('page.png')")
+    for words in ["script.py"], ["-m", "docsort", "syllable", "page.png"]:
+        done = subprocess.run(
+            [sys.executable, *words], cwd=tmp_path, capture_output=True, text=True, timeout=120
+        )
+        assert f"{tmp_path / 'recognizer.py'} hides docsort's own package" in done.stderr

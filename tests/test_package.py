@@ -15,7 +15,9 @@ ROOT = Path(__file__).parents[1]
 
 
 def run(*command, cwd):
-    return subprocess.run(command, cwd=cwd, check=True, capture_output=True, encoding="utf8").stdout
+    return subprocess.run(
+        command, cwd=cwd, check=True, capture_output=True, encoding="utf8", timeout=240
+    ).stdout
 
 
 @pytest.fixture(scope="module")

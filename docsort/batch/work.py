@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from docsort import pipeline
+from docsort.installation import check_installation
 from docsort.types import DocsortError, Options, Page, PageResult
 
 Work = Callable[[Page], PageResult]
@@ -28,6 +29,7 @@ def reading(options: Options, *, line: bool) -> Work:
 
 def _check(options: Options) -> None:
     """A wrong call gets one error, not one for every page."""
+    check_installation()
     if options.engine not in ENGINES:
         raise DocsortError(f"{options.engine!r} is not an engine; choose from {', '.join(ENGINES)}")
     if options.min_confidence is not None and not 0 <= options.min_confidence <= 1:

@@ -12,9 +12,10 @@ from docsort.version import __version__
 
 # Each name is a module of this package that defines `command`, with its line for `docsort --help`.
 COMMANDS = {
-    "classify": "Say which script each page is in, and how to OCR it.",
+    "ocr": "Make upright, searchable PDFs of scans.",
+    "classify": "Name each page's script and language, and how to OCR it.",
     "read": "Read the Korean text of pages or lines.",
-    "sort": "Put scans into a folder for each label.",
+    "sort": "Put scans into a folder for each label, script or language.",
     "evaluate": "Measure the answers against known labels, and write a report.",
     "fit": "Fit the methods to your own labelled pages.",
     "explain": "Show as pictures how a page or a syllable was judged.",
@@ -25,6 +26,7 @@ COMMANDS = {
 
 EXAMPLES = """\b
 Examples:
+  docsort ocr scans/ searchable/
   docsort classify scans/
   docsort classify scans/ --output scans.jsonl --resume
   docsort read letter.pdf
@@ -63,9 +65,11 @@ class _LazyGroup(click.Group):
     def invoke(self, ctx: click.Context) -> object:
         """Give every command the same messages and exit codes for what it does not handle itself."""
         from docsort.cli.console import say
+        from docsort.installation import check_installation
         from docsort.types import DocsortError
 
         try:
+            check_installation()
             return super().invoke(ctx)
         except BrokenPipeError:
             drop_stdout()
@@ -85,7 +89,7 @@ class _LazyGroup(click.Group):
 @click.group(cls=_LazyGroup, epilog=EXAMPLES, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="docsort", message="%(prog)s %(version)s")
 def cli() -> None:
-    """Tell from the pixels whether scans are European, Chinese, Japanese or Korean, and read the Korean."""
+    """Tell the script and language of scans from their pixels, sort them, and make them searchable."""
 
 
 def main() -> None:

@@ -11,8 +11,8 @@ from docsort.batch.runner import Batch, all_cores
 from docsort.cli.printing import Destination
 from docsort.loading import LoadOptions, PageRanges
 from docsort.loading.options import LONGEST_WAIT, MAX_PAGES, MAX_PIXELS, MAX_SECONDS
-from docsort.routing import parse_route
-from docsort.types import DocsortError, Label, Method, Options, Script
+from docsort.routing import parse_among, parse_languages, parse_route
+from docsort.types import DocsortError, Method, Options, Routes
 
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
@@ -47,19 +47,12 @@ def _parsed(parse: Callable[[Any], object]) -> Callable[[click.Context, click.Pa
     return callback
 
 
-def _parse_labels(text: str) -> frozenset[Label]:
-    try:
-        return frozenset(Label(word.strip().lower()) for word in text.split(",") if text)
-    except ValueError:
-        raise DocsortError(f"{text!r} is not a list of labels; choose from {', '.join(Label)}") from None
-
-
-def _parse_routes(texts: Sequence[str]) -> dict[Script, str]:
+def _parse_routes(texts: Sequence[str]) -> Routes:
     return dict(map(parse_route, texts))
 
 
 def output_options(formats: Sequence[str] = ("table", "jsonl", "csv")) -> Decorator:
-    """`--format` and `--output`, as `destination: Destination`. The first format is the default."""
+    """`--format`, `--output` and `--excel`, as `destination: Destination`. The first format is the default."""
     usual = "table in a terminal, else jsonl" if formats[0] == "table" else formats[0]
     return _bundle(
         "destination",
@@ -77,6 +70,9 @@ def output_options(formats: Sequence[str] = ("table", "jsonl", "csv")) -> Decora
             type=click.Path(dir_okay=False, writable=True, path_type=Path),
             help="Write the records to this file, not to stdout.",
         ),
+        excel=click.option(
+            "--excel", is_flag=True, help="Write CSV that Excel opens with its Hangeul intact."
+        ),
     )
 
 
@@ -89,7 +85,7 @@ method_options = _bundle(
         default=Method.AUTO.value,
         show_default=True,
         callback=_parsed(Method),
-        help="auto knows eleven scripts and any rotation; classic is Ding's method of 1999.",
+        help="auto knows 27 scripts, their languages and any rotation; classic is Ding's method of 1999.",
     ),
     model=click.option(
         "--model",
@@ -104,21 +100,28 @@ method_options = _bundle(
     ),
     among=click.option(
         "--among",
-        metavar="LABELS",
+        metavar="NAMES",
         default="",
-        callback=_parsed(_parse_labels),
-        help="Choose only among these labels, such as korean,european.",
+        callback=_parsed(parse_among),
+        help="Choose only among these labels or languages, such as korean,european or ko,en.",
+    ),
+    languages=click.option(
+        "--languages",
+        metavar="TAGS",
+        default="",
+        callback=_parsed(parse_languages),
+        help="Name only these languages, such as de,fr,en. A page in another keeps its script.",
     ),
     routes=click.option(
         "--route",
         "routes",
-        metavar="SCRIPT=LANGS",
+        metavar="NAME=MODELS",
         multiple=True,
         callback=_parsed(_parse_routes),
-        help="Tesseract languages for a script, such as Latn=deu+eng. May be repeated.",
+        help="Tesseract's models for a script or language, such as Latn=eng or de=deu+eng. May be repeated.",
     ),
 )
-"""`--method`, `--model`, `--min-confidence`, `--among` and `--route`, as `options: Options`."""
+"""`--method`, `--model`, `--min-confidence`, `--among`, `--languages` and `--route`, as `options: Options`."""
 
 _LOADING = {
     "pages": click.option(
