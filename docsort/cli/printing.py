@@ -2,10 +2,12 @@
 
 import codecs
 import json
+import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, nullcontext
+from contextlib import closing, nullcontext, suppress
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 import click
@@ -13,11 +15,29 @@ import click
 from docsort.cli import Exit, drop_stdout
 from docsort.cli.console import above_progress, counted, say
 from docsort.loading import file_format
+from docsort.loading.signatures import SUFFIXES
 from docsort.output.file import OutputFile
-from docsort.output.formats import Column, Record, as_csv, as_jsonl, as_table, plain, printable
+from docsort.output.formats import Column, Record, as_csv, as_jsonl, plain, printable
+from docsort.output.table import as_table
 from docsort.types import DocsortError
 
-_SUFFIX_FORMATS = {".jsonl": "jsonl", ".json": "jsonl", ".csv": "csv", ".txt": "text", ".hocr": "hocr"}
+_SUFFIX_FORMATS = {
+    ".jsonl": "jsonl",
+    ".json": "jsonl",
+    ".csv": "csv",
+    ".txt": "text",
+    ".hocr": "hocr",
+    ".xml": "alto",
+}
+_SPREADSHEET_HINT = "For a spreadsheet, name it .csv and add --excel."
+# Suffixes that promise a format, and what to do instead. Any other suffix, such as .out, promises nothing.
+_DOCUMENT_SUFFIXES = ".html", ".htm", ".md", ".yaml", ".yml", ".parquet", ".doc", ".docx", ".hwp", ".hwpx"
+_SUFFIX_HINTS = {
+    **dict.fromkeys((*_SUFFIX_FORMATS, *_DOCUMENT_SUFFIXES, *SUFFIXES), "Choose a format with --format."),
+    **dict.fromkeys((".xlsx", ".xls", ".ods", ".tsv", ".tab"), _SPREADSHEET_HINT),
+    ".pdf": "For searchable PDFs, use `docsort ocr IN OUT`.",
+}
+_BYTE_ORDER_MARK = "\ufeff"  # Without it, Excel takes a CSV file to be in the system's legacy encoding.
 _ESCAPE = "docsort-escape"
 
 
@@ -36,9 +56,12 @@ class Destination:
 
     format: str
     path: Path | None = None
+    excel: bool = False
 
     @classmethod
-    def choose(cls, name: str | None, path: Path | None, formats: Sequence[str]) -> "Destination":
+    def choose(
+        cls, name: str | None, path: Path | None, formats: Sequence[str], excel: bool = False
+    ) -> "Destination":
         """With no format named: the one that the file's suffix implies, else the first that suits."""
         path = None if path == Path("-") else path
         if path and path.is_file() and file_format(path):
@@ -48,7 +71,12 @@ class Destination:
         implied = _SUFFIX_FORMATS.get(path.suffix.lower()) if path else None
         for_people = path is None and sys.stdout.isatty()
         usual = "jsonl" if formats[0] == "table" and not for_people else formats[0]
-        return cls(name or (implied if implied in formats else None) or usual, path)
+        if excel and name not in (None, "csv"):
+            raise DocsortError(f"--excel writes CSV; leave out --format {name}")
+        chosen = name or ("csv" if excel else implied if implied and implied in formats else usual)
+        if path and not name and chosen != implied and (hint := _SUFFIX_HINTS.get(path.suffix.lower())):
+            say(printable(f"Warning: {path} will hold {chosen}, whatever its suffix says. {hint}"))
+        return cls(chosen, path, excel)
 
 
 @dataclass
@@ -91,12 +119,22 @@ def render(
     records: Iterable[Record], name: str, columns: Sequence[Column], fields: Sequence[str]
 ) -> Iterator[str]:
     if name == "table":
-        return as_table(records, columns)
+        return as_table(records, columns, _terminal_width())
     return as_csv(records, fields) if name == "csv" else as_jsonl(records)
+
+
+def _terminal_width() -> int | None:
+    if (columns := os.environ.get("COLUMNS", "")).isdecimal():
+        return int(columns) or None
+    with suppress(OSError, ValueError):
+        return os.get_terminal_size(sys.stdout.fileno()).columns or None
+    return None
 
 
 def write(pieces: Iterable[str], destination: Destination, tally: Tally, *, resume: bool = False) -> None:
     """Write each piece as soon as it comes."""
+    if destination.excel and destination.format == "csv":
+        pieces = chain([_BYTE_ORDER_MARK], pieces)
     if destination.path is None:
         _write_stdout(pieces, destination.format)
         return

@@ -7,7 +7,6 @@ import csv
 import io
 import json
 import re
-import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -85,29 +84,3 @@ def as_values(records: Iterable[Record], name: str) -> Iterator[str]:
     escape = printable_lines if name == "text" else printable
     for record in records:
         yield escape(plain(field(record, name))) + "\n"
-
-
-def as_table(records: Iterable[Record], columns: Sequence[Column]) -> Iterator[str]:
-    """A record's `reason` follows its row, and its `text` is indented beneath."""
-    heading = _row([column.title for column in columns], columns) + "\n"
-    for record in records:
-        values = [column.cell(record) if column.cell else field(record, column.title) for column in columns]
-        row = _row([_table_cell(value) for value in values], columns)
-        reason = f"  ({printable(plain(record['reason']))})" if record.get("reason") else ""
-        text = "".join(f"    {printable(line)}\n" for line in plain(record.get("text")).split("\n") if line)
-        yield f"{heading}{row}{reason}\n{text}"
-        heading = ""
-
-
-def _table_cell(value: object) -> str:
-    return f"{value:.2f}" if isinstance(value, float) else printable(plain(value)) or "-"
-
-
-def _row(cells: Sequence[str], columns: Sequence[Column]) -> str:
-    padded = (cell + " " * (column.width - _width(cell)) for cell, column in zip(cells, columns, strict=True))
-    return "  ".join(padded).rstrip()
-
-
-def _width(text: str) -> int:
-    """In terminal cells, of which Hangeul and Han characters take two."""
-    return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in text)

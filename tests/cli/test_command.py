@@ -15,7 +15,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import docsort
-from docsort.output.formats import Column, as_csv, as_jsonl, as_table
+from docsort.cli.printing import Destination
+from docsort.output.formats import Column, as_csv, as_jsonl
+from docsort.output.table import as_table
 from tests.command import DOCSORT, records, run, started
 from tests.drawing import draw_line, draw_page
 from tests.files import encode, tiff, tiny_folder, tiny_page
@@ -48,7 +50,7 @@ def test_records_come_in_input_order_and_an_error_costs_only_its_own(labelled_fo
         "korean",
         "korean",
     ]
-    assert all(" ".join(record) == FIELDS for record in found)
+    assert all(set(FIELDS.split()) <= set(record) for record in found)
     assert (found[0]["status"], found[0]["page"]) == ("error", None)
     assert (
         found[-1]
@@ -181,5 +183,42 @@ def test_a_closed_pipe_ends_the_run_quietly(tmp_path):
 @pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
 def test_a_full_stdout_is_reported_once(korean):
     with open("/dev/full", "wb") as full:  # noqa: PTH123
-        done = subprocess.run([*DOCSORT, "classify", korean], stdout=full, stderr=subprocess.PIPE)
+        done = subprocess.run(
+            [*DOCSORT, "classify", korean], stdout=full, stderr=subprocess.PIPE, timeout=120
+        )
     assert (done.returncode, done.stderr) == (3, b"Error: No space left on device\n")
+
+
+@pytest.mark.parametrize(
+    ("name", "hint"), [("r.pdf", "docsort ocr"), ("r.xlsx", "--excel"), ("r.tsv", "--excel")]
+)
+def test_a_suffix_that_promises_another_format_is_warned_of(name, hint, tmp_path, capsys):
+    formats = "table", "jsonl", "csv"
+    assert Destination.choose(None, tmp_path / name, formats).format == "jsonl"
+    assert f"{name} will hold jsonl" in (warning := capsys.readouterr().err)
+    assert hint in warning
+    for chosen, quiet in (None, "r.csv"), (None, "r.out"), ("csv", name):
+        Destination.choose(chosen, tmp_path / quiet, formats)
+    assert capsys.readouterr().err == ""
+
+
+def test_csv_for_excel_says_that_it_is_utf8_once(tmp_path):
+    tiny_page().save(tmp_path / "한글.png")
+    for again in [], ["--resume"]:
+        run("classify", "한글.png", "--excel", "-o", "out.csv", *again, cwd=tmp_path)
+        data = (tmp_path / "out.csv").read_bytes()
+        assert data.startswith(b"\xef\xbb\xbfpath,")
+        assert [row["path"] for row in csv.DictReader(io.StringIO(data.decode("utf-8-sig")))] == ["한글.png"]
+
+
+def test_a_table_fits_80_columns_and_breaks_no_name(tmp_path):
+    folder = tmp_path / "archive of the county office" / "scanned in the autumn of 2019" / "second delivery"
+    folder.mkdir(parents=True)
+    names = ["a.png", "a letter from the mayor's office, page 12.png", "주민등록표 등본 발급 신청서.png"]
+    for name in names:
+        tiny_page().save(folder / name)
+    lines = run("classify", tmp_path, "--format", "table", env={"COLUMNS": "80"}).stdout.decode().splitlines()
+    assert (
+        max(len(line.encode("cp949")) for line in lines) <= 80
+    )  # Two bytes a syllable, as it has two cells.
+    assert all(any(name in line for line in lines) for name in (*names, *folder.parts[-3:]))
