@@ -13,6 +13,7 @@ from docsort.cli.console import counted, say, with_progress
 from docsort.cli.printing import Tally
 from docsort.fitting.fit import Examples, Measured, classic_vectors, fit_model, measure
 from docsort.fitting.model_file import FORMAT, LANGUAGES, Model, Rule, save_model
+from docsort.fitting.validation import cross_validate
 from docsort.labels import LabelledPage, labelled_pages
 from docsort.output.formats import printable
 from docsort.reporting.chosen import run_chosen
@@ -37,7 +38,7 @@ Examples:
 @click.option(
     "--labels",
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
-    help="A CSV or TSV file with the columns file, label and, optionally, page.",
+    help="A CSV, TSV or Excel file with the columns file, label and, optionally, page.",
 )
 @click.option(
     "--rule",
@@ -57,7 +58,7 @@ def command(folder: Path, output: Path, labels: Path | None, rule: str, batch: B
     examples = list(_examples(labelled_pages(folder, labels), batch, tally))
     model = fit_model(examples, Rule(rule))
     save_model(model, output)
-    say(*_summary(examples, model), f"Wrote {printable(str(output))}")
+    say(*_summary(examples, model), *_comparison(examples, Rule(rule)), f"Wrote {printable(str(output))}")
     tally.exit()
 
 
@@ -105,3 +106,19 @@ def _summary(examples: Examples, model: Model) -> Iterator[str]:
         yield f"classic keeps its shipped centres for {', '.join(kept)}"
     if not model.auto:
         yield "auto stays as it is shipped: it needs pages of at least two labels"
+
+
+def _comparison(examples: Examples, rule: Rule) -> Iterator[str]:
+    comparisons = cross_validate(examples, rule)
+    if not comparisons:
+        yield "To see by cross-validation whether the model helps, give several files of each label."
+        return
+    yield "Pages right in cross-validation, each judged by a model fitted without its file:"
+    for each in comparisons:
+        before, after = (
+            f"{right} of {each.pages} ({right / each.pages:.0%})" for right in (each.before, each.after)
+        )
+        verdict = (
+            "better" if each.after > each.before else "worse" if each.after < each.before else "no change"
+        )
+        yield f"  {each.method}: {before} before, {after} after: {verdict}"

@@ -39,7 +39,7 @@ def command(files: Sequence[str], engine: str, top: int, destination: Destinatio
     """Read Hangeul syllables from pen strokes.
 
     Each line of a FILE (- for stdin) is one syllable: {"strokes": [[[x, y], ...], ...]}, with y growing
-    downwards. A third number in a point is its time.
+    downwards. A third number in a point is its time. A JSON array of such objects will do too.
     """
     output = destination.path
     if output and output.exists() and any(Path(file).exists() and output.samefile(file) for file in files):

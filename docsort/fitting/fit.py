@@ -6,6 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from docsort import auto
+from docsort.auto import evidence as auto_evidence
+from docsort.auto.adapter import profile_of
+from docsort.auto.search import sample_page
 from docsort.classic import centres
 from docsort.classic.evidence import Evidence
 from docsort.classic.method import FEWEST_CELLS, SHIPPED_MODEL
@@ -15,12 +18,20 @@ from docsort.types import DocsortError, Floats, Label, Page
 
 @dataclass(frozen=True, eq=False)
 class Measured:
-    """A page as the classic method and as auto see it; None where it has too little text for that method."""
+    """A page as the classic method (`vector`) and auto (`evidence`) see it; None where it has too little text.
+
+    `odds` are auto's probabilities as shipped.
+    """
 
     path: str
     page: int
     vector: Vectors | None
-    profile: Floats | None
+    evidence: auto_evidence.Evidence | None
+    odds: dict[Label, float]
+
+    @property
+    def profile(self) -> Floats | None:
+        return profile_of(self.evidence) if self.evidence else None
 
 
 Examples = Sequence[tuple[Label, Measured]]
@@ -29,7 +40,10 @@ Examples = Sequence[tuple[Label, Measured]]
 def measure(page: Page) -> Measured:
     evidence = Evidence.of(page)
     vector = evidence.vector if evidence.cell_count >= FEWEST_CELLS else None
-    return Measured(page.path, page.number, vector, auto.profile(page))
+    sample = sample_page(page)
+    if sample is None or not sample.has_letters:
+        return Measured(page.path, page.number, vector, None, {})
+    return Measured(page.path, page.number, vector, sample.evidence, sample.odds)
 
 
 def classic_vectors(examples: Examples) -> dict[Label, Vectors]:

@@ -11,6 +11,7 @@ from itertools import islice
 from pathlib import Path
 
 from docsort.labels.names import parse_truth
+from docsort.labels.workbook import read_sheets
 from docsort.types import DocsortError
 
 _BYTE_ORDER_MARKS = {
@@ -20,7 +21,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _CODE_PAGES = "cp949", "cp932", "gb18030", "cp950", "cp1252", "cp1251", "mac-roman"
-_SPREADSHEET_SIGNATURES = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_SPREADSHEET_SIGNATURES = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # Zip, as in .xlsx; and .xls.
 _DELIMITERS = "\t", ";", ","
 _TITLE_ROWS = 30
 
@@ -50,14 +51,16 @@ class Table:
 
 
 def read_table(path: Path, is_file: Callable[[str], bool]) -> Table:
-    """Read a label file. Where its bytes leave the code page open, the files that it names settle it."""
+    """Read a label file. Where the code page or the sheet is in doubt, the files that it names settle it."""
     try:
         data = path.read_bytes()
     except OSError as error:
         raise DocsortError(f"{path}: {error.strerror}. Check the path of the label file.") from error
     if data.startswith(_SPREADSHEET_SIGNATURES):
-        raise DocsortError(f"{path}: this is a spreadsheet's own format. Save it as CSV.")
-    tables = [table for text in _decodings(data) if (table := _find_table(text, is_file))]
+        readings = [[rows] for rows in _sheets(data, path)]
+    else:
+        readings = [[_split(text, delimiter) for delimiter in _DELIMITERS] for text in _decodings(data)]
+    tables = [table for splits in readings if (table := _find_table(splits, is_file))]
     if not tables:
         raise DocsortError(
             f"{path}: found no column of files beside a column of labels. "
@@ -80,8 +83,20 @@ def _decodings(data: bytes) -> Iterator[str]:
             yield data.decode("utf-8-sig", "surrogateescape")
 
 
-def _find_table(text: str, is_file: Callable[[str], bool]) -> Table | None:
-    splits = [_split(text, delimiter) for delimiter in _DELIMITERS]
+def _sheets(data: bytes, path: Path) -> Iterator[list[Row]]:
+    try:
+        sheets = read_sheets(data)
+    except ValueError as error:
+        raise DocsortError(
+            f"{path}: this spreadsheet is not an .xlsx workbook, or is locked or damaged. Save it as CSV or .xlsx."
+        ) from error
+    for sheet in sheets:
+        rows = (Row(line, tuple(map(_trim, cells))) for line, cells in enumerate(sheet, 1))
+        yield [row for row in rows if any(row.cells)]
+
+
+def _find_table(splits: Sequence[Sequence[Row]], is_file: Callable[[str], bool]) -> Table | None:
+    """`splits` are the ways in which the file may divide into cells."""
     tables = [_below_header(rows) for rows in splits]
     if not any(tables):
         tables = [_without_header(rows, is_file) for rows in splits]

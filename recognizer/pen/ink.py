@@ -3,21 +3,27 @@
 import codecs
 import io
 import json
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import BinaryIO
+from typing import BinaryIO, TypeVar
 
 import cv2
 import numpy as np
 
 from recognizer.types import Gray, Ink, Stroke
 
+Record = TypeVar("Record")
+
 MAX_STROKES = 1_000
 MAX_POINTS = 100_000
 MAX_COORDINATE = 1e12
 MAX_LINE_LENGTH = 8_000_000  # characters
+MAX_DOCUMENT_LENGTH = 200_000_000  # characters of a file that is not JSON Lines, and so is read whole
 EXAMPLE = '{"strokes": [[[x, y], ...], ...]}'
 
+_DOCUMENT_START = re.compile(r"\[\s*\{|[\[{]$")
+_NOT_BETWEEN_OBJECTS = re.compile(r"[^\s,\[\]]")
 _SUBPIXEL_BITS = 4
 _NUMBERS = (int, float, np.integer, np.floating)
 
@@ -28,7 +34,10 @@ class InkError(ValueError):
 
 @dataclass(frozen=True)
 class InkLine:
-    """One line of an ink file, counted from 1. With an `error`, `strokes` is empty."""
+    """One syllable of an ink file, and the line in which it starts, counted from 1.
+
+    With an `error`, `strokes` is empty.
+    """
 
     number: int
     strokes: Ink = ()
@@ -36,21 +45,52 @@ class InkLine:
 
 
 def read_ink(stream: BinaryIO) -> Iterator[InkLine]:
-    """Every line of a JSON Lines file that is not blank, as it comes. A bad line costs that line alone."""
+    """Each syllable of a file, as it comes.
+
+    In JSON Lines a bad line costs that line alone. The file may also be one JSON array, or indented objects.
+    """
     head = stream.read(4)
     whole = io.BufferedReader(_Rejoined(head, stream))
     # Only the numbers matter, so labels in CP949 or any other superset of ASCII may be lost.
     text = io.TextIOWrapper(whole, encoding=_encoding(head), errors="replace")
+    is_first = True
     for number, line in enumerate(iter(lambda: text.readline(MAX_LINE_LENGTH + 1), ""), 1):
+        record = line.lstrip("\ufeff").strip()  # files that were concatenated keep their marks
+        if is_first and _DOCUMENT_START.match(record):
+            yield from _read_document(line.lstrip("\ufeff") + text.read(MAX_DOCUMENT_LENGTH), number)
+            return
+        is_first = is_first and not record
         if len(line) > MAX_LINE_LENGTH:
             while line and not line.endswith("\n"):
                 line = text.readline(MAX_LINE_LENGTH)
             yield InkLine(number, error=f"over {MAX_LINE_LENGTH:,} characters long; give one syllable a line")
-        elif line := line.lstrip("\ufeff").strip():  # files that were concatenated keep their marks
-            try:
-                yield InkLine(number, parse_ink(line))
-            except InkError as error:
-                yield InkLine(number, error=str(error))
+        elif record:
+            yield _ink_line(number, parse_ink, record)
+
+
+def _read_document(text: str, number: int) -> Iterator[InkLine]:
+    """The objects of a text that starts in line `number`. After a fault in the JSON nothing can be trusted."""
+    if len(text) > MAX_DOCUMENT_LENGTH:
+        yield InkLine(number, error=f"over {MAX_DOCUMENT_LENGTH:,} characters long; give one syllable a line")
+        return
+    start = end = 0
+    while found := _NOT_BETWEEN_OBJECTS.search(text, end):
+        number, start = number + text.count("\n", start, found.start()), found.start()
+        try:
+            record, end = json.JSONDecoder().raw_decode(text, start)
+        except (ValueError, RecursionError):
+            record = None
+        if not isinstance(record, dict):
+            yield InkLine(number, error=f"from here on the file is not JSON objects such as {EXAMPLE}")
+            return
+        yield _ink_line(number, _strokes_of, record)
+
+
+def _ink_line(number: int, parse: Callable[[Record], Ink], record: Record) -> InkLine:
+    try:
+        return InkLine(number, parse(record))
+    except InkError as error:
+        return InkLine(number, error=str(error))
 
 
 def parse_ink(text: str) -> Ink:
@@ -61,8 +101,12 @@ def parse_ink(text: str) -> Ink:
         raise InkError(f"not JSON at column {error.colno}; each line must be {EXAMPLE}") from None
     except (ValueError, RecursionError):
         raise InkError(f"a number too long or nesting too deep; each line must be {EXAMPLE}") from None
+    return _strokes_of(record)
+
+
+def _strokes_of(record: object) -> Ink:
     if not isinstance(record, dict) or "strokes" not in record:
-        raise InkError(f'no "strokes"; each line must be {EXAMPLE}')
+        raise InkError(f'no "strokes"; each syllable must be {EXAMPLE}')
     return as_ink(record["strokes"])
 
 

@@ -1,6 +1,7 @@
 import json
 import shutil
 
+import numpy as np
 import pytest
 from click.testing import CliRunner
 from hypothesis import given
@@ -9,7 +10,9 @@ from hypothesis import strategies as st
 import docsort
 from docsort.classic.method import SHIPPED_MODEL
 from docsort.cli import cli
-from docsort.fitting.model_file import load_model
+from docsort.fitting.fit import Measured
+from docsort.fitting.model_file import Rule, load_model
+from docsort.fitting.validation import cross_validate
 from docsort.types import DocsortError, Label
 from tests.drawing import draw_page
 
@@ -133,3 +136,23 @@ def test_any_damage_gives_a_clear_error_or_a_sound_model(tmp_path_factory, place
         assert place.split(".")[0] in str(error).split("usable model")[1]
     else:
         assert all(rows.shape[1] == 3 and len(rows) for rows in model.classic.centres.values())
+
+
+def test_cross_validation_shows_whether_the_model_helps(swapped, tmp_path):
+    assert "give several files of each label" in fit(swapped, "-o", tmp_path / "model.json").stderr
+    for seed in range(1, 4):
+        draw_page("ja", seed=seed).save(swapped / f"chinese/{seed}.png")
+        draw_page("zh-Hans", seed=seed).save(swapped / f"japanese/{seed}.png")
+    printed = fit(swapped, "-o", tmp_path / "model.json").stderr
+    assert "classic: 0 of 8 (0%) before, 8 of 8 (100%) after: better" in printed
+    assert "auto: 0 of 8 (0%) before" in printed
+
+
+def test_cross_validation_gives_no_credit_for_remembering_a_page():
+    """The labels alternate along one feature, so each page's neighbours have the other label."""
+    examples = [
+        (label, Measured(f"{number}.png", 1, np.array([20.0 + number, 0, 0]), None, {}))
+        for number, label in enumerate([Label.CHINESE, Label.JAPANESE] * 4)
+    ]
+    [classic] = cross_validate(examples, Rule.CENTRES)
+    assert (classic.pages, classic.after < 4) == (8, True)

@@ -114,3 +114,18 @@ def test_every_syllable_and_jamo_has_a_place_for_each_letter():
 @pytest.mark.parametrize(("text", "strokes"), [("가", 3), ("한", 6), ("글", 5), ("뷁", 13), ("ㅘ", 4)])
 def test_templates_have_the_stroke_counts_taught_in_school(text, strokes):
     assert len(templates.write(text)) == strokes
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_one_json_array_is_read_however_it_is_laid_out(encoding):
+    good = json.loads(GOOD)
+    indented = json.dumps([good, {"strokes": 7}, good], indent=2)
+    for text in indented, json.dumps(json.loads(indented)), indented[1:-1].replace("\n  },", "\n  }"):
+        assert [points(line) for line in read(text.encode(encoding))] == [POINTS, [], POINTS]
+    starts = [number for number, line in enumerate(indented.splitlines(), 1) if line == "  {"]
+    assert [line.number for line in read(indented.encode(encoding))] == starts
+
+
+def test_an_array_that_is_cut_short_has_one_error():
+    first, cut = read(json.dumps([json.loads(GOOD)] * 2, indent=2)[:-60].encode())
+    assert (points(first), "not JSON" in cut.error) == (POINTS, True)
