@@ -63,15 +63,17 @@ def main(data: Path | None) -> None:
 
 _INTRODUCTION = f"""# The classic method
 
-Made by `python -m reports classic --data DIR`. [The method](../docs/classic.md) is from Jie Ding's thesis of
-1999, whose figures on its own scans stand beside ours. Rates are per cent right, and a rejection is a miss.
+[The classic method](../docs/classic.md) is from Jie Ding's thesis of 1999. This report measures it on rendered
+and on real pages, and gives the thesis's figures on its own scans beside ours. Rates are the per cent of pages
+that are right, and an `unsure` page counts as wrong. It is made by `python -m reports classic --data DIR`.
 
-The rendered test has {TEST_PAGES} scan-degraded pages for each label, at 30 to 48 pixels to the em. Half of
-the European pages are Latin and half Cyrillic; half of the Chinese are Simplified and half Traditional. No
-typeface and no paragraph is shared with the pages that the centres were fitted on, though both come from the
-same manuals and the Declaration of Human Rights. At most a fifth of an oriental page is Latin, which is the
-limit that the thesis states. No threshold was set on these pages; they did show
-one fault of the line finder."""
+The rendered test has {TEST_PAGES} pages for each label, with type of 30 to 48 pixels, degraded as a scanner would.
+Half of the European pages are Latin and half Cyrillic. Half of the Chinese pages are Simplified and half
+Traditional. At most a fifth of a Chinese, Japanese or Korean page is Latin, which is the thesis's own limit.
+
+The test shares no typeface and no paragraph with the pages that the method was fitted on, though the text of
+both comes from the same manuals and the Declaration of Human Rights. No threshold was set on the test pages,
+but they did show one fault of the line finder."""
 
 
 def measure_all(part: Part, labels: Sequence[Label], count: int) -> list[Measured]:
@@ -112,11 +114,13 @@ def _rates(pages: Sequence[Measured], is_right: Callable[[Measured], bool]) -> l
 def _cascade(test: Sequence[Measured]) -> str:
     missed = Counter(page.family for page in test if page.answer != page.label)
     faces = ", ".join(f"{family} ({count})" for family, count in missed.most_common()) or "none"
-    return f"""## Rendered pages, the whole cascade
+    return f"""## Rendered pages
+
+Each row counts the answers for the pages of one true label.
 
 {_confusion(((page.label, page.answer) for page in test), LABELS)}
 
-The thesis has 99.2 for European, 94.7 for Chinese, 98.0 for Japanese and 97.1 for Korean. Misses by typeface:
+The thesis has 99.2 for European, 94.7 for Chinese, 98.0 for Japanese and 97.1 for Korean. Our misses, by typeface:
 {faces}."""
 
 
@@ -137,7 +141,13 @@ def _first_stage(test: Sequence[Measured]) -> str:
     rows = [by_units(count) for count in range(UNITS, 0, -1)]
     concavities = rates(lambda page: page.concavity_votes)
     rows.append(["Baseline: upward concavities of two lines", *concavities, "59.2 / 78.0 / 47.9 / 36.6"])
-    return f"## European or oriental\n\n{table(['Vote', *LABELS, 'Thesis'], rows)}"
+    return f"""## European or oriental
+
+This is the first stage alone. Each unit of text casts one vote, and the method uses four units. The baseline is
+Spitz's earlier method, which looks at where in the line the ink has hollows that open upwards. The last column
+has the thesis's rates for the same four labels.
+
+{table(["Vote", *LABELS, "Thesis"], rows)}"""
 
 
 def _second_stage(fit: Sequence[Measured], test: Sequence[Measured]) -> str:
@@ -170,9 +180,11 @@ def _second_stage(fit: Sequence[Measured], test: Sequence[Measured]) -> str:
         matrices.append(f"### {name}\n\n{_confusion(pairs, LANGUAGES)}")
     introduction = f"""## Chinese, Japanese or Korean
 
-This stage alone, on the oriental test pages. C is complexity, K circles and V vertical strokes. All but the
-shipped rules are fitted on the first {FIT_PAGES} fitting pages of each language; the baselines use a linear
-discriminant."""
+This is the second stage alone, on the Chinese, Japanese and Korean test pages. It counts complex characters (C),
+circles (K) and vertical strokes (V), and then takes the nearest centre or compares the counts with ranges. The
+"Centres on" rows show what each count adds. The baselines are earlier methods that measure how much ink each
+character has, with a linear discriminant. All but the shipped rules are fitted on the first {FIT_PAGES} fitting pages
+of each language. The tables after the first give each rule's answers in full."""
     return "\n\n".join([introduction, table(["Rule", *LANGUAGES, "Thesis"], rows), *matrices])
 
 
@@ -207,10 +219,10 @@ def _real(data: Path) -> str:
     pairs = [(label, answers.get(name, label)) for name, label in truths.items() if label in LABELS]
     return f"""## Real pages
 
-`card_labels` is **{json.loads(figures)["card_labels"]:.1f}** on the {len(pairs)} printed pages of the
-evaluation set that have one of the four labels. These model-labelled pages fitted no centre, but they showed
-the faults behind the method's departures, and set its few thresholds, its confidence and the type sizes of
-the fitting pages. So expect a little less on other pages.
+The method gives the right label to **{json.loads(figures)["card_labels"]:.1f}%** of the {len(pairs)} printed pages of
+[the evaluation set](README.md#the-evaluation-set) that are European, Chinese, Japanese or Korean. No centre was
+fitted on these model-labelled pages. They did show the faults that led to the departures from the thesis, and
+they set the method's confidence and the type sizes of the fitting pages.
 
 {_confusion(pairs, LABELS)}"""
 
@@ -224,6 +236,8 @@ def _k_means() -> str:
         rows.append([label, len(vectors), *(f"{spread:.1f}" for spread in spreads)])
     return f"""## k-means on the thesis's vectors
 
-Summed squared distance of the vectors of its Tables 6 to 8 from the nearest centre; less is tighter.
+This checks our k-means against the thesis's. Its tables 6 to 8 list the counts (C, K, V) of its own pages, and
+its table 9 lists the centres that it found for them. Each figure is the sum of the squared distances from those
+pages to their nearest centres, so less is better.
 
 {table(["Language", "Vectors", "Our centres", "Its Table 9"], rows)}"""

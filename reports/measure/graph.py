@@ -49,29 +49,34 @@ def main(data: Path | None) -> None:
         f"""
 # Graph matching
 
-Made by `python -m reports graph --data DIR`. The method is in [docs/graph.md](../docs/graph.md), and its CPU
-time in [engines.md](engines.md).
+This report shows how many Korean syllables the [`graph` engine](../docs/graph.md) reads right, beside the figures
+in Sageryd's thesis, which it follows. Its CPU time is in [engines.md](engines.md). The report is made by
+`python -m reports graph --data DIR`.
 
 {table(["Samples of", "Samples", "Right, %", "Sageryd, on his own data"], rows)}
 
-Syllables are every {FONT_STRIDE}rd of the 11,172 that the face has, and every {HANDWRITING_STRIDE}th of the
-evaluation set's handwriting, read through the command line. Sageryd's best font gave 80.6.
+Baekmuk dotum, gulim and batang are three typefaces. From each we take every {FONT_STRIDE}rd of the 11,172 syllables, if
+the typeface has it, and all 51 letters on their own ("lone jamo").
+The handwriting is every {HANDWRITING_STRIDE}th sample of
+[the evaluation set](README.md#the-evaluation-set). "First five" counts a sample as right if the truth is among
+the first five candidates. Syllables are read through the command line. Sageryd's best typeface gave 80.6%.
 
-No reference or cost is fitted on the Baekmuk faces, though their errors showed that a lone compound vowel
-had to be matched in halves too. The references come partly from other sheets of the same handwriting
-collection, so one hand may be in both, and strangers' writing may be read less well.
+The engine's references (its stored examples) and costs are not fitted on the Baekmuk typefaces. Errors on them
+did show that a lone compound vowel must also be matched in halves. The references come partly from other sheets
+of the same handwriting collection, so a writer may be in both, and a stranger's hand may be read less well.
 
 ## What the steps add
 
 {table(step_header, steps)}
 
-The references are the same in every row. The last row asks what the paper asks, though it still parts jamo
-that touch and has far more references. [shapes.md](shapes.md) gives the gain from the shape decomposition.
+The second row gives no reward for an exact match of graphs, and the third accepts nothing else. The third is
+therefore closest to the thesis, though it still parts letters that touch and has far more references. All rows
+use the same references. [shapes.md](shapes.md) shows what the shape decomposition adds.
 
 ## Lines
 
-Character error rate over the Hangeul syllables of every {LINE_STRIDE}th line. Other lines of the
-evaluation set served to set the line reader's few thresholds.
+This is the character error rate on every {LINE_STRIDE}th line of the evaluation set, counting Korean syllables only.
+Digital lines are from born-digital PDFs. The thresholds for reading lines were set on other lines of the set.
 
 {table(["Lines", "Syllables", "Errors, %"], [_lines(data, kind) for kind in ("digital", "scan")])}
 """,

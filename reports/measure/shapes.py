@@ -49,30 +49,38 @@ def main(data: Path | None) -> None:
         f"""
 # Shape decomposition
 
-Made by `python -m reports shapes --data DIR`. The method is in [docs/shapes.md](../docs/shapes.md). It is
-fitted on nothing. Park's figures, in brackets, are for the PE92 database.
+This report counts the parts into which [shape decomposition](../docs/shapes.md) splits Korean syllables. Figures
+in brackets are from the paper by Park, Hong and Oh, who used the handwriting database PE92. The method is not
+fitted on any data. The report is made by `python -m reports shapes --data DIR`.
 
-Of {len(found)} handwritten syllables of the evaluation set, the parts restore {restored} exactly.
-A syllable has {np.mean([len(one) for one in found]):.1f} parts on average (about 9). The parts of 가 in the
-Baekmuk faces number {printed_counts} (ideally 4).
+For {restored} of {len(found)} handwritten syllables of [the evaluation set](README.md#the-evaluation-set), the parts
+add up to exactly the ink. A syllable has {np.mean([len(one) for one in found]):.1f} parts on average (about 9).
+The syllable 가 should have 4 parts. In the three Baekmuk typefaces it has {printed_counts}.
 
-## Junctions and parts, beside table 2
+## Junctions and parts, beside the paper's table 2
+
+The method cuts in two passes. Each row describes the syllables that needed no cut after that pass, and gives
+the mean counts for one syllable. At a T junction a stroke ends on another, at a B junction a stroke bends, and a
+joint part is where three or more strokes meet.
 
 {table(PASSES_HEADER, _passes(found))}
 
 This handwriting is thin, slanting and only 64 pixels high. Few of its junctions meet the first pass's
 conditions, so the second pass does most of the work.
 
-## Parts by syllable, beside table 3
+## Parts by syllable, beside the paper's table 3
 
-All the samples of each syllable in both handwriting files. The last column is the default.
+These are the mean counts of parts, over all samples of each syllable in the training and test handwriting.
+"Ideal" is the number of straight strokes. A hollow in the outline causes a cut only if it is at least T5 pixels
+wide and T6 pixels deep. The last column has the default thresholds.
 
 {table(["Syllable", "Samples", "Ideal", *settings], _by_syllable(data))}
 
 ## The graph engine with and without it
 
-Without the parts, lines are cut only where the skeleton forks. The references are the same. A
-difference of a few samples is within chance.
+The table gives the per cent of syllables that the [`graph` engine](../docs/graph.md) reads right, and counts those
+that only one version reads right. Without the parts, the engine cuts lines only where they fork. Both versions
+use the same stored examples. A difference of a few samples is within chance.
 
 {table(["Samples of", "Samples", "Without, %", "With, %", "Only right without", "Only right with"], gains)}
 """,

@@ -62,20 +62,25 @@ def main(data: Path | None) -> None:
         f"""
 # Stroke order
 
-Made by `python -m reports strokes --data DIR`. The method is in [docs/strokes.md](../docs/strokes.md), and
-its CPU time in [engines.md](engines.md).
+This report shows how many Korean syllables the [`strokes` engine](../docs/strokes.md) reads right. "First" counts
+its first candidate, and "First five" any of its first five. Its CPU time is in [engines.md](engines.md). The
+report is made by `python -m reports strokes --data DIR`.
 
 {table(["Samples of", *HEADER], figures)}
 
-The name syllables are those of common Korean surnames and given names, drawn 160 pixels high. Nothing is
-fitted on the Baekmuk faces, though their errors showed that serifs had to be dropped. Ink and handwriting
-are the evaluation set's, read through the command line. Half of the ink and a fifteenth of the handwriting
-served to set a few costs. The rules are fitted on other sheets of the same handwriting collection, so one
-hand may be in both.
+The paper by Song et al. was tested on names, so the first three rows use the syllables of common Korean surnames
+and given names, drawn 160 pixels high in three Baekmuk typefaces. Nothing is fitted on these typefaces, though
+errors on them showed that serifs must be dropped.
+
+"Ink" is the pen strokes of [the evaluation set](README.md#the-evaluation-set), and "Handwriting" is its scanned
+syllables. Both are read through the command line. A few costs were set on half of the ink and a fifteenth of the
+handwriting. The rules are fitted on other sheets of the same handwriting collection, so a writer may be in both.
 
 ## The two kinds of knowledge
 
-On samples that set no cost. The other costs are set for the two together, which understates each alone.
+The engine judges a letter by rules about the order and positions of its segments, and by the zones of its box
+that the strokes cross. Here each is used alone, on samples that were not used to set any cost. The engine's
+other costs are set for the two together, so these figures understate what each could do alone.
 
 {table(["Samples of", "Knowledge", *HEADER], parts)}
 """,

@@ -44,21 +44,24 @@ def main(data: Path | None) -> None:
         f"""
 # Substroke matching
 
-Made by `python -m reports substrokes --data DIR`. The method is in
-[docs/substrokes.md](../docs/substrokes.md), and its CPU time in [engines.md](engines.md).
+This report shows how many pen-written Korean syllables the [`substrokes` engine](../docs/substrokes.md) reads right.
+"First" counts its first candidate, and "First five" any of its first five. Its CPU time is in
+[engines.md](engines.md). The report is made by `python -m reports substrokes --data DIR`.
 
-The ink is the evaluation set's: syllables that were probably drawn with a mouse, labelled by their writers
-(bdh92123/hangulrecogize). Nothing is trained on it. Every second sample served to set the costs and to find
-which kinds of writing lacked a template; the other half was held out. Both halves have the same writers.
+The pen strokes ("ink") are those of [the evaluation set](README.md#the-evaluation-set). They were probably drawn
+with a mouse, and were labelled by their writers (bdh92123/hangulrecogize). Nothing is trained on them. We used
+every second sample to set the costs and to find ways of writing that lacked a template, and held out the other
+half. Both halves have the same writers.
 
 {table(["Ink", *HEADER], figures)}
 
-Few of these writers join their letters, so the cursive row joins each sample's strokes into one line,
-within letters as well as between them. It stands in for real cursive, of which the set has little.
+Few of these writers join their letters. To stand in for cursive writing, the third row joins all the strokes of
+each sample into one line, within letters as well as between them.
 
 ## Without each addition
 
-On the held-out half, where one sample is 0.3 points.
+Each row switches off one thing that docsort adds to the paper's method. The rows are measured on the held-out
+half, where one sample is worth 0.3 points.
 
 {table(["Left out", *HEADER], parts)}
 """,
