@@ -1,147 +1,208 @@
-"""OCRmyPDF on one mixed PDF: with the plugin, with English alone, and with every language listed."""
+"""Searchable PDFs of real pages: `docsort ocr` and the plugin, beside OCRmyPDF alone."""
 
+import io
 import os
+import re
 import subprocess
 import sys
 import tempfile
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 
-import numpy as np
-from PIL import Image, ImageFont
+import img2pdf
+import pypdfium2
+from PIL import Image
 
-from datasets.degrade import Scanner, scan
-from datasets.pages import Setting, set_page
-from datasets.samples import NOTO_INDEX, PROSE
-from reports.measure.common import children_cpu, hardware, table, write
+from reports.measure.common import children_cpu, hardware, score, table, write
+from reports.measure.viewers import VIEWERS
 
-EM = 56
 DPI = 200
-ALL_LANGUAGES = "eng+kor+jpn+jpn_vert+chi_sim+chi_tra"
-PLUGIN, LISTED = "--plugin docsort.ocrmypdf", f"-l {ALL_LANGUAGES} --rotate-pages"
-CALLS = PLUGIN, "-l eng --rotate-pages", LISTED
+JPEG_QUALITY = 75
+KOREAN_PAGES = 4
+ALL_LANGUAGES = "kor+deu+pol+jpn+chi_sim"
+
+COMMAND = "docsort ocr"
+PLUGIN = "ocrmypdf --plugin docsort.ocrmypdf"
+LISTED = f"ocrmypdf -l {ALL_LANGUAGES} --rotate-pages"
+KOREAN = "ocrmypdf -l kor"
+
+_UNSPACED = "\u3040-\u30ff\u4e00-\u9fff"
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """`languages` take turns, a paragraph each."""
+    """A scan, and the text that is on it."""
 
     name: str
-    languages: tuple[str, ...]
-    vertical: bool = False
-    turn: int = 0
-
-    @property
-    def paragraphs(self) -> list[str]:
-        turns = (self.languages[at % len(self.languages)] for at in range(4))
-        return [
-            (" " if language in ("ko", "en") else "").join(PROSE[language][3 * at : 3 * at + 3])
-            for at, language in enumerate(turns)
-        ]
+    jpeg: bytes
+    text: str
 
 
-SHEETS = (
-    Sheet("Korean", ("ko",)),
-    Sheet("Korean and English", ("ko", "ko", "ko", "en")),
-    Sheet("Japanese", ("ja",)),
-    Sheet("Japanese, vertical", ("ja",), vertical=True),
-    Sheet("Simplified Chinese", ("zh-Hans",)),
-    Sheet("Traditional Chinese, sideways", ("zh-Hant",), turn=90),
-    Sheet("English", ("en",)),
-)
+@dataclass(frozen=True)
+class Outcome:
+    """`texts` holds each page's text, by viewer."""
+
+    texts: dict[str, list[str]]
+    seconds: float
+    size: int
 
 
-def _draw(sheet: Sheet, rng: np.random.Generator) -> Image.Image:
-    path = "/usr/share/fonts/opentype/noto/NotoSerifCJK-Regular.ttc"
-    font = ImageFont.truetype(path, EM, NOTO_INDEX.get(sheet.languages[0], 0))
-    page = set_page(sheet.paragraphs, font, Setting(lines=22, length=30, vertical=sheet.vertical))
-    scanner = Scanner(zoom=0.55, blur=0.5, gain=1.2, skew=rng.uniform(-0.4, 0.4))
-    return Image.fromarray(scan(page, scanner, rng)).rotate(sheet.turn, expand=True)
+def _jpeg(image: Image.Image) -> bytes:
+    buffer = io.BytesIO()
+    image.convert("L").save(buffer, "JPEG", quality=JPEG_QUALITY, dpi=(DPI, DPI))
+    return buffer.getvalue()
 
 
-def _run(call: str, folder: Path) -> tuple[list[str], float]:
-    """The text of each page, and the CPU seconds of OCRmyPDF and all that it started."""
-    files = ["in.pdf", "out.pdf", "--sidecar", "out.txt", "--jobs", "2", "--output-type", "pdf", "-O0", "-q"]
-    before = children_cpu()
-    subprocess.run(
-        [sys.executable, "-m", "ocrmypdf", *call.split(), *files],
-        cwd=folder,
-        env={**os.environ, "OMP_THREAD_LIMIT": "1"},
-        check=True,
-    )
-    seconds = children_cpu() - before
-    return (folder / "out.txt").read_text("utf-8").split("\f"), seconds
+def _korean(name: str, path: Path, turn: int = 0) -> Sheet:
+    image = Image.open(path).rotate(turn, expand=True)
+    return Sheet(name, _jpeg(image), path.with_suffix(".txt").read_text("utf-8"))
 
 
-def _letters(text: str) -> str:
-    return "".join(unicodedata.normalize("NFKC", text).split())
+def _printed(name: str, path: Path) -> Sheet:
+    """A born-digital page as a picture. Its own text is the truth."""
+    with pypdfium2.PdfDocument(path) as pdf:
+        page = pdf[0]
+        return Sheet(name, _jpeg(page.render(DPI / 72).to_pil()), page.get_textpage().get_text_range())
 
 
-def _edits(truth: str, said: str) -> int:
-    row = list(range(len(said) + 1))
-    for i, wanted in enumerate(truth, 1):
-        above, row = row, [i]
-        for j, got in enumerate(said, 1):
-            row.append(min(above[j] + 1, row[-1] + 1, above[j - 1] + (wanted != got)))
-    return row[-1]
+def _scan(sheets: Sequence[Sheet]) -> bytes:
+    pdf: bytes = img2pdf.convert([sheet.jpeg for sheet in sheets])
+    return pdf
+
+
+def _run(call: str, scan: bytes) -> Outcome:
+    program, *words = call.split()
+    # Without these, OCRmyPDF would also spend time on PDF/A and on compressing the pictures again.
+    words += ["--output-type", "pdf", "--optimize", "0", "--quiet"] if program == "ocrmypdf" else []
+    with tempfile.TemporaryDirectory() as folder:
+        source, target = Path(folder, "in.pdf"), Path(folder, "out.pdf")
+        source.write_bytes(scan)
+        before = children_cpu()
+        subprocess.run(
+            [sys.executable, "-m", program, *words, "--jobs", "2", source, target],
+            env=os.environ | {"OMP_THREAD_LIMIT": "1"},
+            stdout=subprocess.DEVNULL,
+            check=True,
+        )
+        seconds = children_cpu() - before
+        return Outcome({name: read(target) for name, read in VIEWERS.items()}, seconds, target.stat().st_size)
+
+
+def _tidy(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", text).split())
+
+
+def _searches(text: str, *, phrases: bool) -> list[str]:
+    """Words or two-word phrases within a line. Two characters of Chinese or Japanese count as a word."""
+    word = rf"[^\W\d_{_UNSPACED}]{{2,}}"
+    spaced = rf"(?<!\w)(?=({word} {word})(?!\w))" if phrases else rf"(?<!\w)({word})(?!\w)"
+    unspaced = rf"[{_UNSPACED}]{{{4 if phrases else 2}}}"
+    rows = [_tidy(row) for row in text.splitlines()]
+    return [found for row in rows for pattern in (spaced, unspaced) for found in re.findall(pattern, row)]
+
+
+def _found(sheets: Sequence[Sheet], texts: Sequence[str], *, phrases: bool) -> str:
+    pages = [(sheet, _tidy(text)) for sheet, text in zip(sheets, texts, strict=True)]
+    hits = [search in text for sheet, text in pages for search in _searches(sheet.text, phrases=phrases)]
+    return f"{sum(hits) / len(hits):.1%}"
+
+
+def _totals(sheets: Sequence[Sheet], runs: dict[str, Outcome], peer: str) -> str:
+    header = ["Command", "Words", *(f"Phrases, {name}" for name in VIEWERS), "CPU seconds", "CPU ratio", "kB"]
+    rows = [
+        (
+            f"`{call}`",
+            _found(sheets, run.texts["poppler"], phrases=False),
+            *(_found(sheets, run.texts[name], phrases=True) for name in VIEWERS),
+            f"{run.seconds:.1f}",
+            f"{run.seconds / runs[peer].seconds:.2f}",
+            f"{run.size / 1000:,.0f}",
+        )
+        for call, run in runs.items()
+    ]
+    return table(header, rows)
+
+
+def _by_page(sheets: Sequence[Sheet], runs: dict[str, Outcome]) -> str:
+    rows = [
+        (
+            sheet.name,
+            len(_searches(sheet.text, phrases=False)),
+            *(
+                " / ".join(
+                    _found([sheet], [run.texts["poppler"][at]], phrases=kind) for kind in (False, True)
+                )
+                for run in runs.values()
+            ),
+        )
+        for at, sheet in enumerate(sheets)
+    ]
+    return table(["Page", "Words on it", "`docsort ocr`", "Plugin", "All languages listed"], rows)
 
 
 def main(data: Path | None) -> None:
-    rng = np.random.default_rng(0)
-    first, *rest = (_draw(sheet, rng) for sheet in SHEETS)
-    with tempfile.TemporaryDirectory() as folder:
-        first.save(Path(folder, "in.pdf"), save_all=True, append_images=rest, resolution=DPI, quality=85)
-        runs = {call: _run(call, Path(folder)) for call in CALLS}
-    truths = [_letters("".join(sheet.paragraphs)) for sheet in SHEETS]
-    edits = {
-        call: [_edits(truth, _letters(text)) for truth, text in zip(truths, texts, strict=True)]
-        for call, (texts, _) in runs.items()
-    }
-    length, listed_seconds = sum(map(len, truths)), runs[LISTED][1]
-    upright = [at for at, sheet in enumerate(SHEETS) if not sheet.turn]
-    totals = [
-        (
-            f"`{call}`",
-            f"{sum(edits[call]) / length:.1%}",
-            f"{sum(edits[call][at] for at in upright) / sum(len(truths[at]) for at in upright):.1%}",
-            f"{seconds:.1f}",
-            f"{seconds / listed_seconds:.2f}",
-        )
-        for call, (_, seconds) in runs.items()
+    if data is None:
+        raise SystemExit("This report needs the evaluation set; name its folder with --data.")
+    files = sorted((data / "hangeul/pages").glob("*.jpg"))
+    korean = [_korean(file.name, file) for file in files[:: len(files) // KOREAN_PAGES][:KOREAN_PAGES]]
+    mixed = [
+        _korean("Korean", files[1]),
+        _korean("Korean, sideways", files[-1], turn=90),
+        _printed("German", data / "languages/Latn/latn-de-7.pdf"),
+        _printed("Polish", data / "languages/Latn/latn-pl-5.pdf"),
+        _printed("Japanese", data / "pages/Jpan/jpan-008.pdf"),
+        _printed("Chinese", data / "pages/Hans/hans-014.pdf"),
     ]
-    pages = [
-        (sheet.name, len(truth), *(f"{edits[call][at] / len(truth):.1%}" for call in CALLS))
-        for at, (sheet, truth) in enumerate(zip(SHEETS, truths, strict=True))
-    ]
+    mixed_scan, korean_scan = _scan(mixed), _scan(korean)
+    mixed_runs = {call: _run(call, mixed_scan) for call in (COMMAND, PLUGIN, LISTED)}
+    korean_runs = {call: _run(call, korean_scan) for call in (COMMAND, PLUGIN, KOREAN)}
+    whole = score(data, "searchable")
     tesseract = subprocess.run(["tesseract", "--version"], capture_output=True, text=True).stdout.split()[1]
     write(
         "ocrmypdf",
         f"""
-# OCRmyPDF with and without the plugin
+# Searchable PDFs
 
-One PDF of {len(SHEETS)} pages and {length:,} characters, read three ways.
+Each table gives the share of a page's words and two-word phrases that a search of the finished PDF finds.
 
-{table(["OCRmyPDF's options", "Character error", "On upright pages", "CPU seconds", "CPU ratio"], totals)}
+## A PDF in five languages
 
-Character error on each page:
+The scan has {len(mixed)} pages and {len(mixed_scan) / 1000:,.0f} kB. Only the last command is told the languages.
 
-{table(["Page", "Characters", "Plugin", "English", "All listed"], pages)}
+{_totals(mixed, mixed_runs, LISTED)}
+
+Words / phrases on each page, in poppler:
+
+{_by_page(mixed, mixed_runs)}
+
+## A Korean PDF
+
+The scan has {len(korean)} pages and {len(korean_scan) / 1000:,.0f} kB.
+
+{_totals(korean, korean_runs, KOREAN)}
+
+On all {whole["pages"]} Korean pages of the evaluation set, a search of the PDFs from `docsort ocr` finds
+{whole["poppler"]}% of the phrases in poppler and {whole["pdfium"]}% in pdfium.
 
 ## Method
 
-The pages are the project's sample prose, set in Noto Serif CJK and put through a simulated flatbed scanner at
-{DPI} dpi. They are clean, and docsort was trained on that font, so this measures what routing gains, not how
-often docsort picks the right script on real scans.
+The pages come from real, born-digital PDFs, so their true text is known. They were turned into grey JPEG
+pictures at {DPI} dpi, which makes them cleaner than most scans. [The index](README.md) says how the evaluation set
+was used in setting thresholds.
 
-The error is the edit distance between the truth and OCRmyPDF's sidecar text, over the length of the truth,
-after NFKC and without white space; inserted characters can take it past 100%. The runs without the plugin get
-`--rotate-pages`, so that all three may turn the sideways page. CPU time covers OCRmyPDF, docsort and every
-Tesseract process, on two jobs, with PDF/A conversion and optimisation off.
+A word or phrase counts as found when it occurs anywhere in the text that the viewer's engine gives for its page,
+after Unicode NFKC and with each run of white space taken as one space. Words have at least two letters and are
+searched in poppler. Chinese and Japanese have no spaces, so two characters count as a word and four as a phrase.
+poppler is the engine of Evince, Okular and `pdftotext`, pdfium that of Chrome, and pdf.js that of Firefox.
+
+CPU time covers each command and all that it starts, start-up included, on two jobs. OCRmyPDF runs without PDF/A
+conversion and without optimisation, which would add to its time and could make its files smaller.
 
 OCRmyPDF {version("ocrmypdf")}, Tesseract {tesseract} with Debian's language packs, {hardware()}.
 
-    python -m reports ocrmypdf
+    python -m reports ocrmypdf --data FOLDER
 """,
     )

@@ -1,0 +1,1 @@
+"""`docsort ocr`: scans in, upright and searchable PDFs out."""

@@ -1,0 +1,132 @@
+"""The plugin, with the real OCRmyPDF and Tesseract. Searches are made in the PDF itself."""
+
+import os
+import re
+import subprocess
+import sys
+
+import ocrmypdf
+import pikepdf
+import pytest
+
+from reports.measure.viewers import VIEWERS, pdfium, poppler
+from tests.drawing import draw_page, page_text
+from tests.pdfs import difference, ink_under_words, only_models, phrases_found, print_text, scanned_pdf, shown
+
+LINES = 5
+KOREAN = page_text("ko", LINES)
+OCRMYPDF = [sys.executable, "-m", "ocrmypdf", "--plugin", "docsort.ocrmypdf"]
+QUICK = ["--jobs", "1", "--output-type", "pdf", "--optimize", "0"]
+# What paperless-ngx passes with its default settings, less `skip_text`, which OCRmyPDF refuses together with
+# PDF/A on the Ghostscript of Debian 12.
+PAPERLESS = {
+    "use_threads": True,
+    "jobs": 2,
+    "language": "eng",
+    "output_type": "pdfa",
+    "progress_bar": False,
+    "color_conversion_strategy": "RGB",
+    "clean": True,
+    "deskew": True,
+    "rotate_pages": True,
+    "rotate_pages_threshold": 12.0,
+}
+
+
+def page(language="ko", **settings):
+    return draw_page(language, lines=LINES, **settings)
+
+
+def ocr(folder, pdf, *words, status=0, env=None):
+    """The log, and the sidecar's text for each page. The PDF is `folder / "out.pdf"`."""
+    pdf.save(folder / "in.pdf")
+    files = [folder / "in.pdf", folder / "out.pdf", "--sidecar", folder / "out.txt"]
+    command, env = [*OCRMYPDF, *QUICK, *words, *files], os.environ | (env or {})
+    done = subprocess.run(command, capture_output=True, text=True, env=env, timeout=300)
+    assert done.returncode == status, done.stderr
+    return " ".join(done.stderr.split()), [] if status else (folder / "out.txt").read_text("utf8").split("\f")
+
+
+def call(folder, pdf, **settings):
+    pdf.save(folder / "in.pdf")
+    usual = {"output_type": "pdf", "optimize": 0, "progress_bar": False, "plugins": ["docsort.ocrmypdf"]}
+    ocrmypdf.ocr(folder / "in.pdf", folder / "out.pdf", sidecar=folder / "out.txt", **usual | settings)
+    return folder / "out.pdf"
+
+
+def test_each_page_gets_its_language_and_a_sideways_one_is_turned(tmp_path):
+    languages = "ko", "zh-Hans", "en", "ja"
+    pages = [page(turn=90), page("zh-Hans"), page("en", turn=270), page("ja", vertical=True)]
+    options = "--rotate-pages-threshold", "10", "--output-type", "pdfa"
+    log, sidecar = ocr(tmp_path, scanned_pdf(*pages), *options)
+    assert "Korean; read by docsort" in log
+    for texts in (sidecar, *(viewer(tmp_path / "out.pdf") for viewer in VIEWERS.values())):
+        for text, language in zip(texts, languages, strict=True):
+            assert phrases_found(text, page_text(language, LINES)) > 0.8
+    for number, language in ((1, "ko"), (3, "en")):
+        assert difference(shown(tmp_path / "out.pdf", number), page(language)) < 3
+        assert ink_under_words(tmp_path / "out.pdf", number)[0] > 0.9
+    with pikepdf.open(tmp_path / "out.pdf") as pdf:
+        assert pdf.open_metadata().pdfa_status == "2B"
+
+
+def test_a_missing_pack_falls_back_to_the_scripts_model_and_then_to_the_list(tmp_path):
+    env = only_models(tmp_path / "few", "eng", "jpn", "configs")
+    pages = scanned_pdf(page("fr"), draw_page("zh-Hans", lines=2), page())
+    log, texts = ocr(tmp_path, pages, "-l", "kor+jpn", env=env)
+    assert "using -l jpn, since Tesseract lacks chi_sim. Install tesseract-ocr-chi-sim" in log
+    assert phrases_found(texts[2], KOREAN) > 0.9
+
+
+def test_an_unsure_page_gets_the_users_language(tmp_path):
+    scrap = draw_page("zh-Hans", lines=1, columns=2)
+    log, _ = ocr(tmp_path, scanned_pdf(scrap), "-l", "deu", "--docsort-min-confidence", "1")
+    assert re.search(r"unsure .* using -l deu", log)
+
+
+def test_korean_can_be_left_to_tesseract_and_keeps_its_spaces(tmp_path, caplog):
+    caplog.set_level("INFO", "ocrmypdf.docsort")
+    path = call(tmp_path, scanned_pdf(page()), docsort_korean="tesseract")
+    assert "Kore; using -l kor" in caplog.text
+    assert phrases_found(poppler(path)[0], KOREAN) > 0.75
+
+
+@pytest.mark.parametrize("mode", ["redo_ocr", "force_ocr"])
+def test_an_old_text_layer_is_replaced(tmp_path, mode):
+    pdf = scanned_pdf(page())
+    print_text(pdf, pdf.pages[0], "earlier reading", mode=3)
+    [text] = pdfium(call(tmp_path, pdf, **{mode: True}))
+    assert "earlier" not in text
+    assert phrases_found(text, KOREAN) > 0.9
+
+
+def test_ocrmypdfs_own_renderer_can_still_be_chosen(tmp_path):
+    path = call(tmp_path, scanned_pdf(page("en")), pdf_renderer="fpdf2")
+    assert phrases_found(poppler(path)[0], page_text("en", LINES)) > 0.9
+    assert ink_under_words(path)[0] > 0.8
+
+
+@pytest.mark.parametrize("keep", [False, True])
+def test_the_python_call_that_paperless_makes(tmp_path, keep):
+    user_args = {"docsort_route": ["Latn=deu"], "docsort_keep_rotation": keep}
+    path = call(tmp_path, scanned_pdf(page(skew=3), page("de", turn=180)), **PAPERLESS, **user_args)
+    for korean, german in (poppler(path), (tmp_path / "out.txt").read_text("utf8").split("\f")):
+        assert phrases_found(korean, KOREAN) > 0.9
+        assert phrases_found(german, page_text("de", LINES)) > 0.9
+    assert ink_under_words(path)[0] > 0.9
+    upright, as_scanned = (difference(shown(path, 2), page("de", turn=turn)) for turn in (0, 180))
+    assert (as_scanned < upright) == keep
+
+
+def test_a_bad_route_stops_the_run(tmp_path):
+    with pytest.raises(ocrmypdf.BadArgsError, match="'Germanic' is neither a script nor a language"):
+        call(tmp_path, scanned_pdf(page("en")), docsort_route=["Germanic=deu"])
+
+
+def test_the_route_prints_bare_for_tesseract(tmp_path):
+    page("de").save(tmp_path / "page.png")
+    classify = f"'{sys.executable}' -m docsort classify page.png --route Latn=deu --print ocr.tesseract"
+    subprocess.run(
+        f'tesseract page.png out -l "$({classify})"', shell=True, cwd=tmp_path, check=True, timeout=300
+    )
+    assert re.search("[äöüß]", (tmp_path / "out.txt").read_text("utf8"))
