@@ -15,6 +15,9 @@ Key = TypeVar("Key", bound=Hashable)
 
 # How likely it must be that the leading label has more pages than the next, unless the user says otherwise.
 CLEAR_LEAD = 0.9
+# A further language is listed, and routed, when this share of the pages has it.
+_REAL_SHARE_OF_PAGES = 0.1
+_MIN_NAMED_SHARE = 0.2  # Of the pages.
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,7 @@ def combine(pages: Sequence[PageResult], options: Options) -> DocumentResult:
             reason=telling.reason,
             pages=opened,
         )
-    result = replace(_verdict(voters, options), pages=opened)
+    result = _with_languages(replace(_verdict(voters, options), pages=opened), voters)
     return replace(result, ocr=route(result, options.routes))
 
 
@@ -91,6 +94,25 @@ def _verdict(voters: Sequence[PageResult], options: Options) -> DocumentResult:
         scripts=_mean([page.scripts for page in voters if page.scripts]),
         reason=reason,
         probabilities=expected,
+    )
+
+
+def _with_languages(document: DocumentResult, voters: Sequence[PageResult]) -> DocumentResult:
+    """The main language is the one that leads the most pages in the document's script."""
+    own = [page for page in voters if page.script is document.script]
+    leading = Counter(page.language for page in own if page.language)
+    # A stray title page or abstract must not name the language of a book that is in an unknown one.
+    if leading.total() <= _MIN_NAMED_SHARE * len(own):
+        return document
+    main = leading.most_common(1)[0][0]
+    counts = Counter(tag for page in voters for tag in page.languages if tag != main)
+    further = [tag for tag, count in counts.most_common() if count >= _REAL_SHARE_OF_PAGES * len(voters)]
+    confidences = [page.language_confidence for page in own if page.language == main]
+    return replace(
+        document,
+        languages=(main, *further),
+        language_confidence=max(filter(None, confidences), default=None),
+        fraktur=sum(page.fraktur for page in voters) >= _REAL_SHARE_OF_PAGES * len(voters),
     )
 
 

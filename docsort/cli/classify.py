@@ -20,9 +20,10 @@ from docsort.types import Options, PageResult, Script
 EXAMPLES = """\b
 Examples:
   docsort classify scans/
+  docsort classify scans/ --languages de,fr,en --route de=deu+eng
   docsort classify letter.pdf --read --format jsonl
   docsort classify archive/ --output archive.csv --resume
-  docsort classify inbox/ --per document --among korean,european
+  docsort classify inbox/ --per document --among ko,en
   tesseract page.png out -l "$(docsort classify page.png --print ocr.tesseract)"
 """
 
@@ -36,6 +37,7 @@ _ANSWER = (
     Column("status", 7),
     Column("label", 8),
     Column("script", 6),
+    Column("language", 8),
     Column("conf", 4, lambda record: record["confidence"]),
     Column("rotate", 6),
     Column("tesseract", 12, _tesseract),
@@ -86,7 +88,7 @@ def command(
     resume: bool,
     batch: Batch,
 ) -> None:
-    """Say which script each page is in, which way is up, and how to OCR it.
+    """Say which script and language each page is in, which way is up, and how to OCR it.
 
     A PATH is an image, a PDF, a folder of them, or - for stdin.
     """

@@ -28,7 +28,7 @@ Examples:
 @click.option(
     "--labels",
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
-    help="A CSV or TSV file with the columns file, label and, optionally, page.",
+    help="A CSV or TSV file with the columns file, label (or language) and, optionally, page.",
 )
 @click.option(
     "--report",
@@ -52,7 +52,7 @@ def command(
 ) -> None:
     """Measure docsort on pages whose labels are known.
 
-    DIR has a subfolder for each label, such as korean/ or Latn/, unless --labels names a file of them.
+    DIR has a subfolder for each label, such as korean/, Latn/ or de/, unless --labels names a file of them.
     """
     labelled = labelled_pages(folder, labels)
     if report:

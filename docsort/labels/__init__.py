@@ -8,24 +8,25 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from docsort.labels.names import Truth, parse_truth
+from docsort.labels.names import OTHER_LANGUAGE, Truth, in_script, parse_truth
 from docsort.labels.paths import FileIndex
 from docsort.labels.table import Row, Table, read_table
 from docsort.loading import walk
 from docsort.types import DocsortError, Label, Script
 
 _log = logging.getLogger(__name__)
-_LABEL_HELP = "Use european, chinese, japanese, korean, other or no_text, or a code such as ko, kor or Kore."
+_LABEL_HELP = "Use european, chinese, japanese, korean, other or no_text, or a code such as de, kor or Kore."
 _PAGES = re.compile(r"(?P<first>[1-9]\d{0,4})(?:[.,]0+)?(?: *[-–] *(?P<last>[1-9]\d{0,4}))?")
 _EXAMPLES = 5
+_IN_MANY_SCRIPTS = {"mn", "kk", "az", "ug", OTHER_LANGUAGE}  # These cannot contradict a column of scripts.
 
 
 @dataclass(frozen=True)
 class LabelledPage:
     """A page and its truth.
 
-    `page` None is every page of the file, `label` None is a page without text, and `script` is None where
-    only the label was given. `line` is the line of the label file.
+    `page` None is every page of the file, `label` None is a page without text, and `script` and `language`
+    are None where they were not given. `line` is the line of the label file.
     """
 
     path: Path
@@ -33,6 +34,7 @@ class LabelledPage:
     label: Label | None
     script: Script | None
     line: int | None = None
+    language: str | None = None
 
 
 def labelled_pages(folder: Path, label_file: Path | None = None) -> list[LabelledPage]:
@@ -51,7 +53,7 @@ def _from_subfolders(folder: Path) -> list[LabelledPage]:
     for child in sorted(folder.iterdir()):
         truth = parse_truth(child.name) if child.is_dir() else None
         if truth:
-            pages += [LabelledPage(Path(path), None, *truth) for path in walk([child])]
+            pages += [_labelled(Path(path), None, truth) for path in walk([child])]
         elif not child.name.startswith("."):
             passed_over.append(repr(child.name))
     if not pages:
@@ -81,7 +83,7 @@ def _from_file(folder: Path, label_file: Path) -> list[LabelledPage]:
                 missing.append(f"{written!r} (line {row.line})")
             path = _only(find(written), written) or folder / written.replace("\\", "/").replace("\0", "")
             for number in _page_numbers(row, table):
-                _add(pages, LabelledPage(path, number, *truth, row.line))
+                _add(pages, _labelled(path, number, truth, row.line))
         except ValueError as error:
             raise DocsortError(f"{label_file}, line {row.line}: {error}") from None
     if not pages:
@@ -98,6 +100,10 @@ def _from_file(folder: Path, label_file: Path) -> list[LabelledPage]:
     return list(pages.values())
 
 
+def _labelled(path: Path, page: int | None, truth: Truth, line: int | None = None) -> LabelledPage:
+    return LabelledPage(path, page, truth.label, truth.script, line, truth.language)
+
+
 def _truth(row: Row, table: Table) -> Truth | None:
     cells = [row[column] for column in table.truths if row[column]]
     if not cells:
@@ -105,9 +111,11 @@ def _truth(row: Row, table: Table) -> Truth | None:
     truths = [truth for cell in cells if (truth := parse_truth(cell))]
     if parse_truth(cells[0]) is None:
         raise ValueError(f"{cells[0]!r} is not a label. {_LABEL_HELP}")
-    if len({truth.label for truth in truths}) > 1:
+    labels = {truths[0].label, *(truth.label for truth in truths if truth.language not in _IN_MANY_SCRIPTS)}
+    if len(labels) > 1:
         raise ValueError(f"{' and '.join(map(repr, cells))} disagree. Correct or clear one of them.")
-    return next((truth for truth in truths if truth.script), truths[0])
+    script = next((truth for truth in truths if truth.script), truths[0])
+    return in_script(next((truth for truth in truths if truth.language), script), script)
 
 
 def _only(paths: Sequence[Path], written: str) -> Path | None:

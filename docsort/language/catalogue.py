@@ -77,6 +77,8 @@ _BY_CODE = {
 }
 _SYNONYMS = {"nb": "no", "nn": "no", "zh-cn": "zh-hans", "zh-tw": "zh-hant", "zh-hk": "zh-hant"}
 
+TOLD_BY_LETTERS = (Script.LATIN, Script.CYRILLIC, Script.ARABIC)
+"""The scripts whose language is told by reading some of the text."""
 LANGUAGES = {language.tag: language for language in _ALL}
 USUAL_LANGUAGE = {language.script: language for language in reversed(_ALL)}
 """The language whose models read a script when nothing more is known."""

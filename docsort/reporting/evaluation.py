@@ -48,6 +48,7 @@ def _page(evaluations: Sequence[Evaluation], name: str, folder: Path, batch: Bat
     groups = {f"misses-{one.method}": _misses(one) for one in evaluations}
     maps = [_heat_map(one, "label", one.by_label, groups) for one in evaluations]
     maps += [_heat_map(one, "script", one.by_script, groups) for one in evaluations if one.by_script]
+    maps += [_heat_map(one, "language", one.by_language, groups) for one in evaluations if one.by_language]
     cards = [_card(evaluations, at) for at in range(len(evaluations[0].pages))]
     context = {
         "name": printable(name),
@@ -60,10 +61,15 @@ def _page(evaluations: Sequence[Evaluation], name: str, folder: Path, batch: Bat
     return render("evaluation.html", context)
 
 
+def _worst(page: Judged) -> Verdict:
+    """Of the verdicts on the label and on the language."""
+    return min(page.verdict, page.language_verdict or Verdict.RIGHT, key=_WORST_FIRST.index)
+
+
 def _misses(evaluation: Evaluation) -> Group:
     pages = evaluation.pages
-    missed = [at for at, page in enumerate(pages) if page.verdict is not Verdict.RIGHT]
-    missed.sort(key=lambda at: (_WORST_FIRST.index(pages[at].verdict), -(pages[at].result.confidence or 0)))
+    missed = [at for at, page in enumerate(pages) if _worst(page) is not Verdict.RIGHT]
+    missed.sort(key=lambda at: (_WORST_FIRST.index(_worst(pages[at])), -(pages[at].result.confidence or 0)))
     return Group(f"Missed by {evaluation.method}", missed)
 
 
@@ -79,7 +85,8 @@ def _heat_map(evaluation: Evaluation, by: str, confusion: Confusion, groups: dic
         example = evaluation.pages[positions[0]]
         near = example.verdict is Verdict.RIGHT and example.truth.script and truth != answer
         share = len(positions) / confusion.total(truth)
-        return Cell(key, title, len(positions), share, "near" if near else example.verdict)
+        style = example.language_verdict if by == "language" else "near" if near else example.verdict
+        return Cell(key, title, len(positions), share, str(style))
 
     rows = [
         (truth, confusion.total(truth), [cell(truth, answer) for answer in confusion.answers])
@@ -90,14 +97,18 @@ def _heat_map(evaluation: Evaluation, by: str, confusion: Confusion, groups: dic
 
 def _card(evaluations: Sequence[Evaluation], at: int) -> Card:
     page = evaluations[0].pages[at]
-    truth = f"truth: {page.true_label}" + (f" ({page.truth.script})" if page.truth.script else "")
-    said = [(one.pages[at].verdict, f"{one.method}: {describe(one.pages[at].result)}") for one in evaluations]
+    details = ", ".join(filter(None, (page.truth.script, page.true_language)))
+    truth = f"truth: {page.true_label}" + (f" ({details})" if details else "")
+    said = [(_worst(one.pages[at]), f"{one.method}: {describe(one.pages[at].result)}") for one in evaluations]
     return Card(page.result, [("truth", truth), *said])
 
 
 def _rates(evaluation: Evaluation) -> Iterator[tuple[str, str | None, Rate]]:
     yield from ((measure, None, rate) for measure, rate in evaluation.rates.items())
     yield "script", None, evaluation.script
+    if evaluation.by_language:
+        yield "language", None, evaluation.language
+        yield "wrong_language", None, evaluation.wrong_language
     for score in evaluation.scores:
         yield "precision", score.label, score.precision
         yield "recall", score.label, score.recall
@@ -127,6 +138,7 @@ def _summary(evaluation: Evaluation) -> dict[str, object]:
         },
         "confusion": _matrix(evaluation.by_label),
         "confusion_by_script": evaluation.by_script and _matrix(evaluation.by_script),
+        "confusion_by_language": evaluation.by_language and _matrix(evaluation.by_language),
         "thresholds": [point._asdict() for point in evaluation.curve],
     }
 
@@ -144,6 +156,10 @@ def _page_record(page: Judged) -> dict[str, object]:
         "script": result.script,
         "confidence": result.confidence and round(float(result.confidence), 4),
         "reason": result.reason,
+        "true_language": page.truth.language,
+        "language": result.language,
+        "language_confidence": result.language_confidence and round(float(result.language_confidence), 4),
+        "language_verdict": page.language_verdict,
     }
 
 
@@ -169,6 +185,9 @@ def _tables(evaluations: Sequence[Evaluation]) -> dict[str, Rows]:
         "confusion.csv": _confusion_rows({one.method: one.by_label for one in evaluations}),
         "confusion-by-script.csv": _confusion_rows(
             {one.method: one.by_script for one in evaluations if one.by_script}
+        ),
+        "confusion-by-language.csv": _confusion_rows(
+            {one.method: one.by_language for one in evaluations if one.by_language}
         ),
         "thresholds.csv": [
             {"method": one.method, **point._asdict(), "of": one.readable}

@@ -8,7 +8,14 @@ from docsort.output.formats import csv_cell, printable_lines
 from docsort.types import DocsortError
 
 FORMAT = {"format": "docsort-report", "version": 1}
-_TABLES = "pages.csv", "rates.csv", "confusion.csv", "confusion-by-script.csv", "thresholds.csv"
+_TABLES = (
+    "pages.csv",
+    "rates.csv",
+    "confusion.csv",
+    "confusion-by-script.csv",
+    "confusion-by-language.csv",
+    "thresholds.csv",
+)
 
 Rows = Sequence[Mapping[str, object]]
 

@@ -35,10 +35,11 @@ class Group:
 
 
 def describe(result: PageResult) -> str:
-    """An answer in a few words, such as `unsure, perhaps korean (Kore) 0.61`."""
+    """An answer in a few words, such as `unsure, perhaps european (Latn, de) 0.61`."""
     if result.label is None:
         return f"{result.status}: {result.reason}" if result.reason else str(result.status)
-    guess = f"{result.label} ({result.script})" if result.script else str(result.label)
+    details = ", ".join(filter(None, (result.script, "+".join(result.languages))))
+    guess = f"{result.label} ({details})" if details else str(result.label)
     guess += "" if result.confidence is None else f" {result.confidence:.2f}"
     return guess if result.status is Status.OK else f"{result.status}, perhaps {guess}"
 

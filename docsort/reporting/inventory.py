@@ -4,12 +4,13 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from docsort.batch.runner import Batch
+from docsort.language.catalogue import LANGUAGES
 from docsort.output.formats import field, printable
-from docsort.output.records import PAGE_FIELDS, as_record
+from docsort.output.records import LATER_FIELDS, PAGE_FIELDS, as_record
 from docsort.reporting.files import write_report
 from docsort.reporting.gallery import Card, Group, common_folder, describe, gallery
 from docsort.reporting.html import render
-from docsort.reporting.measures import label_class
+from docsort.reporting.measures import NO_LANGUAGE, label_class, language_class
 from docsort.types import Direction, PageResult, Status
 
 _STYLES = {Status.OK: "right", Status.UNSURE: "rejected", Status.NO_TEXT: "truth", Status.ERROR: "wrong"}
@@ -20,10 +21,11 @@ def _layout(page: PageResult) -> str:
     return f"{turn}, vertical" if page.direction is Direction.VERTICAL else turn
 
 
-# What each table counts a page as; None leaves the page out.
+# What each table counts a page as; None leaves the page out. A file that did not open has no pages.
 _TABLES: dict[str, Callable[[PageResult], str | None]] = {
-    "label": label_class,
+    "label": lambda page: label_class(page) if page.page is not None else None,
     "script": lambda page: page.script if page.status is Status.OK else None,
+    "language": lambda page: language_class(page) if page.status is Status.OK else None,
     "tesseract": lambda page: page.ocr.tesseract if page.ocr and page.status is Status.OK else None,
     "layout": lambda page: _layout(page) if page.status is Status.OK else None,
 }
@@ -35,7 +37,7 @@ def write_inventory(results: Sequence[PageResult], folder: Path, batch: Batch) -
     tables = {name: _grouped(pages, kind) for name, kind in _TABLES.items()}
     groups = {
         "pages": Group("Pages", [at for at, page in enumerate(pages) if page.status is not Status.ERROR]),
-        "errors": Group("Not read", tables["label"].get(Status.ERROR, [])),
+        "errors": Group("Not read", [at for at, page in enumerate(pages) if page.status is Status.ERROR]),
     }
     for name, table in tables.items():
         groups |= {f"{name}-{kind}": Group(kind, positions) for kind, positions in table.items()}
@@ -46,13 +48,17 @@ def write_inventory(results: Sequence[PageResult], folder: Path, batch: Batch) -
         "files": len({page.path for page in pages}),
         "pages": sum(page.page is not None for page in pages),
         "counts": counts,
+        "unopened_files": sum(page.page is None for page in pages),
     }
     context = {
         **summary,
+        "names": {tag: f"{language.name} ({tag})" for tag, language in LANGUAGES.items()}
+        | {NO_LANGUAGE: "not told"},
         "turned": sum(bool(page.rotate) for page in pages if page.status is Status.OK),
         "gallery": gallery([_card(page) for page in pages], groups, folder, batch),
     }
-    rows = [{name: field(record, name) for name in PAGE_FIELDS} for record in map(as_record, pages)]
+    fields = (*PAGE_FIELDS, *LATER_FIELDS)
+    rows = [{name: field(record, name) for name in fields} for record in map(as_record, pages)]
     return write_report(folder, render("inventory.html", context), summary, {"pages.csv": rows})
 
 

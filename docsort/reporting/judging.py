@@ -32,7 +32,7 @@ def evaluate(
     truths: dict[str, dict[int | None, Truth]] = {}
     for page in labelled:
         path = "./-" if page.path == Path("-") else str(page.path)
-        truths.setdefault(path, {})[page.page] = Truth(page.label, page.script)
+        truths.setdefault(path, {})[page.page] = Truth(page.label, page.script, page.language)
     work = partial(_answer, [replace(options, method=method) for method in methods])
     rows: list[tuple[Answers, Truth]] = []
     unlabelled = 0

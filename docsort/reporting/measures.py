@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from docsort.labels.names import Truth
+from docsort.labels.names import OTHER_LANGUAGE, Truth
+from docsort.language.catalogue import LANGUAGES, TOLD_BY_LETTERS
 from docsort.types import Label, PageResult, Script, Status
 
 Z_95 = 1.959964
@@ -26,6 +27,8 @@ CLASSES = (
     Status.ERROR,
 )
 """The order of rows and columns: each label is followed by its scripts."""
+NO_LANGUAGE = "none"
+LANGUAGE_CLASSES = (*LANGUAGES, OTHER_LANGUAGE, NO_LANGUAGE, Status.ERROR)
 
 
 class Verdict(StrEnum):
@@ -42,6 +45,12 @@ def label_class(result: PageResult) -> str:
 
 def script_class(result: PageResult) -> str:
     return str(result.script) if result.status is Status.OK and result.script else label_class(result)
+
+
+def language_class(result: PageResult) -> str:
+    if result.status is Status.ERROR:
+        return str(result.status)
+    return (result.status is Status.OK and result.language) or NO_LANGUAGE
 
 
 @dataclass(frozen=True)
@@ -64,6 +73,24 @@ class Judged:
         if self.result.status is Status.UNSURE:
             return Verdict.REJECTED
         return Verdict.RIGHT if label_class(self.result) == self.true_label else Verdict.WRONG
+
+    @property
+    def true_language(self) -> str | None:
+        """None unless the label gives a language that only the letters can tell, or one that is not named."""
+        language = LANGUAGES.get(self.truth.language or "")
+        return None if language and language.script not in TOLD_BY_LETTERS else self.truth.language
+
+    @property
+    def language_verdict(self) -> Verdict | None:
+        """To name no language is right for a page in one that docsort does not know."""
+        if self.true_language is None:
+            return None
+        said = language_class(self.result)
+        if said == NO_LANGUAGE:
+            return Verdict.RIGHT if self.true_language == OTHER_LANGUAGE else Verdict.REJECTED
+        if said == Status.ERROR:
+            return Verdict.UNREADABLE
+        return Verdict.RIGHT if said == self.true_language else Verdict.WRONG
 
 
 class Rate(NamedTuple):
@@ -114,7 +141,9 @@ class CurvePoint(NamedTuple):
 
 @dataclass(frozen=True)
 class Evaluation:
-    """How one method did. `rates` has recognition, error and rejection; `script` is over pages with one."""
+    """How one method did. `rates` has recognition, error and rejection; `script` and the rates of
+    the language are over the pages whose truth gives one.
+    """
 
     method: str
     pages: Sequence[Judged]
@@ -125,6 +154,9 @@ class Evaluation:
     by_script: Confusion | None
     scores: Sequence[LabelScore]
     curve: Sequence[CurvePoint]
+    language: Rate
+    wrong_language: Rate
+    by_language: Confusion | None
 
 
 def measure(method: str, pages: Sequence[Judged]) -> Evaluation:
@@ -133,6 +165,10 @@ def measure(method: str, pages: Sequence[Judged]) -> Evaluation:
     names = {"recognition": Verdict.RIGHT, "error": Verdict.WRONG, "rejection": Verdict.REJECTED}
     scripted = [page for page in readable if page.truth.script]
     by_script = _confusion((page.true_script, script_class(page.result)) for page in pages)
+    with_language = [page for page in readable if page.true_language]
+    by_language = _confusion(
+        ((page.true_language, language_class(page.result)) for page in pages), LANGUAGE_CLASSES
+    )
     return Evaluation(
         method,
         pages,
@@ -143,6 +179,9 @@ def measure(method: str, pages: Sequence[Judged]) -> Evaluation:
         by_script=by_script if any(page.truth.script or page.result.script for page in pages) else None,
         scores=_scores(readable),
         curve=_curve(readable),
+        language=_rate(with_language, lambda page: page.language_verdict is Verdict.RIGHT),
+        wrong_language=_rate(with_language, lambda page: page.language_verdict is Verdict.WRONG),
+        by_language=by_language if by_language.cells else None,
     )
 
 
@@ -150,13 +189,15 @@ def _rate(pages: Sequence[Judged], test: Callable[[Judged], bool]) -> Rate:
     return Rate(sum(map(test, pages)), len(pages))
 
 
-def _confusion(pairs: Iterable[tuple[str, str]]) -> Confusion:
+def _confusion(pairs: Iterable[tuple[str | None, str]], order: Sequence[str] = CLASSES) -> Confusion:
+    """A page whose truth is None is left out."""
     cells: dict[tuple[str, str], list[int]] = {}
-    for position, pair in enumerate(pairs):
-        cells.setdefault(pair, []).append(position)
+    for position, (truth, answer) in enumerate(pairs):
+        if truth:
+            cells.setdefault((truth, answer), []).append(position)
     truths = {truth for truth, _ in cells}
-    answers = {answer for _, answer in cells} | truths | {Status.UNSURE}
-    rows, columns = ([str(name) for name in CLASSES if name in present] for present in (truths, answers))
+    answers = {answer for _, answer in cells} | truths | {Status.UNSURE, NO_LANGUAGE}
+    rows, columns = ([str(name) for name in order if name in present] for present in (truths, answers))
     return Confusion(rows, columns, cells)
 
 

@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from docsort.reporting.measures import Evaluation, Rate
+from docsort.reporting.measures import NO_LANGUAGE, Confusion, Evaluation, Rate
 from docsort.types import Status
 
 
@@ -16,7 +16,10 @@ def print_evaluations(evaluations: Sequence[Evaluation]) -> None:
     # rich would cut the numbers short to fit a narrow terminal or a pipe's nominal 80 columns.
     console.width = max(console.width, 120)
     for evaluation in evaluations:
-        console.print(_confusion_table(evaluation), "")
+        console.print(_confusion_table(f"Answers of {evaluation.method}", evaluation.by_label), "")
+        if languages := evaluation.by_language:
+            console.width = max(console.width, 5 * len(languages.answers) + 20)
+            console.print(_confusion_table(f"Languages of {evaluation.method}", languages), "")
     console.print(_rate_table(evaluations))
 
 
@@ -27,9 +30,8 @@ def _table(title: str, first: str, columns: Sequence[str]) -> Table:
     return table
 
 
-def _confusion_table(evaluation: Evaluation) -> Table:
-    matrix = evaluation.by_label
-    table = _table(f"Answers of {evaluation.method}", "truth", matrix.answers)
+def _confusion_table(title: str, matrix: Confusion) -> Table:
+    table = _table(title, "truth", matrix.answers)
     for truth in matrix.truths:
         table.add_row(
             truth, *(_cell(truth, answer, matrix.count(truth, answer)) for answer in matrix.answers)
@@ -40,7 +42,8 @@ def _confusion_table(evaluation: Evaluation) -> Table:
 def _cell(truth: str, answer: str, count: int) -> Text:
     if not count:
         return Text(".", "dim")
-    return Text(f"{count:,}", "green" if truth == answer else "yellow" if answer == Status.UNSURE else "red")
+    withheld = answer in (Status.UNSURE, NO_LANGUAGE)
+    return Text(f"{count:,}", "green" if truth == answer else "yellow" if withheld else "red")
 
 
 def _rate_table(evaluations: Sequence[Evaluation]) -> Table:
@@ -51,6 +54,9 @@ def _rate_table(evaluations: Sequence[Evaluation]) -> Table:
         table.add_row(name, *(_rate(one.rates[name]) for one in evaluations))
     if first.script.total:
         table.add_row("exact script", *(_rate(one.script) for one in evaluations))
+    if first.language.total:
+        table.add_row("language", *(_rate(one.language) for one in evaluations))
+        table.add_row("wrong language", *(_rate(one.wrong_language) for one in evaluations))
     return table
 
 

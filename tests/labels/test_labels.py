@@ -73,13 +73,14 @@ def test_the_files_on_disk_settle_the_code_page(folder, name, encoding):
         ("zh-Hant zh_TW chi_tra zh-Hant-HK Hant", ("chinese", "Hant")),
         ("zh Chinese Hani", ("chinese", None)),
         ("ru Cyrl sr-Cyrl uzb_cyrl", ("european", "Cyrl")),
-        ("Beng Taml Zzzz", ("other", "Zzzz")),
+        ("Beng bn Bengali ben", ("other", "Beng")),
+        ("Syrc Copt Zzzz", ("other", "Zzzz")),
         ("Zxxx no_text blank", (None, None)),
         ("Koran xx 7", None),
     ],
 )
 def test_names(names, truth):
-    assert {parse_truth(name) for name in names.split()} == {truth}
+    assert {(found := parse_truth(name)) and found[:2] for name in names.split()} == {truth}
 
 
 def test_page_column(folder):
@@ -155,3 +156,24 @@ def test_any_bytes_give_labels_or_a_message(folder, content):
     path.write_bytes(content)
     with suppress(DocsortError):
         assert any(os.path.isfile(page.path) for page in labelled_pages(folder, path))  # noqa: PTH113
+
+
+@pytest.mark.parametrize(
+    ("cells", "script", "language"),
+    [
+        (",Deutsch", "Latn", "de"),
+        ("Latn,pt-BR", "Latn", "pt"),
+        ("european,nob", "Latn", "no"),
+        ("Latn,", "Latn", None),
+        (",sr", None, "sr"),
+        (",sr-Latn", "Latn", "other"),
+        ("Latn,Corsican", "Latn", "other"),
+        ("Cyrl,mn", "Cyrl", "mn"),
+        ("Mong,mn", "Zzzz", "other"),
+    ],
+)
+def test_a_language_column_gives_the_language(folder, cells, script, language):
+    path = folder.parent / "languages.csv"
+    path.write_text(f"file,script,language\na.png,{cells}\n")
+    [page] = labelled_pages(folder, path)
+    assert (page.script, page.language) == (script, language)
