@@ -16,6 +16,7 @@ from ocrmypdf.exceptions import BadArgsError
 from pikepdf import Name, Pdf
 from PIL import Image
 
+from docsort.batch.work import classifying
 from docsort.loading import LoadOptions, load_page
 from docsort.output.geometry import POINTS_AN_INCH, turned_lines, turned_size
 from docsort.output.hocr import hocr
@@ -92,7 +93,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 @hookimpl
 def check_options(options: OcrOptions) -> None:
     try:
-        _settings(options)
+        classifying(_settings(options))  # Refuses a damaged model file once, not on every page.
     except DocsortError as error:
         raise BadArgsError(str(error)) from error
     if not get_ocr_engine(options):

@@ -2,7 +2,6 @@
 
 import io
 import warnings
-from collections import Counter
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
@@ -14,7 +13,7 @@ from docsort.output.geometry import POINTS_AN_INCH, believable_dpi, upright
 from docsort.output.text_layer import Layer, add_text_layers, placement
 from docsort.searchable.existing_text import PdfPage
 from docsort.searchable.old_layer import remove_hidden_text
-from docsort.searchable.pages import ReadPage
+from docsort.searchable.pages import ReadPage, languages_of
 from docsort.searchable.pictures import Picture
 from docsort.types import DocsortError
 
@@ -44,8 +43,8 @@ def write_from_pictures(pages: Sequence[ReadPage], target: Path) -> None:
             [image] = holder.pages[0].Resources.XObject.values()
             layers.append(_add_picture(pdf, pdf.copy_foreign(image), page.origin.orientation, page))
         add_text_layers(pdf, layers)
-        if languages := Counter(page.result.language for page in pages if page.result.language):
-            pdf.Root.Lang = languages.most_common(1)[0][0]
+        if languages := languages_of(pages):
+            pdf.Root.Lang = languages[0]
         pdf.docinfo[Name.Producer] = "docsort"
         pdf.save(target, min_version="1.5", deterministic_id=True)  # JPEG 2000 and 16 bits came with 1.5.
 

@@ -1,5 +1,7 @@
 """What a worker does with one page: read it, and fetch what its page in the PDF needs."""
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from docsort.loading import LoadOptions, file_format
@@ -61,6 +63,12 @@ def read_page(page: Page, options: Options, loading: LoadOptions, *, redo: bool)
         unseen = tuple(rest for line in lines if (rest := _beside(line, origin.visible)))
         recognition = replace(recognition, result=replace(recognition.result, lines=unseen))
     return ReadPage(recognition, origin)
+
+
+def languages_of(pages: Iterable[ReadPage]) -> tuple[str, ...]:
+    """The languages that docsort is sure of, the commonest first."""
+    counts = Counter(page.result.language for page in pages if page.result.status is Status.OK)
+    return tuple(language for language, _ in counts.most_common() if language)
 
 
 def _beside(line: TextLine, visible: tuple[TextLine, ...]) -> TextLine | None:

@@ -72,7 +72,7 @@ def _reads_as_korean(lines: Sequence[TextLine]) -> bool:
 def _with_other_scripts(page: Page, read: PageResult, options: Options, seconds: float) -> Recognition:
     """Tesseract gets the lines of a Korean page that the reader left, where their script has a real share."""
     lines = read.lines or ()
-    scripts = [s for s in scripts_to_read(read) if s is not Script.KOREAN]
+    scripts = [s for s in scripts_to_read(read) if s not in (Script.KOREAN, Script.LATIN)]
     left = [line for line in lines if line.text is None and line.script in scripts]
     if not left:
         return Recognition(read)

@@ -1,14 +1,15 @@
 """One record for a file, from what became of its pages."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
 from docsort.batch.tasks import Failure
-from docsort.searchable.pages import ReadPage
+from docsort.searchable.pages import ReadPage, languages_of
 from docsort.searchable.tesseract import PROGRAM, packages
 from docsort.searchable.types import OcrResult, OcrStatus
 from docsort.sorting.splitting import name_pages
+from docsort.types import Status
 
 
 def summarise(path: Path, pages: Sequence[ReadPage | Failure]) -> OcrResult:
@@ -16,7 +17,7 @@ def summarise(path: Path, pages: Sequence[ReadPage | Failure]) -> OcrResult:
     good = {number: page for number, page in numbered.items() if isinstance(page, ReadPage)}
     had_text = [number for number, page in good.items() if page.left_alone]
     read = [number for number, page in good.items() if page.result.lines is not None]
-    languages = Counter(good[number].result.language for number in read)
+    unsure = [number for number, page in good.items() if page.result.status is Status.UNSURE]
     troubles = defaultdict(list)
     for number, page in numbered.items():
         if trouble := _trouble(page):
@@ -32,8 +33,9 @@ def summarise(path: Path, pages: Sequence[ReadPage | Failure]) -> OcrResult:
         read=tuple(read),
         had_text=tuple(had_text),
         unread=tuple(sorted(numbered.keys() - {*read, *had_text})),
+        unsure=tuple(unsure),
         turned=tuple(number for number, page in good.items() if page.changes_pdf and page.result.rotate),
-        languages=tuple(language for language, _ in languages.most_common() if language),
+        languages=languages_of(good.values()),
         install=tuple(packages(model for page in good.values() for model in page.recognition.missing)),
         reason="; ".join(reasons) or None,
     )

@@ -67,6 +67,7 @@ class OcrResult:
     read: tuple[int, ...] = ()
     had_text: tuple[int, ...] = ()
     unread: tuple[int, ...] = ()
+    unsure: tuple[int, ...] = ()
     turned: tuple[int, ...] = ()
     languages: tuple[str, ...] = ()
     install: tuple[str, ...] = ()

@@ -144,6 +144,27 @@ def test_an_incomplete_pdf_that_was_edited_is_not_replaced(scans, tmp_path):
     assert first.target.read_bytes() == edited
 
 
+def test_tesseract_reads_the_lines_of_a_korean_page_that_are_in_another_script(scans, tmp_path):
+    parts = [draw_page("ko", lines=5), draw_page("ru", lines=3), draw_page("ko", lines=3, seed=4)]
+    sheet, top = Image.new("L", (1000, sum(part.height for part in parts)), 255), 0
+    for part in parts:
+        sheet.paste(part, (0, top))
+        top += part.height
+    sheet.save(scans / "a.png", dpi=(200, 200))
+    [result] = ocr(scans, tmp_path / "out")
+    rows = [*page_text("ko", 5), *page_text("ru", 3), *page_text("ko", 3, seed=4)]
+    found = pdfium(result.target)[0].splitlines()
+    assert min(phrases_found(text, [row]) for text, row in zip(found, rows, strict=True)) > 0.4
+
+
+def test_a_page_on_which_tesseract_runs_out_of_time_is_kept(scans, tmp_path):
+    page("en").save(scans / "a.png")
+    job = OcrJob(scans, tmp_path / "out")
+    [result] = ocr_files([scans / "a.png"], job, Batch(LoadOptions(max_seconds=0.001)))
+    assert (result.status, result.unread, "--max-seconds" in result.reason) == ("incomplete", (1,), True)
+    assert difference(shown(result.target), page("en")) < 3
+
+
 def test_tesseracts_korean_keeps_its_words_whole(scans, tmp_path):
     page().save(scans / "a.png", dpi=(200, 200))
     [result] = ocr(scans, tmp_path / "out", options=Options(routes={"ko": "kor"}))
@@ -156,7 +177,7 @@ def test_an_unsure_page_is_read_and_turned_when_the_reading_bears_the_guess_out(
 ):
     draw_page(language, lines=2, turn=180).save(scans / "a.png")
     [result] = ocr(scans, tmp_path / "out", options=Options(min_confidence=1, routes={"Latn": route}))
-    assert result.turned == (1,)
+    assert (result.unsure, result.turned) == ((1,), (1,))
     assert phrases_found(poppler(result.target)[0], page_text(language, 2)) > 0.8
 
 
@@ -305,6 +326,28 @@ def test_after_a_kill_the_same_command_finishes_the_job(scans, tmp_path):
     assert (done.returncode, actions[0], actions[-1]) == (0, "none", "ocr")
     assert names(out) == [*(f"{number:02}.pdf" for number in range(12)), MANIFEST]
     assert len({path.read_bytes() for path in out.glob("*.pdf")}) == 1
+
+
+def test_a_cluster_makes_the_same_pdf(scans, tmp_path):
+    from distributed import LocalCluster
+
+    scanned_pdf(page(turn=90), page()).save(scans / "a.pdf")
+    local = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **local) as cluster:
+        done = run("ocr", "in", "out", "--scheduler", cluster.scheduler_address, cwd=tmp_path)
+    assert done.returncode == 0
+    [here] = ocr(scans, tmp_path / "here")
+    assert (tmp_path / "out/a.pdf").read_bytes() == here.target.read_bytes()
+
+
+def test_under_windows_rules_a_read_only_scan_gets_its_pdf_replaced(scans, tmp_path):
+    page("en").save(scans / "a.png")
+    (scans / "a.png").chmod(0o444)
+    rules = {"PYTHONPATH": str(Path(__file__).parents[1] / "windows"), "WINDOWS_DRIVE": str(tmp_path)}
+    for route, status in (("Latn=absent", 1), ("Latn=eng", 0)):
+        assert run("ocr", scans, tmp_path / "out", "--route", route, env=rules).returncode == status
+    assert names(tmp_path / "out") == ["a.pdf", MANIFEST]
+    assert phrases_found(poppler(tmp_path / "out/a.pdf")[0], page_text("en", LINES)) > 0.9
 
 
 def test_a_wrong_call_writes_nothing(scans, tmp_path):
