@@ -51,7 +51,7 @@ def assert_read_as_korean(record):
 def test_wheel_is_small_typed_and_holds_only_the_two_packages(wheel):
     names = zipfile.ZipFile(wheel).namelist()
     assert {name.split("/")[0] for name in names if ".dist-info" not in name} == {"docsort", "recognizer"}
-    assert {"docsort/py.typed", "recognizer/py.typed"} <= set(names)
+    assert {"docsort/py.typed", "recognizer/py.typed", "docsort/output/blocks.ttf"} <= set(names)
     assert wheel.stat().st_size < 25_000_000
 
 
