@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from docsort.api import classify, iter_classify, iter_read, ocr, read, sort, undo_sort
     from docsort.batch.documents import DocumentResult
     from docsort.output.records import as_record
-    from docsort.searchable.types import OcrResult
+    from docsort.searchable.types import OcrResult, OcrStatus
     from docsort.sorting.steps import SortStep
     from docsort.types import (
         Box,
@@ -39,6 +39,7 @@ __all__ = [
     "Method",
     "OcrResult",
     "OcrRoute",
+    "OcrStatus",
     "PageResult",
     "Script",
     "SortStep",
@@ -60,6 +61,7 @@ __all__ = [
 _MODULES = {
     **dict.fromkeys(("classify", "iter_classify", "read", "iter_read", "ocr", "sort", "undo_sort"), "api"),
     "OcrResult": "searchable.types",
+    "OcrStatus": "searchable.types",
     "SortStep": "sorting.steps",
     "as_record": "output.records",
     "DocumentResult": "batch.documents",

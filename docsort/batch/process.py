@@ -5,6 +5,8 @@ import gc
 import os
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 # From glibc's malloc.h.
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
@@ -26,6 +28,32 @@ def prepare_process() -> None:
     # fifth to the time for one page.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
+
+
+@contextmanager
+def quick_exit() -> Iterator[None]:
+    """When the block exits with a status, end the process without taking its modules apart.
+
+    That would be a twentieth of the time for one page. Exit handlers that the block registers still run.
+    """
+    status: list[int] = []
+
+    def leave() -> None:
+        with suppress(OSError, ValueError, AttributeError):  # Python's own exit reports a failed stream.
+            if status:
+                sys.stdout.flush()
+                sys.stderr.flush()
+                os._exit(status[0])
+
+    # A profiler, or a program that wraps the command, has yet to write its results.
+    if not (sys.getprofile() or atexit._ncallbacks()):
+        atexit.register(leave)
+    try:
+        yield
+    except SystemExit as request:
+        if isinstance(request.code, int):
+            status.append(request.code)
+        raise
 
 
 def _keep_freed_memory() -> None:

@@ -7,7 +7,7 @@ from enum import IntEnum
 
 import click
 
-from docsort.batch.process import prepare_process
+from docsort.batch.process import prepare_process, quick_exit
 from docsort.version import __version__
 
 # Each name is a module of this package that defines `command`, with its line for `docsort --help`.
@@ -93,5 +93,6 @@ def cli() -> None:
 
 
 def main() -> None:
-    prepare_process()
-    cli(prog_name="docsort")
+    with quick_exit():
+        prepare_process()
+        cli(prog_name="docsort")

@@ -75,10 +75,11 @@ class PdfDocument:
         large = [image for image in contents.images if image.share >= LARGE_SHARE]
         for image in large:
             check_whole(image, self._depths)
-        check_fonts(page, contents.texts, has_scan=bool(large))
         size = _rendered_size(page.get_size(), large, contents.marks, is_bare_scan=is_bare_scan)
         self._options.check_pixels(*size)
-        renderer = _Renderer(page, size)
+        renderer = _Renderer(
+            page, size, cache(partial(check_fonts, page, contents.texts, has_scan=bool(large)))
+        )
         return Page(self._name, number, size, renderer.gray, renderer.colour)
 
     @cached_property
@@ -155,16 +156,17 @@ def _rendered_size(
 
 
 class _Renderer:
-    """Renders at just the scale that is asked for, and keeps the last result."""
+    """Renders at just the scale that is asked for, and keeps the last result. `check` runs before drawing."""
 
-    def __init__(self, page: pdfium.PdfPage, size: tuple[int, int]) -> None:
-        self._page, self._size = page, size
+    def __init__(self, page: pdfium.PdfPage, size: tuple[int, int], check: Callable[[], None]) -> None:
+        self._page, self._size, self._check = page, size, check
         self._last: Gray | None = None
 
     def gray(self, scale: float) -> Gray:
         width, height = (max(math.ceil(side * min(scale, 1)), 1) for side in self._size)
         if self._last is None or self._last.shape != (height, width):
             with PDFIUM_LOCK, decoding():
+                self._check()
                 self._last = _render(self._page, width, height)
         return self._last
 
