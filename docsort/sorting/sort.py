@@ -44,7 +44,9 @@ class Sorting:
         options = self.options
         model = Stamp.of(options.model) if options.model else None
         choices = self.by, self.split, options.method, model, options.min_confidence, sorted(options.among)
-        return hashlib.sha256(repr((*choices, *sorted(options.languages))).encode()).hexdigest()[:12]
+        # Version 0.1 let parts hold other pages' scans, so what it split does not count as done.
+        later = [*sorted(options.languages), *(["parts 2"] if self.split else [])]
+        return hashlib.sha256(repr((*choices, *later)).encode()).hexdigest()[:12]
 
 
 def sort_folder(

@@ -3,6 +3,7 @@
 The document is cut down in memory and saved; only what can still be reached from its root is written.
 """
 
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
@@ -33,7 +34,8 @@ def extract_pdf(source: Path, numbers: Sequence[int], count: int, target: Path) 
                 raise DocsortError("its list of pages is damaged")
             _keep_pages(pdf, numbers)
             as_stored = pikepdf.StreamDecodeLevel.none
-            pdf.save(part, deterministic_id=True, compress_streams=False, stream_decode_level=as_stored)
+            with warnings.catch_warnings(action="ignore"):  # They concern faults that the whole has too.
+                pdf.save(part, deterministic_id=True, compress_streams=False, stream_decode_level=as_stored)
     except pikepdf.PasswordError as error:
         raise protected from error
     except (pikepdf.PdfError, TypeError, ValueError, AttributeError, RecursionError) as error:

@@ -2,6 +2,7 @@ import fcntl
 import json
 import multiprocessing
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -332,7 +333,9 @@ def test_a_part_that_an_older_version_wrote_is_replaced(tmp_path, out):
     expected, part = tree(out), out / "korean/doc.p1.pdf"
     part.write_bytes(part.read_bytes()[::-1])
     os.utime(part, (LONG_AGO, LONG_AGO))
-    sort(tmp_path / "in", out, "--split", "--move")
+    released = '"settings": "f0879ca8902b"'  # As version 0.1 wrote it for --split.
+    (out / MANIFEST).write_text(re.sub(r'"settings": "\w+"', released, (out / MANIFEST).read_text()))
+    sort(tmp_path / "in", out, "--split")
     assert tree(out) == expected
 
 
