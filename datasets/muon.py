@@ -17,25 +17,13 @@ def orthogonalise(matrix: Tensor) -> Tensor:
     """Newton-Schulz iterations that level the singular values."""
     tall = matrix.shape[0] > matrix.shape[1]
     wide = matrix.T if tall else matrix
-    wide = wide / (wide.norm() + 1e-12)
-    if wide.shape[1] < 2 * len(wide):
-        for _ in range(_ITERATIONS):
-            wide = _factor(wide @ wide.T) @ wide
-    else:  # Iterating on the small Gram matrix alone is cheaper.
-        gram = wide @ wide.T
-        product = factor = _factor(gram)
-        for _ in range(_ITERATIONS - 1):
-            gram = factor @ gram @ factor
-            factor = _factor(gram)
-            product = factor @ product
-        wide = product @ wide
-    levelled: Tensor = wide.T if tall else wide
-    return levelled
-
-
-def _factor(gram: Tensor) -> Tensor:
+    precision = torch.bfloat16 if torch.cpu._is_avx512_bf16_supported() else torch.float32
+    wide = (wide / (wide.norm() + 1e-12)).to(precision).contiguous()
     a, b, c = _NEWTON_SCHULZ
-    return a * torch.eye(len(gram)) + b * gram + c * gram @ gram
+    for _ in range(_ITERATIONS):
+        gram = wide @ wide.T
+        wide = torch.addmm(wide, torch.addmm(gram, gram, gram, beta=b, alpha=c), wide, beta=a)
+    return (wide.T if tall else wide).float()
 
 
 class Muon:
