@@ -1,40 +1,47 @@
-"""A page's way through docsort: decide its script, route it, and read it."""
+"""A page's way through docsort: its lines, then script and turn, then language or text.
+
+Each stage is imported on demand, because start-up time is most of what one page costs.
+"""
 
 from dataclasses import replace
 
 from docsort.routing import route
-from docsort.types import Method, Options, Page, PageResult
+from docsort.types import Method, Options, Page, PageResult, Status
 
 
 def analyse(page: Page, options: Options) -> PageResult:
     """Classify a page, and read its Korean lines if the options ask for that."""
-    result = _classify(page, options)
-    return read_classified(page, result, options) if options.read else result
-
-
-def read_page(page: Page, options: Options) -> PageResult:
-    """Read a page that is taken to be Korean."""
-    from docsort import reading
-
-    # Most pages are plainly upright, and need no classifier to say so.
-    if upright := reading.read_upright(page, options):
-        return replace(upright, ocr=route(upright, options.routes))
-    return read_classified(page, _classify(page, options), options)
-
-
-def _classify(page: Page, options: Options) -> PageResult:
-    # Each method is imported on demand: start-up time is most of what one page costs.
     if options.method is Method.CLASSIC:
         from docsort.classic import classify
     else:
         from docsort.auto import classify
 
-    result = classify(page, options)
-    return replace(result, size=page.size, ocr=route(result, options.routes))
+    result = _routed(page, classify(page, options), options)
+    return read_classified(page, result, options) if options.read else result
 
 
 def read_classified(page: Page, result: PageResult, options: Options) -> PageResult:
     """Add the lines of a page to the `result` that `analyse` gave for it."""
-    from docsort import reading
+    from docsort.layout.detector import detect_page
+    from docsort.reading import read_lines
 
-    return reading.read_page(page, result, options)
+    if result.status is Status.NO_TEXT:
+        return replace(result, lines=())
+    gray, layout = detect_page(page)
+    return replace(result, lines=read_lines(page, gray, layout.lines, result, options))
+
+
+def read_page(page: Page, options: Options) -> PageResult:
+    """Read a page. Its script and turn are told from the same lines that are read."""
+    from docsort.auto import decide, sample_layout
+    from docsort.layout.detector import detect_page
+    from docsort.reading import read_lines
+
+    gray, layout = detect_page(page)
+    result = _routed(page, decide(page, sample_layout(gray, layout), options), options)
+    lines = () if result.status is Status.NO_TEXT else read_lines(page, gray, layout.lines, result, options)
+    return replace(result, lines=lines)
+
+
+def _routed(page: Page, result: PageResult, options: Options) -> PageResult:
+    return replace(result, size=page.size, dpi=page.dpi, ocr=route(result, options.routes))

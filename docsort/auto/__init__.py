@@ -2,6 +2,7 @@
 
 from docsort.auto.adapter import adapt
 from docsort.auto.lines import line_scripts
-from docsort.auto.method import classify, profile
+from docsort.auto.method import classify, decide, profile
+from docsort.auto.search import sample_layout
 
-__all__ = ["adapt", "classify", "line_scripts", "profile"]
+__all__ = ["adapt", "classify", "decide", "line_scripts", "profile", "sample_layout"]

@@ -24,6 +24,7 @@ _MIXED_PIECES = 20
 _ENOUGH_LETTERS = 60  # Frames.
 _FEW_LETTERS = 10
 _MIN_FIGURES = 25
+_MIN_WRITING = 1.5  # Text heights.
 _SETTLED = 0.99
 _SETTLED_HAN = 4.0  # Log-odds, like the next.
 _SETTLED_TURN = 20.0
@@ -46,6 +47,7 @@ class Sample:
     pieces: Sequence[Line]
     frames: Sequence[network.Frames]
     flipped: bool
+    detected: bool = False
 
     @property
     def direction(self) -> Direction:
@@ -66,9 +68,16 @@ class Sample:
         return evidence.words >= least + 0.005 * clutter or evidence.letters >= least + chance
 
     @property
-    def has_writing(self) -> bool:
+    def has_figures(self) -> bool:
         seen, sure = self.evidence.seen, self.evidence.sure
-        return self.has_letters or bool(sure[Glyph.NEUTRAL] >= _MIN_FIGURES + 0.2 * seen[Glyph.CLUTTER])
+        return bool(sure[Glyph.NEUTRAL] >= _MIN_FIGURES + 0.2 * seen[Glyph.CLUTTER])
+
+    @property
+    def has_writing(self) -> bool:
+        if self.has_letters or self.has_figures:
+            return True
+        # The line detector knows writing that the script network cannot make out.
+        return self.detected and sum(line.length / line.height for line in self.layout.lines) > _MIN_WRITING
 
     @cached_property
     def odds(self) -> dict[Label, float]:
@@ -119,6 +128,13 @@ def sample_page(page: Page) -> Sample | None:
         direction = best.direction if best and best.evidence.words >= _FEW_LETTERS else None
         best = _better(best, _sample_lines(gray, find_lines(gray, direction, _CLOSER)))
     return best
+
+
+def sample_layout(gray: Gray, layout: Layout) -> Sample | None:
+    """A sample of the lines that the line detector found, of those that run in the page's main direction."""
+    down = layout.direction is Direction.VERTICAL
+    sample = _sample_lines(gray, replace(layout, lines=tuple(x for x in layout.lines if x.runs_down == down)))
+    return sample and replace(sample, detected=True)
 
 
 def _is_legible(sample: Sample | None) -> bool:

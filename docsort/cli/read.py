@@ -1,5 +1,6 @@
 """`docsort read`."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 import click
@@ -7,11 +8,13 @@ import click
 from docsort.batch.runner import Batch
 from docsort.batch.work import ENGINES, reading
 from docsort.cli.common import batch_options, output_options, paths_argument
+from docsort.cli.console import counted, say
 from docsort.cli.printing import Destination, render
 from docsort.cli.running import Run, resume_option
-from docsort.output.formats import Column, Record, as_csv, printable_lines
+from docsort.output.formats import Column, Record, as_csv, printable, printable_lines
 from docsort.output.records import as_record, line_record
-from docsort.types import Box, Options, PageResult
+from docsort.routing import tesseract_languages
+from docsort.types import Box, Hanja, Options, PageResult, Script
 
 EXAMPLES = """\b
 Examples:
@@ -35,32 +38,71 @@ LINE_FIELDS = ("path", "page", "status", "line", *Box._fields, "script", "confid
     show_default=True,
     help="neural is the line network; graph matches stroke graphs, and knows Hangeul alone.",
 )
+@click.option(
+    "--hanja",
+    type=click.Choice([choice.value for choice in Hanja]),
+    default=Hanja.KEEP.value,
+    show_default=True,
+    help="Keep the Chinese characters in Korean text, or write their readings in Hangeul.",
+)
 @output_options(("text", "table", "jsonl", "csv", "hocr"))
 @resume_option
 @batch_options()
 def command(
-    paths: Sequence[str], line: bool, engine: str, destination: Destination, resume: bool, batch: Batch
+    paths: Sequence[str],
+    line: bool,
+    engine: str,
+    hanja: str,
+    destination: Destination,
+    resume: bool,
+    batch: Batch,
 ) -> None:
-    """Read printed Korean, with the Latin letters, digits and symbols among it.
+    """Read printed or handwritten Korean, with the Hanja, Latin letters, digits and symbols among it.
 
     A PATH is an image, a PDF, a folder of them, or - for stdin.
     """
-    options = Options(read=True, engine=engine)
+    options = Options(read=True, engine=engine, hanja=Hanja(hanja))
 
     def pieces(results: Iterable[PageResult]) -> Iterable[str]:
+        results = map(_with_notice, results)
         match destination.format:
             case "text":
                 return _as_text(results, page_break="" if line else "\f\n")
             case "csv":
                 return as_csv((row for result in results for row in _line_rows(result)), LINE_FIELDS)
             case "hocr":
-                from docsort.reading import hocr
+                from docsort.output.hocr import hocr
 
                 return hocr(results)
         return render(map(as_record, results), destination.format, COLUMNS, LINE_FIELDS)
 
     run = Run(paths, options, batch, destination, resume, {"--line": line})
     run.execute(reading(options, line=line), pieces).exit()
+
+
+def _with_notice(result: PageResult) -> PageResult:
+    """Say on stderr how many of a page's lines were left unread, and what would read them."""
+    unread = Counter(line.script for line in result.lines or () if line.text is None)
+    if not unread:
+        return result
+    scripts = [script for script, _ in unread.most_common() if script not in (None, Script.KOREAN)]
+    if result.script in scripts:  # A whole page tells the kinds of Han apart better than one line does.
+        scripts = [
+            script for script in scripts if script is result.script or script.label is not result.label
+        ]
+    said = f"{result.path}, page {result.page}: {counted(unread.total(), 'line')} left unread"
+    if scripts:
+        models = "+".join(
+            dict.fromkeys(m for s in scripts for m in tesseract_languages(s, {}, vertical=False))
+        )
+        if result.script in scripts and result.ocr and result.ocr.tesseract:
+            models = result.ocr.tesseract
+        said += f", in {' and '.join(scripts)} script. `docsort read` reads Korean; use `docsort ocr`"
+        said += f", or Tesseract with -l {models}." if models else " or another OCR engine."
+    else:
+        said += ", too unclear to make out. `--format jsonl` gives the boxes; a sharper scan may help."
+    say(printable(said))
+    return result
 
 
 def _as_text(results: Iterable[PageResult], page_break: str) -> Iterator[str]:

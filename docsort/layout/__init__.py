@@ -1,7 +1,10 @@
-"""Finds the lines of text on a page, and cuts them out. Every method uses this one line finder."""
+"""Finds the lines of text on a page, and cuts them out.
+
+`finder` follows the rules of Ding (1999) and is quick. `detector` runs a network, and copes with far more.
+"""
 
 from docsort.layout.cutting import cut_line, part_of, points_along
-from docsort.layout.finder import EVERY_LINE, MOST_LINES, Layout, Trace, find_body_lines, find_lines, trace
+from docsort.layout.finder import EVERY_LINE, MOST_LINES, Layout, Trace, find_lines, trace
 
 __all__ = [
     "EVERY_LINE",
@@ -9,7 +12,6 @@ __all__ = [
     "Layout",
     "Trace",
     "cut_line",
-    "find_body_lines",
     "find_lines",
     "part_of",
     "points_along",

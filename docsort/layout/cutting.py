@@ -7,6 +7,8 @@ import numpy as np
 
 from docsort.types import Floats, Gray, Line
 
+Size = tuple[int, int]
+
 NORMAL_HEIGHT = 64
 _MIN_CONTRAST = 24  # Grey levels; anything fainter is paper grain and must not be stretched into ink.
 _MAX_SIDE = 32_000  # OpenCV's remap holds coordinates in 16 bits.
@@ -17,22 +19,55 @@ def cut_line(gray: Gray, line: Line, height: int = NORMAL_HEIGHT, margin: float 
 
     A line that runs down comes out turned anticlockwise, its first character on the left (Ding, 2.3).
     """
-    step = line.height * (1 + 2 * margin) / height
+    strip = straighten(gray, line, height, line.height * (1 + 2 * margin) / height, margin * line.height)
+    return whiten(strip)
+
+
+def straighten(gray: Gray, line: Line, height: int, step: float, lead: float) -> Gray:
+    """The page along a line's spine, `height` pixels high, and inverted if the line is light on dark.
+
+    A pixel of the strip covers `step` pixels of the page. It starts `lead` page pixels before the line, and
+    ends as far after it.
+    """
     oversampling = min(max(1, math.ceil(step - 0.3)), 8)
-    width = min(max(1, round((line.length + 2 * margin * line.height) / step)), _MAX_SIDE // oversampling)
-    along = (np.arange(width * oversampling, dtype=np.float32) + 0.5) * (step / oversampling)
-    across = (np.arange(height * oversampling, dtype=np.float32) + 0.5) / oversampling - height / 2
-    centres, tangents = _follow(line.spine, along - margin * line.height)
-    # Spine coordinates measure from a pixel's corner, remap's from its centre.
-    x = (centres[:, 0] - 0.5) - np.outer(across * step, tangents[:, 1])
-    y = (centres[:, 1] - 0.5) + np.outer(across * step, tangents[:, 0])
-    left, top = (max(0, int(axis[[0, -1]].min()) - 2) for axis in (x, y))
-    source = gray[min(top, gray.shape[0] - 1) :, min(left, gray.shape[1] - 1) :][:_MAX_SIDE, :_MAX_SIDE]
+    width = min(max(1, round((line.length + 2 * lead) / step)), _MAX_SIDE // oversampling)
+    sample = _along_chord if len(line.spine) == 2 else _along_curve
     smoothing = cv2.INTER_CUBIC if step < 0.7 else cv2.INTER_LINEAR
-    strip = cv2.remap(source, x - left, y - top, smoothing, borderMode=cv2.BORDER_REPLICATE)
+    size = width * oversampling, height * oversampling
+    strip = sample(gray, line.spine, size, step / oversampling, lead, smoothing)
     if oversampling > 1:
-        strip = cv2.resize(strip, (width, height), interpolation=cv2.INTER_AREA)
-    return whiten(np.asarray(255 - strip if line.light_on_dark else strip, np.uint8))
+        strip = np.asarray(cv2.resize(strip, (width, height), interpolation=cv2.INTER_AREA))
+    return ~strip if line.light_on_dark else strip
+
+
+def _along_chord(gray: Gray, spine: Floats, size: Size, step: float, lead: float, smoothing: int) -> Gray:
+    (x, y), (end_x, end_y) = spine.tolist()
+    length = max(math.hypot(end_x - x, end_y - y), 1e-3)
+    cos, sin = (end_x - x) / length, (end_y - y) / length
+    along, across = step / 2 - lead, step * (1 - size[1]) / 2
+    # Spine coordinates measure from a pixel's corner, OpenCV's from its centre.
+    x, y = x - 0.5 + along * cos - across * sin, y - 0.5 + along * sin + across * cos
+    reach = step * size[1] + lead
+    source, left, top = _window(gray, min(x, end_x) - reach, min(y, end_y) - reach)
+    matrix = np.array([[step * cos, -step * sin, x - left], [step * sin, step * cos, y - top]])
+    flags = smoothing | cv2.WARP_INVERSE_MAP
+    return np.asarray(cv2.warpAffine(source, matrix, size, flags=flags, borderMode=cv2.BORDER_REPLICATE))
+
+
+def _along_curve(gray: Gray, spine: Floats, size: Size, step: float, lead: float, smoothing: int) -> Gray:
+    along = (np.arange(size[0], dtype=np.float32) + 0.5) * step
+    across = (np.arange(size[1], dtype=np.float32) + 0.5 - size[1] / 2) * step
+    centres, tangents = _follow(spine, along - lead)
+    x = (centres[:, 0] - 0.5) - np.outer(across, tangents[:, 1])
+    y = (centres[:, 1] - 0.5) + np.outer(across, tangents[:, 0])
+    source, left, top = _window(gray, x[[0, -1]].min(), y[[0, -1]].min())
+    return np.asarray(cv2.remap(source, x - left, y - top, smoothing, borderMode=cv2.BORDER_REPLICATE))
+
+
+def _window(gray: Gray, x: float, y: float) -> tuple[Gray, int, int]:
+    """As much of the page as OpenCV can address, from a little before a point; and where that starts."""
+    left, top = min(max(0, int(x) - 2), gray.shape[1] - 1), min(max(0, int(y) - 2), len(gray) - 1)
+    return gray[top : top + _MAX_SIDE, left : left + _MAX_SIDE], left, top
 
 
 def whiten(strip: Gray) -> Gray:

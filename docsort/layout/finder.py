@@ -18,7 +18,6 @@ _MAX_SIDE = 16_000
 _GOOD_SIZES = (0.72, 1.5)  # Text within these multiples of the working size is worked on as it is.
 _LEVEL_ENOUGH = 0.03  # dy/dx.
 _MIN_HEIGHT = 0.45  # Text sizes.
-_TALLEST_BODY = 1.6  # Text sizes.
 _STEM_WIDTH = 8  # Pixels, at most, in body text.
 _SPINE_STEP = 2.5  # Text heights between the points of a spine.
 
@@ -87,15 +86,6 @@ class _View:
 def find_lines(gray: Gray, direction: Direction | None = None, detail: Detail = EVERY_LINE) -> Layout:
     """Find the lines of text that run in `direction`, or else in the page's main direction."""
     return _find(gray, direction, detail)[0]
-
-
-def find_body_lines(gray: Gray, text_size: float) -> tuple[Line, ...]:
-    """Horizontal lines of about a known height. All taller ink is ignored, so no picture can swallow them."""
-    view = _view(gray, min(EVERY_LINE.working_size / text_size, 2), EVERY_LINE)
-    size = max(text_size * view.scale, 5)
-    ink = view.ink & ~raster.select(view.labels, view.stats, view.stats[:, 3] > _TALLEST_BODY * size)
-    spines = find_spines(find_blocks(ink, *raster.components(ink), size), size)
-    return _lines(spines, view, size) if spines else ()
 
 
 def trace(gray: Gray, direction: Direction | None = None) -> Trace:

@@ -5,6 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from docsort.types import Gray
+from recognizer.imaging.components import component_labels
 
 Mask = NDArray[np.uint8]
 Ints = NDArray[np.int32]
@@ -71,13 +72,14 @@ def pair_columns(mask: Mask) -> Mask:
 
 def components(mask: Mask) -> tuple[Ints, Ints]:
     """Each pixel's component, and each component's (left, top, width, height, area); row 0 is the ground."""
-    count, labels = cv2.connectedComponents(mask)
+    labels = component_labels(mask)
     # Measuring runs takes a third of the time of OpenCV's own statistics, which visit every pixel.
     padded = np.asarray(cv2.copyMakeBorder(mask, 0, 0, 1, 1, cv2.BORDER_CONSTANT, value=0)).ravel()
     edges = np.flatnonzero(padded[1:] != padded[:-1]).astype(np.int32)
     y, x = np.divmod(edges[::2], mask.shape[1] + 2)
     length = edges[1::2] - edges[::2]
     owner = labels.ravel().take(edges[::2] - 2 * y).astype(np.intp)
+    count = int(owner.max(initial=0)) + 1
     bounds = np.zeros((4, count), np.int32)
     bounds[:2, 1:] = max(mask.shape)
     for extreme, bound, values in zip(

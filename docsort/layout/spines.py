@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import NDArray
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 from docsort.layout.blocks import LARGEST_TYPE, Blocks
 from docsort.layout.raster import Mask
 from docsort.types import Floats
+from recognizer.imaging.components import component_labels
 
 Indices = NDArray[np.intp]
 
@@ -81,7 +81,7 @@ def find_spines(blocks: Blocks, size: float, thorough: bool = True) -> Spines | 
 
 def _blocks_at(smoothed: Mask, x: Indices, y: Indices, size: float) -> Indices:
     """The block of each point of ink, or 0. Ink in a valley between blocks goes to the nearer one."""
-    labels = np.asarray(cv2.connectedComponents(smoothed, connectivity=4)[1], np.int32)
+    labels = component_labels(smoothed, connectivity=4)
     block = labels.ravel().take(y * labels.shape[1] + x).astype(np.intp)
     lost = np.flatnonzero(block == 0)
     for dx, dy in [(1, 0), *((0, side * dy) for dy in range(1, int(0.3 * size) + 1) for side in (-1, 1))]:

@@ -69,10 +69,10 @@ def reading_order(lines: Sequence[Line], gray: Gray) -> list[int]:
 def _level(lines: Sequence[Line], gray: Gray) -> _Page:
     """Vertical writing is levelled too, which puts its rightmost line on top."""
     runs = np.array([line.spine[-1] - line.spine[0] for line in lines])
-    angles = np.arctan2(runs[:, 1], runs[:, 0])
-    ranked = np.argsort(angles)
-    lengths = np.cumsum(np.hypot(*runs.T)[ranked])
-    angle = angles[ranked[np.searchsorted(lengths, lengths[-1] / 2)]]
+    chords = runs[:, 0] + 1j * runs[:, 1]
+    mean = np.angle(chords.sum())  # Measuring from here keeps an upside-down page's angles together.
+    turns = np.angle(chords * np.exp(-1j * mean))
+    angle = mean + np.quantile(turns, 0.5, weights=np.abs(chords), method="inverted_cdf")
     levelling = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]], np.float32)
     spines = [line.spine @ levelling.T for line in lines]
     places = [

@@ -1,56 +1,61 @@
-"""From a page to its lines of text."""
+"""From a page's lines to its text."""
 
-import re
+import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
-from docsort import layout
-from docsort.reading.frames import Frame
-from docsort.reading.lines import Reading, as_text_line, engine_named, read
+from docsort.reading import geometry
+from docsort.reading.engines import engine_named
 from docsort.reading.order import reading_order
-from docsort.reading.selection import Verdict, is_korean, select
-from docsort.types import Direction, Gray, Label, Line, Options, Page, PageResult, Script, Status, TextLine
+from docsort.reading.recognition import Reading, Recogniser
+from docsort.reading.selection import Unread, select
+from docsort.types import (
+    Direction,
+    Gray,
+    Hanja,
+    Label,
+    Line,
+    Options,
+    Page,
+    PageResult,
+    Script,
+    Status,
+    TextLine,
+    Word,
+)
 
-_TRIAL_LENGTH = 40  # Text heights in all...
-_TRIAL_PIECE = 10  # ...and of any one line.
-_PLAINLY_KOREAN = 0.45  # Syllables beyond doubt for each text height of the trial.
-_FEWEST_SYLLABLES = 4
-_CLEARLY_BETTER = 1.5
+
+def read_lines(
+    page: Page, gray: Gray, lines: Sequence[Line], result: PageResult, options: Options
+) -> tuple[TextLine, ...]:
+    """The text of `lines`, which lie in the pixels of `gray`, in reading order. `result` gives script and turn."""
+    recogniser = Recogniser(gray, page.decode_colour, engine_named(options.engine))
+    across, down = geometry.orient(lines, result.rotate or 0)
+    selected = select(gray, recogniser.read(across) + recogniser.read_crosswise(down), result)
+    zoom = page.size[0] / gray.shape[1]
+    order = reading_order([each.line for each in selected], gray)
+    return tuple(_text_line(selected[place], zoom, page.size, options.hanja) for place in order)
 
 
-def read_page(page: Page, result: PageResult, options: Options) -> PageResult:
-    """`result`, which says what is known of the page, with the page's lines in reading order."""
+def read_line(page: Page, options: Options) -> PageResult:
+    """Read a picture that holds one horizontal line and nothing else. The confidence is the reading's."""
     gray = page.decode(1.0)
-    frame = Frame.turned(gray, page.size, result.rotate or 0)
-    lines = layout.find_lines(frame.gray, result.direction).lines
-    expect_korean = result.label is Label.KOREAN
-    if (expect_korean or result.status is Status.UNSURE) and (better := _better_turn(frame, gray, lines)):
-        expect_korean = True
-        frame, lines = better, layout.find_lines(better.gray, Direction.HORIZONTAL).lines
-        result = replace(result, rotate=frame.rotate, direction=Direction.HORIZONTAL)
-    verdicts = select(frame.gray, lines, engine_named(options.engine), expect_korean=expect_korean)
-    if result.status is Status.NO_TEXT:  # It takes unmistakable Hangeul to gainsay the classifier.
-        verdicts = [verdict for verdict in verdicts if verdict.reading and is_korean(verdict.reading)]
-    return replace(result, size=page.size, lines=_in_order(verdicts, frame))
-
-
-def read_upright(page: Page, options: Options) -> PageResult | None:
-    """Read a page without classifying it; None unless a trial shows plain Korean, the right way up."""
-    frame = Frame(page.decode(1.0), page.size, 0)
-    found = layout.find_lines(frame.gray, Direction.HORIZONTAL).lines
-    if _trial(frame, found) < _PLAINLY_KOREAN:
-        return None
-    lines = _in_order(select(frame.gray, found, engine_named(options.engine), expect_korean=True), frame)
-    return _korean(page, lines, confidence=1.0)
-
-
-def _korean(page: Page, lines: tuple[TextLine, ...], confidence: float) -> PageResult:
-    text = "".join(line.text or "" for line in lines)
+    height, width = gray.shape
+    whole = Line(np.array([[0, height / 2], [width, height / 2]], np.float32), height)
+    reading = Reading(whole, engine_named(options.engine).read_picture(gray))
+    blank = PageResult(page.path, page.number, Status.NO_TEXT, lines=(), size=page.size, dpi=page.dpi)
+    if not reading.printed:
+        return replace(blank, reason="no characters were found")
     counts = {
-        Script.KOREAN: len(re.findall("[가-힣]", text)),
-        Script.LATIN: len(re.findall("[A-Za-z]", text)),
+        script: sum(first <= c.text.lower() <= last for c in reading.printed)
+        for script, first, last in (
+            (Script.KOREAN, "가", "힣"),
+            (Script.LATIN, "a", "z"),
+            (Script.HAN, "㐀", "鿿"),
+        )
     }
     return PageResult(
         page.path,
@@ -58,57 +63,33 @@ def _korean(page: Page, lines: tuple[TextLine, ...], confidence: float) -> PageR
         Status.OK,
         Label.KOREAN,
         Script.KOREAN,
-        confidence,
+        reading.confidence,
         rotate=0,
         direction=Direction.HORIZONTAL,
         scripts={script: count / sum(counts.values()) for script, count in counts.items() if count},
-        lines=lines,
+        lines=(_text_line(reading, page.size[0] / width, page.size, options.hanja),),
         size=page.size,
+        dpi=page.dpi,
     )
 
 
-def _in_order(verdicts: Sequence[Verdict], frame: Frame) -> tuple[TextLine, ...]:
-    def text_line(verdict: Verdict) -> TextLine:
-        if verdict.reading:
-            return as_text_line(verdict.reading, frame)
-        return TextLine(frame.boxes(verdict.line, [(0, verdict.line.length)])[0], verdict.script, None, None)
+def _text_line(found: Reading | Unread, zoom: float, size: tuple[int, int], hanja: Hanja) -> TextLine:
+    """A word's confidence is the probability that all of it is right."""
+    line = found.line
+    if isinstance(found, Unread):
+        return TextLine(geometry.boxes(line, [(0, line.length)], zoom, size)[0], found.script, None, None)
+    runs = [list(run) for is_space, run in groupby(found.characters, lambda c: c.text == " ") if not is_space]
+    text = " ".join("".join(character.text for character in run) for run in runs)
+    if hanja == Hanja.HANGEUL:
+        from recognizer.line.hanja import to_hangeul
 
-    order = reading_order([verdict.line for verdict in verdicts], frame.gray)
-    return tuple(text_line(verdicts[place]) for place in order)
-
-
-def _trial(frame: Frame, lines: Sequence[Line]) -> float:
-    """How densely the starts of the longest lines read as Hangeul. The network judges for every engine."""
-    syllables, length = 0, 0.0
-    for line in sorted(lines, key=lambda line: -line.length / line.height):
-        head = layout.part_of(line, 0, min(line.length, _TRIAL_PIECE * line.height))
-        found = read(frame.gray, head, engine_named("neural")).sure_syllables
-        syllables += found if found > 1 else 0  # Across vertical writing, each syllable passes for a line.
-        length += max(head.length / head.height, 1)
-        if length > _TRIAL_LENGTH - 1:
-            break
-    return syllables / length if syllables >= _FEWEST_SYLLABLES else 0
-
-
-def _better_turn(frame: Frame, gray: Gray, lines: Sequence[Line]) -> Frame | None:
-    """The page turned another way, if the classifier's way reads badly and that one clearly better."""
-    best, to_beat = None, max(_CLEARLY_BETTER * _trial(frame, lines), _PLAINLY_KOREAN / 2)
-    if to_beat < _PLAINLY_KOREAN:
-        for rotate in (0, 90, 180, 270):
-            turned = Frame.turned(gray, frame.size, rotate)
-            found = layout.find_lines(turned.gray, Direction.HORIZONTAL, layout.MOST_LINES).lines
-            if (score := _trial(turned, found)) > to_beat:
-                best, to_beat = turned, score
-    return best
-
-
-def read_line(page: Page, options: Options) -> PageResult:
-    """Read a picture that holds one horizontal line and nothing else."""
-    frame = Frame(page.decode(1.0), page.size, 0)
-    height, width = frame.gray.shape
-    whole = Line(np.array([[0, height / 2], [width, height / 2]], np.float32), height)
-    reading = Reading(whole, engine_named(options.engine)([(frame.gray, 0)])[0])
-    if not reading.characters:
-        reason = "no characters were found"
-        return PageResult(page.path, page.number, Status.NO_TEXT, reason=reason, lines=(), size=page.size)
-    return _korean(page, (as_text_line(reading, frame),), reading.confidence)
+        text = to_hangeul(text)
+    boxes = geometry.boxes(line, [(run[0].left, run[-1].right) for run in runs], zoom, size)
+    words = tuple(
+        Word(box, word, math.prod(character.confidence for character in run))
+        for box, word, run in zip(boxes, text.split(" "), runs, strict=True)
+    )
+    angle = geometry.angle(line, found.direction)
+    return TextLine(
+        geometry.around(boxes), found.script, text, found.confidence, words, found.direction, angle
+    )

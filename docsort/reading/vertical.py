@@ -1,6 +1,6 @@
-"""Reads vertical writing by setting its characters side by side."""
+"""Vertical writing is read by setting its characters side by side."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -12,39 +12,39 @@ from recognizer.types import Character
 _MAX_LENGTH = 1.3
 _CUT_COST = 0.5
 _GAP_COST = 3.0  # For white within a character.
+_LETTER_GAP = 0.1
+_WORD_GAP = 0.5
 
 
-def read_downwards(
-    strip: Gray, text_height: float, read: Callable[[Gray], list[Character]]
-) -> list[Character]:
-    """`strip` is a line of upright characters that ran down the page, turned anticlockwise."""
-    # The line finder leaves out the sparse tips of strokes, which in this direction are a fifth of the width.
-    ink = (strip < 128).sum(axis=1)
-    text_height = max(text_height, int((ink > 0.03 * ink.max()).sum()))
-    cells = _cells(strip, text_height)
-    if not cells:
-        return []
-    side, pad = len(strip), round((len(strip) - text_height) / 2)
-    pitch = side - 2 * pad + 2
-    usual_gap = np.median([b[0] - a[1] for a, b in pairwise(cells)] or [0])
-    row = np.full((side, 2 * (len(cells) + 1) * side), 255, np.uint8)
-    pen, sources, targets = 0, [], []
+def side_by_side(
+    column: Gray, text_height: int, margin: int
+) -> tuple[Gray, Callable[[Sequence[Character]], list[Character]]]:
+    """A strip of the same characters in a row, and a function that moves its characters back into `column`.
+
+    `column` is a line of upright characters that ran down the page, turned anticlockwise, black on white.
+    """
+    cells, side = _cells(column, text_height), len(column)
+    usual_gap = np.median([after[0] - before[1] for before, after in pairwise(cells)] or [0])
+    row = np.full((side, 2 * (len(cells) + 1) * side + 2 * margin), 255, np.uint8)
+    pen, middles = margin - (side - text_height) // 2, []
     for place, (start, stop) in enumerate(cells):
         if place and start - cells[place - 1][1] > usual_gap + 0.3 * text_height:
-            pen += pitch // 2
-        glyph = np.rot90(strip[:, start:stop], -1)[:side]
+            pen += round(_WORD_GAP * text_height)
+        glyph = np.rot90(column[:, start:stop], -1)[:side]
         patch = row[(side - len(glyph)) // 2 :][: len(glyph), pen : pen + side]
         np.minimum(patch, glyph, out=patch)
-        sources.append((start, stop))
-        targets.append(pen + side / 2)
-        pen += pitch
+        middles.append(pen + side / 2)
+        pen += round((1 + _LETTER_GAP) * text_height)
 
-    def moved(character: Character) -> Character:
-        nearest = int(np.abs(np.array(targets) - (character.left + character.right) / 2).argmin())
-        start, stop = sources[nearest]
-        return Character(character.text, start, stop, character.confidence)
+    def in_column(characters: Sequence[Character]) -> list[Character]:
+        nearest = (int(np.abs(np.array(middles) - (c.left + c.right) / 2).argmin()) for c in characters)
+        return (
+            [Character(c.text, *cells[i], c.confidence) for c, i in zip(characters, nearest, strict=True)]
+            if cells
+            else []
+        )
 
-    return [moved(character) for character in read(row[:, : pen + side])]
+    return row[:, : pen + margin], in_column
 
 
 def _cells(strip: Gray, text_height: float) -> list[tuple[int, int]]:

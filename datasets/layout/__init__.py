@@ -1,0 +1,1 @@
+"""Renders pages and trains the line detector on them."""

@@ -1,0 +1,57 @@
+"""Where lines lie on a page that may be turned: which way they are read, and their boxes and angles."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from docsort.types import Box, Direction, Line
+
+_FORWARDS = {0: (1, 0), 90: (0, -1), 180: (-1, 0), 270: (0, 1)}
+"""For each `rotate`, the (x, y) direction in the image in which horizontal text is read."""
+_LONE_CHARACTER = 1.4  # Text heights.
+_PLACES = np.linspace([1, 0], [0, 1], 5).T  # Weights of its two ends that give five points along a stretch.
+
+
+def orient(lines: Iterable[Line], rotate: int) -> tuple[list[Line], list[Line]]:
+    """The lines that run across the upright page, left to right, and those that run down it, top to bottom."""
+    x, y = _FORWARDS[rotate]
+    across, down = [], []
+    for line in lines:
+        dx, dy = (line.spine[-1] - line.spine[0]).tolist()
+        forwards, downwards = dx * x + dy * y, dy * x - dx * y
+        if abs(forwards) >= abs(downwards):
+            across.append(line if forwards > 0 else replace(line, spine=line.spine[::-1]))
+        elif line.length < _LONE_CHARACTER * line.height:  # It has no direction of its own.
+            half = np.array([x, y], np.float32) * line.height / 2
+            middle = line.spine.mean(axis=0)
+            across.append(replace(line, spine=np.stack([middle - half, middle + half])))
+        else:
+            down.append(line if downwards > 0 else replace(line, spine=line.spine[::-1]))
+    return across, down
+
+
+def boxes(line: Line, spans: Sequence[tuple[float, float]], zoom: float, size: tuple[int, int]) -> list[Box]:
+    """The bounds of stretches of a line, given as distances along it, on a page `zoom` times as large."""
+    along = np.append(0, np.hypot(*np.diff(line.spine, axis=0).T).cumsum())
+    forwards = (line.spine[-1] - line.spine[0]) / max(along[-1], 1e-3)
+    distances = np.array(spans) @ _PLACES
+    points = np.stack([np.interp(distances, along, axis) for axis in line.spine.T], axis=2)
+    points += (distances - distances.clip(0, along[-1]))[..., None] * forwards
+    pad, limit = np.abs(forwards[::-1]) * line.height / 2, np.array(size)
+    first = np.floor((points.min(axis=1) - pad) * zoom).clip(0, limit - 1)
+    last = np.ceil((points.max(axis=1) + pad) * zoom).clip(first + 1, limit)
+    return [Box(*bounds) for bounds in np.hstack([first, last]).astype(int).tolist()]
+
+
+def around(boxes: Iterable[Box]) -> Box:
+    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+    return Box(min(lefts), min(tops), max(rights), max(bottoms))
+
+
+def angle(line: Line, direction: Direction) -> float:
+    """Degrees by which a line's characters are turned anticlockwise."""
+    dx, dy = (line.spine[-1] - line.spine[0]).tolist()
+    stacked = 90 if direction is Direction.VERTICAL else 0
+    return round((stacked - math.degrees(math.atan2(dy, dx))) % 360, 1) % 360
