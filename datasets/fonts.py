@@ -35,10 +35,10 @@ _HANDWRITTEN = re.compile(
 )
 # Web packages hold each face many times over, whole and in slices.
 _WEB_FILE = re.compile(
-    r"(-(korean|chinese-simplified|latin|cyrillic|thai)-\d+-\w+\.woff|/static/[\w-]+\.otf)$"
+    r"(-(korean|chinese-simplified|latin|cyrillic|thai|arabic|sinhala|bengali|gujarati|syriac)-\d+-\w+\.woff|/static/[\w-]+\.otf)$"
 )
 _UNFIT = re.compile(
-    "Mono CJK|Symbol|D050|Initials|Keyboard|UnJamo|UnYetgul|Math|Zen Hei Sharp", re.IGNORECASE
+    "Mono CJK|Symbol|D050|Initials|Keyboard|UnJamo|UnYetgul|Math(?!Jax_Fraktur)|Zen Hei Sharp", re.IGNORECASE
 )
 
 
@@ -73,12 +73,14 @@ class Face:
 
 
 @cache
-def _all_faces() -> list[Face]:
-    listing = materials.CACHE / f"faces-{sum(map(len, materials.PACKAGES['fonts'].values()))}.tsv"
+def all_faces(kind: str = "fonts") -> list[Face]:
+    """Every face in the packages of one kind of materials.json."""
+    name = kind.replace("fonts", "faces")
+    listing = materials.CACHE / f"{name}-{sum(map(len, materials.PACKAGES[kind].values()))}.tsv"
     if not listing.exists():
         files = [
             path
-            for folder in materials.folders("fonts")
+            for folder in materials.folders(kind)
             for path in sorted(folder.rglob("*"))
             if not path.is_symlink()
             and (
@@ -89,7 +91,8 @@ def _all_faces() -> list[Face]:
         ]
         fields = "%{file}\t%{index}\t%{family[0]}\t%{style[0]}\t%{charset}\n"
         listing.write_bytes(subprocess.run(["fc-scan", "-f", fields, *files], capture_output=True).stdout)
-    rows = (line.split("\t") for line in listing.read_text(errors="replace").splitlines())
+    lines = listing.read_text(errors="replace").splitlines()
+    rows = (line.split("\t") for line in lines if line.count("\t") == 4)  # A few names hold a line break.
     return [
         Face(Path(path), int(index), family, style, ranges)
         for path, index, family, style, ranges in rows
@@ -98,7 +101,7 @@ def _all_faces() -> list[Face]:
 
 
 @cache
-def faces(script: str) -> list[Face]:
+def faces(script: str, kind: str = "fonts") -> list[Face]:
     """The faces that write an ISO 15924 script. Check `Face.characters` before drawing a rare character."""
 
     def at_home(face: Face) -> bool:
@@ -110,4 +113,4 @@ def faces(script: str) -> list[Face]:
     def covers(face: Face) -> bool:
         return all(any(ord(letter) in span for span in face.spans) for letter in PROBES[script])
 
-    return [face for face in _all_faces() if at_home(face) and covers(face)]
+    return [face for face in all_faces(kind) if at_home(face) and covers(face)]

@@ -1,6 +1,8 @@
+from dataclasses import replace
+
 import pytest
 
-from docsort.routing import parse_route, route
+from docsort.routing import installed_models, parse_among, parse_languages, parse_route, route
 from docsort.types import Direction, DocsortError, Label, OcrRoute, PageResult, Script, Status
 
 
@@ -46,3 +48,55 @@ def test_an_override_holds_for_host_and_guest_and_follows_the_direction():
 def test_a_bad_override_is_refused_with_the_right_form(text):
     with pytest.raises(DocsortError, match="Latn"):
         parse_route(text)
+
+
+def written_in(*languages, script="Latn", shares=None, fraktur=False):
+    return replace(page(script, shares), languages=languages, fraktur=fraktur)
+
+
+@pytest.mark.parametrize(
+    ("result", "expected"),
+    [
+        (written_in("de"), OcrRoute("deu", "de", ("de",))),
+        (written_in("en", "fr"), OcrRoute("eng+fra", "fr", ("en", "fr"))),
+        (written_in("da", fraktur=True), OcrRoute("dan+frk", "da", ("da",))),
+        (written_in("fi"), OcrRoute("fin", "fi", ("sv",))),
+        (
+            written_in("sr", script="Cyrl", shares={"Cyrl": 0.8, "Latn": 0.2}),
+            OcrRoute("srp+eng", "rs_cyrillic", ("rs_cyrillic", "en")),
+        ),
+        (written_in("de", "uk", shares={"Latn": 0.6, "Cyrl": 0.4}), OcrRoute("deu+ukr", "uk", ("uk", "en"))),
+        (page("Knda"), OcrRoute("kan", "ka", ("kn",))),
+        (page("Geor"), OcrRoute("kat", None, None)),
+    ],
+)
+def test_a_language_has_its_own_models(result, expected):
+    assert route(result) == expected
+
+
+def test_a_route_for_the_language_wins_over_one_for_the_script_and_that_over_the_language_found():
+    overrides = dict(map(parse_route, ["Latn=script/Latin", "DE=deu+eng"]))
+    assert route(written_in("de", fraktur=True), overrides).tesseract == "deu+eng"
+    assert route(written_in("fr"), overrides).tesseract == "script/Latin"
+
+
+@pytest.mark.parametrize(
+    ("result", "installed", "chosen", "missing"),
+    [
+        (written_in("de", "fr"), "eng deu", "deu", "fra"),
+        (written_in("pl"), "eng", "eng", "pol"),
+        (written_in("de", fraktur=True), "deu deu_latf", "deu deu_latf", ""),
+        (written_in("uk", script="Cyrl", shares={"Cyrl": 0.8, "Latn": 0.2}), "eng", "", "ukr"),
+        (page("Jpan", vertical=True), "jpn", "jpn", "jpn_vert"),
+    ],
+)
+def test_a_missing_model_falls_back_to_the_scripts(result, installed, chosen, missing):
+    models = installed_models(result, {}, installed.split())
+    assert (models.chosen, models.missing) == (tuple(chosen.split()), tuple(missing.split()))
+
+
+def test_languages_go_by_tag_or_by_tesseracts_name():
+    assert parse_languages("DE, fra+nb,pt_BR,zh") == {"de", "fr", "no", "pt", "zh-Hans", "zh-Hant"}
+    assert parse_among("Korean,en") == {Label.KOREAN, "en"}
+    with pytest.raises(DocsortError, match=r"'xx' is not a language.* de, el, en"):
+        parse_languages("de,xx")

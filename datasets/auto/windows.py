@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from datasets import fonts
 from datasets.auto import clutter
+from datasets.auto.augmentation import deface, scan
 from datasets.auto.typeset import EAST_ASIAN, NUMBERS, SetLine, set_fractions, set_line
 from docsort.auto.glyphs import FRAME_WIDTH, STRIP_HEIGHT, TEXT_HEIGHT, TURNS, Glyph
-from docsort.layout.cutting import whiten
 from docsort.layout.raster import resize
-from docsort.types import Floats, Gray
+from docsort.types import Gray
 
 WIDTH = 128
 _CLUTTER = "Zxxx"
@@ -42,7 +42,7 @@ class Batch(NamedTuple):
     han: NDArray[np.int64]
 
 
-def _clutter(rng: random.Random) -> SetLine:
+def clutter_line(rng: random.Random) -> SetLine:
     """Not text, or what a line finder's mistakes make of it: a tangle of lines, or a cut across them."""
     ink, half = clutter.sheet(rng), rng.randint(10, 36)
     if rng.random() < _MISTAKE_SHARE and (
@@ -63,7 +63,7 @@ def _clutter(rng: random.Random) -> SetLine:
 def _fresh_line(rng: random.Random) -> SetLine:
     script = rng.choices(list(_SHARES), list(_SHARES.values()))[0]
     if script == _CLUTTER:
-        return _clutter(rng)
+        return clutter_line(rng)
     while True:
         vertical = script in EAST_ASIAN and rng.random() < _VERTICAL_SHARES[script]
         stacked = script == NUMBERS and rng.random() < _FRACTION_SHARE
@@ -99,66 +99,10 @@ def _frame(rng: random.Random, line: SetLine) -> tuple[Gray, NDArray[np.intp]]:
     return np.asarray(window, np.uint8), np.clip(columns, 0, line.ink.shape[1] - 1).astype(np.intp)
 
 
-def _deface(rng: random.Random, noise: np.random.Generator, ink: Gray, blots: bool) -> Gray:
-    """Add an unsteady hand, heavier or lighter print, and rules. Dense scripts cannot bear `blots`."""
-    height, width = ink.shape
-    if rng.random() < 0.2:
-        coarse = noise.standard_normal((4, 16, 2), dtype=np.float32) * rng.uniform(0.4, 1.5)
-        grid = np.dstack(np.meshgrid(np.arange(width, dtype=np.float32), np.arange(height, dtype=np.float32)))
-        field = grid + cv2.resize(coarse, (width, height), interpolation=cv2.INTER_CUBIC)
-        ink = np.asarray(cv2.remap(ink, field[..., 0], field[..., 1], cv2.INTER_LINEAR), np.uint8)
-    if rng.random() < 0.3:
-        pen = np.ones(rng.choice([(2, 2), (1, 2), (2, 1), (2, 2)]), np.uint8)
-        changed = cv2.dilate(ink, pen) if rng.random() < 0.6 else cv2.erode(ink, pen)
-        share = rng.uniform(0.4, 0.9)
-        ink = np.asarray(cv2.addWeighted(ink, 1 - share, changed, share, 0), np.uint8)
-    elif rng.random() < 0.15 and blots:
-        # A typewriter's ribbon, or a copy of a copy, fills the letters in.
-        spread = cv2.GaussianBlur(ink, (0, 0), rng.uniform(0.8, 1.7))
-        ink = np.asarray(cv2.addWeighted(spread, 4, spread, 0, -rng.uniform(80, 220)), np.uint8)
-    if rng.random() < 0.12:
-        for y in rng.sample([rng.randint(0, 4), height - rng.randint(1, 6)], rng.randint(1, 2)):
-            cv2.line(ink, (0, y), (width, y + rng.randint(-1, 1)), rng.randint(120, 255), rng.randint(1, 2))
-    if rng.random() < 0.05:
-        x = rng.randrange(width)
-        cv2.line(ink, (x, 0), (x, height), 255, rng.randint(1, 2))
-    return ink
-
-
-def _scan(rng: random.Random, noise: np.random.Generator, ink: Gray) -> Gray:
-    """Print and scan a window, with its text 7 to 32 pixels high."""
-    scale = rng.choices([rng.uniform(0.22, 0.36), rng.uniform(0.36, 0.6), rng.uniform(0.6, 1)], [8, 38, 54])[
-        0
-    ]
-    size = (round(ink.shape[1] * scale), round(len(ink) * scale))
-    sharp = scale > 0.5 and rng.random() < 0.15
-    sampling = cv2.INTER_NEAREST if sharp else cv2.INTER_AREA
-    level: Floats = cv2.resize(ink, size, interpolation=sampling).astype(np.float32)
-    if rng.random() < 0.4:
-        cv2.GaussianBlur(level, (0, 0), rng.uniform(0.3, 0.35 + 0.95 * scale), dst=level)
-    level /= max(level.max(), 60)
-    if rng.random() < 0.2:
-        level *= cv2.resize(noise.uniform(0.45, 1.1, (4, 14)).astype(np.float32), size)
-    grain = noise.standard_normal(level.shape, dtype=np.float32)
-    if scale > 0.45 and rng.random() < 0.27:
-        level = (level + grain * rng.uniform(0, 0.13) > rng.uniform(0.22, 0.55)).astype(np.float32)
-    elif rng.random() < 0.6:
-        level = np.maximum(level, 0) ** rng.uniform(0.65, 1.4) + grain * abs(rng.gauss(0, 0.05))
-        if rng.random() < 0.3:
-            level += cv2.resize(noise.uniform(0, rng.uniform(0, 0.35), (5, 18)).astype(np.float32), size)
-    paper = rng.uniform(140, 255) if rng.random() < 0.5 else 255
-    gray = np.clip(paper * (1 - level * rng.uniform(0.4, 1)), 0, 255).astype(np.uint8)
-    if rng.random() < 0.25:
-        packed = cv2.imencode(".jpg", gray, [cv2.IMWRITE_JPEG_QUALITY, rng.randint(30, 85)])[1]
-        gray = np.asarray(cv2.imdecode(packed, cv2.IMREAD_GRAYSCALE))
-    smoothing = cv2.INTER_CUBIC if scale < 0.56 else cv2.INTER_LINEAR
-    return whiten(np.asarray(cv2.resize(gray, (WIDTH, STRIP_HEIGHT), interpolation=smoothing), np.uint8))
-
-
 def _sample(rng: random.Random, noise: np.random.Generator, line: SetLine) -> Batch:
     ink, columns = _frame(rng, line)
     dense = np.isin(line.glyphs[columns], (Glyph.HAN, Glyph.HANGEUL)).any()
-    window = _scan(rng, noise, _deface(rng, noise, ink, blots=not dense))
+    window = scan(rng, noise, deface(rng, noise, ink, blots=not dense), (WIDTH, STRIP_HEIGHT))
     if rng.random() > _UPSIDE_DOWN_SHARE:
         return Batch(window, line.glyphs[columns], line.turns[columns], line.han[columns])
     columns = columns[::-1]

@@ -1,13 +1,13 @@
 """Sums the network's frames into the evidence of a line or a page."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from docsort.auto.glyphs import ALPHABETS, LETTERS, Glyph
 from docsort.auto.network import Frames
-from docsort.types import Floats
+from docsort.types import Floats, Script
 
 _FRAMES_A_GLYPH = 3.5  # Of a Han character.
 _WORD_FRAMES = 6
@@ -21,7 +21,8 @@ class Evidence:
 
     `seen` sums each `Glyph`'s probability and `sure` its cube, in which guesses count for little. `words` is
     the part of the sure letters that stands in plainly legible strips. `han` is the log-likelihood of
-    Simplified, Traditional and Japanese writing, and `turns[glyph]` that of each turn.
+    Simplified, Traditional and Japanese writing, and `turns[glyph]` that of each turn. `further` has each
+    script's part of `Glyph.OTHER`.
     """
 
     seen: Floats
@@ -30,6 +31,7 @@ class Evidence:
     han: Floats
     turns: Floats
     features: Floats
+    further: Mapping[Script, float] = field(default_factory=lambda: {Script.UNKNOWN: 1.0})
 
     @property
     def letters(self) -> float:

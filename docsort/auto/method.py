@@ -1,13 +1,31 @@
 """`--method auto`: the answer for a page."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from itertools import islice
 
-from docsort.auto import adapter, verdict
+from docsort.auto import adapter, sampling, verdict
+from docsort.auto.dots import with_dots_joined
+from docsort.auto.review import Review, review
 from docsort.auto.search import Sample, sample_page
-from docsort.language.candidates import allowed_labels
-from docsort.types import Floats, Label, Options, Page, PageResult, Status
+from docsort.language import network as letters
+from docsort.language.candidates import allowed_labels, allowed_languages
+from docsort.language.catalogue import TOLD_BY_LETTERS, USUAL_LANGUAGE
+from docsort.language.search import Findings, find_languages
+from docsort.routing import REAL_SHARE, scripts_to_read
+from docsort.types import Floats, Label, Options, Page, PageResult, Script, Status
 
 _MIN_PLAUSIBILITY = 0.02  # Below this for all the labels of --among together, the page is none of them.
+_EAST_ASIAN = (Label.CHINESE, Label.JAPANESE, Label.KOREAN)
+_PLAINLY_EAST_ASIAN = 0.95
+
+
+@dataclass(frozen=True)
+class Decision:
+    """An answer with its evidence. `findings` is None unless letters were read to tell the language."""
+
+    result: PageResult
+    review: Review | None = None
+    findings: Findings | None = None
 
 
 def classify(page: Page, options: Options) -> PageResult:
@@ -16,24 +34,55 @@ def classify(page: Page, options: Options) -> PageResult:
 
 def decide(page: Page, sample: Sample | None, options: Options) -> PageResult:
     """The answer for a page, from a sample of its lines."""
+    return weigh_up(page, sample, options).result
+
+
+def weigh_up(page: Page, sample: Sample | None, options: Options) -> Decision:
     empty = PageResult(page.path, page.number, Status.NO_TEXT, reason="no lines of text were found")
     if sample is None:
-        return empty
-    evidence, settings = sample.evidence, verdict.calibration()
+        return Decision(empty)
     if not sample.has_writing:
-        return replace(empty, reason="the marks on the page are not text")
-
-    odds = sample.odds
+        return Decision(replace(empty, reason="the marks on the page are not text"), Review(sample))
+    sample = with_dots_joined(sample)
+    reviewed = review(sample) if _needs_review(sample) else Review(sample)
+    odds = reviewed.sample.odds
     if options.model:
         from docsort.fitting.model_file import load_model
 
         if fitted := load_model(options.model).auto:
-            odds = adapter.correct(odds, evidence, fitted)
-    allowed = {label: odd + 1e-12 for label, odd in odds.items() if label in allowed_labels(options)}
+            odds = adapter.correct(odds, sample.evidence, fitted)
+    result = _labelled(page, reviewed, odds, options)
+    findings = _find_languages(result, reviewed, options)
+    return Decision(_with_languages(result, findings, options), reviewed, findings)
+
+
+def profile(page: Page) -> Floats | None:
+    """What `adapt` needs to know of a page; None when it has no text."""
+    sample = sample_page(page)
+    return adapter.profile_of(sample.evidence) if sample and sample.has_letters else None
+
+
+def _needs_review(sample: Sample) -> bool:
+    """A plain Chinese, Japanese or Korean page does not, even with English on it."""
+    if sum(sample.odds[label] for label in _EAST_ASIAN) < _PLAINLY_EAST_ASIAN:
+        return True
+    settings = verdict.calibration()
+    shares = verdict.shares(
+        sample.evidence, verdict.script_of(sample.evidence, sample.label, settings), settings
+    )
+    return any(
+        share >= REAL_SHARE and script is not Script.LATIN and script.label not in _EAST_ASIAN
+        for script, share in shares.items()
+    )
+
+
+def _labelled(page: Page, reviewed: Review, odds: dict[Label, float], options: Options) -> PageResult:
+    sample, settings, labels = reviewed.sample, verdict.calibration(), allowed_labels(options)
+    allowed = {label: odd + 1e-12 for label, odd in odds.items() if label in labels}
     plausibility = sum(allowed.values())
     odds = {label: odd / max(plausibility, _MIN_PLAUSIBILITY) for label, odd in allowed.items()}
     label = max(odds, key=odds.__getitem__)
-    script = verdict.script_of(evidence, label, settings)
+    script = verdict.script_of(sample.evidence, label, settings)
 
     threshold = settings.min_confidence if options.min_confidence is None else options.min_confidence
     reason = None
@@ -52,23 +101,61 @@ def decide(page: Page, sample: Sample | None, options: Options) -> PageResult:
         confidence=odds[label],
         rotate=sample.rotate,
         direction=sample.writing,
-        scripts=verdict.shares(evidence, script, settings) if sample.has_letters else {},
+        scripts=verdict.shares(sample.evidence, script, settings) if sample.has_letters else {},
         reason=reason,
         probabilities=odds,
     )
 
 
-def profile(page: Page) -> Floats | None:
-    """What `adapt` needs to know of a page; None when it has no text."""
-    sample = sample_page(page)
-    return adapter.profile_of(sample.evidence) if sample and sample.has_letters else None
+def _find_languages(result: PageResult, reviewed: Review, options: Options) -> Findings | None:
+    scripts = [script for script in scripts_to_read(result) if script in TOLD_BY_LETTERS]
+    if not scripts or not reviewed.readings or result.label in _EAST_ASIAN:
+        return None
+    sample = reviewed.sample
+    # Beside another script, Latin is mostly English terms, and worth no further reading.
+    remaining = islice(
+        sampling.pieces(sample.layout), len(sample.pieces), None if result.script in scripts else 0
+    )
+
+    def read_more(count: int) -> list[letters.Reading]:
+        arabic = result.script is Script.ARABIC
+        pieces = list(islice(remaining, count))
+        return letters.read_pieces(sample.gray, pieces, flipped=sample.flipped, arabic=arabic)
+
+    return find_languages(scripts, reviewed.readings, read_more, allowed_languages(options))
+
+
+def _with_languages(result: PageResult, findings: Findings | None, options: Options) -> PageResult:
+    identifications = findings.identifications if findings else {}
+    confidence = result.confidence or 0
+    main: tuple[str, ...] = ()
+    if result.script in identifications:
+        main = identifications[result.script].languages
+        confidence *= identifications[result.script].confidence
+    elif result.language:
+        main = (result.language,)
+    elif result.script and (usual := USUAL_LANGUAGE.get(result.script)):
+        # Devanagari may be Marathi as well as Hindi, unless the user has named the one.
+        main = (usual.tag,) if usual.tag in options.languages | options.among else ()
+    guests = [
+        tag
+        for script, found in identifications.items()
+        if script is not result.script
+        for tag in found.languages
+    ]
+    return replace(
+        result,
+        languages=(*main, *guests) if main else (),
+        language_confidence=confidence if main else None,
+        fraktur=bool(findings and result.script is Script.LATIN and findings.fraktur),
+    )
 
 
 def _doubt(sample: Sample, odds: dict[Label, float]) -> str:
     evidence = sample.evidence
-    if not sample.has_letters:
+    if not sample.has_letters and sample.has_figures:
         return "the page has figures or formulas, but no words"
-    if evidence.clarity < 0.5:
+    if not sample.has_letters or evidence.clarity < 0.5:
         return "the text is hard to make out"
     if evidence.letters < verdict.calibration().half_letters or len(odds) == 1:
         return "the page has little text"

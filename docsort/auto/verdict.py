@@ -24,7 +24,10 @@ _PLAIN_GLYPHS = _EUROPEAN | _OTHER
 _STRAY = 0.5  # Frames that any label is granted, so that a little text proves little.
 _CHANCE_CLARITY = 0.22  # What music, or print too small to make out, reaches.
 _LEAST_SHARE = 0.03  # Below this, a script's share is more likely the network's error than text.
-_SHARED_LETTERS = 0.08  # Up to this much of one European alphabet passes for another.
+_LEAST_GUEST = (
+    12  # Frames: a word or two. It takes more to believe in a script other than Latin beside the host.
+)
+_CONFUSABLE = {Label.EUROPEAN: 0.08, Label.OTHER: 0.4}  # Up to this much of a script passes for a sibling.
 
 
 @dataclass(frozen=True)
@@ -111,29 +114,41 @@ def script_of(evidence: Evidence, label: Label, settings: Calibration) -> Script
         )
     if label in (Label.JAPANESE, Label.KOREAN):
         return Script.JAPANESE if label is Label.JAPANESE else Script.KOREAN
-    scripts = _EUROPEAN if label is Label.EUROPEAN else _OTHER
     # Latin gets no discount here: its capitals are often taken for Cyrillic or Greek ones.
-    return scripts[max(scripts, key=lambda glyph: evidence.sure[glyph])]
+    found = amounts(evidence)
+    return max((script for script in found if script.label is label), key=found.__getitem__)
+
+
+def amounts(evidence: Evidence) -> dict[Script, float]:
+    """The sure frames of each script but those of East Asia."""
+    sure = evidence.sure.tolist()
+    plain = {script: sure[glyph] for glyph, script in _PLAIN_GLYPHS.items()}
+    return plain | {script: part * sure[Glyph.OTHER] for script, part in evidence.further.items()}
 
 
 def shares(evidence: Evidence, host: Script, settings: Calibration) -> dict[Script, float]:
     """Each script's share of the page's letters, by their length along the lines; largest first."""
     sure = evidence.sure.tolist()
-    amounts = {script: sure[glyph] for glyph, script in _PLAIN_GLYPHS.items()}
-    amounts |= {Script.JAPANESE: sure[Glyph.KANA], Script.KOREAN: sure[Glyph.HANGEUL]}
-    leader = max(_EUROPEAN.values(), key=amounts.__getitem__)
-    for script in _EUROPEAN.values():
-        if script not in (leader, host) and amounts[script] < _SHARED_LETTERS * amounts[leader]:
-            amounts[leader] += amounts.pop(script)
+    found = amounts(evidence) | {Script.JAPANESE: sure[Glyph.KANA], Script.KOREAN: sure[Glyph.HANGEUL]}
+    for label, confusable in _CONFUSABLE.items():
+        family = [script for script in found if script.label is label]
+        leader = max(family, key=found.__getitem__)
+        for script in family:
+            if script not in (leader, host) and found[script] < confusable * found[leader]:
+                found[leader] += found.pop(script)
     han = sure[Glyph.HAN]
     if host.label is Label.CHINESE:
-        amounts[host] = han
+        found[host] = han
     elif host is Script.JAPANESE or sure[Glyph.KANA] > settings.kana_share * han + 2 * _STRAY:
-        amounts[Script.JAPANESE] += han
+        found[Script.JAPANESE] += han
     else:
-        amounts[Script.HAN if host is Script.KOREAN else script_of(evidence, Label.CHINESE, settings)] = han
+        found[Script.HAN if host is Script.KOREAN else script_of(evidence, Label.CHINESE, settings)] = han
     least = max(_LEAST_SHARE * evidence.letters, settings.min_letters)
-    kept = {script: amount + 1e-6 for script, amount in amounts.items() if amount >= least or script is host}
+    kept = {
+        script: amount + 1e-6
+        for script, amount in found.items()
+        if amount >= (least if script is Script.LATIN else max(least, _LEAST_GUEST)) or script is host
+    }
     return {
         script: round(kept[script] / sum(kept.values()), 2) for script in sorted(kept, key=lambda s: -kept[s])
     }

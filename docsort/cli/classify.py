@@ -37,10 +37,10 @@ _ANSWER = (
     Column("status", 7),
     Column("label", 8),
     Column("script", 6),
-    Column("language", 8),
+    Column("lang", 4, lambda record: plain(record["language"]).partition("-")[0]),
     Column("conf", 4, lambda record: record["confidence"]),
     Column("rotate", 6),
-    Column("tesseract", 12, _tesseract),
+    Column("tesseract", 11, _tesseract),
 )
 PAGE_COLUMNS = (*_ANSWER, Column("page", 4), Column("path", 0))
 DOCUMENT_COLUMNS = (

@@ -9,13 +9,18 @@ import numpy as np
 
 import recognizer
 from docsort import layout, pipeline
+from docsort.auto.method import Decision, weigh_up
+from docsort.auto.search import sample_page
 from docsort.classic import category, method
 from docsort.classic.centres import distances
 from docsort.classic.evidence import Evidence
 from docsort.classic.strips import HEIGHT
 from docsort.fitting.model_file import ClassicModel
+from docsort.language.candidates import allowed_labels
+from docsort.language.catalogue import LANGUAGES
 from docsort.reporting.html import data_uri, render
-from docsort.types import Box, Direction, Gray, Label, Options, Page, PageResult
+from docsort.reporting.sample import likeliest_languages, shown_pieces
+from docsort.types import Box, Direction, Gray, Label, Method, Options, Page, PageResult
 from recognizer.engines import IMAGE_ENGINES
 from recognizer.types import Candidate, Figure, Ink
 
@@ -31,9 +36,15 @@ def explain_page(page: Page, options: Options) -> str:
     trace = layout.trace(gray)
     evidence = Evidence(gray, trace.layout)
     result = pipeline.analyse(page, replace(options, read=True))
-    classic_options = replace(options, among=options.among - {Label.OTHER})
+    classic_options = replace(options, among=allowed_labels(options) - {Label.OTHER})
     model = method.chosen_model(options)
+    decision = (
+        weigh_up(page, sample_page(page), options) if options.method is Method.AUTO else Decision(result)
+    )
     context = {
+        "pieces": shown_pieces(decision, page.size[0]),
+        "languages": likeliest_languages(decision),
+        "language_names": [LANGUAGES[tag].name for tag in result.languages],
         "page": page,
         "method": options.method,
         "result": result,

@@ -43,8 +43,8 @@ def test_script_of_a_page(language, script, serif):
     [
         ("وصلت الرسالة إلى المكتب في الصباح الباكر", "Arab"),
         ("המכתב הגיע למשרד מוקדם בבוקר ונשמר בארון", "Hebr"),
-        ("წერილი ოფისში დილით ადრე მოვიდა", "Zzzz"),
-        ("նամակը գրասենյակ հասավ վաղ առավոտյան", "Zzzz"),
+        ("წერილი ოფისში დილით ადრე მოვიდა", "Geor"),
+        ("նամակը գրասենյակ հասավ վաղ առավոտյան", "Armn"),
     ],
 )
 def test_other_scripts_are_never_forced_into_the_four_labels(text, script):

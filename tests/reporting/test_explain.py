@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 
 import pytest
@@ -9,7 +10,7 @@ from playwright.sync_api import sync_playwright
 from docsort.cli import cli
 from recognizer.engines import IMAGE_EXPLAINERS, INK_ENGINES
 from recognizer.pen.templates import write
-from tests.drawing import draw_line, draw_page
+from tests.drawing import draw_line, draw_page, page_text
 
 
 @pytest.fixture
@@ -33,7 +34,10 @@ def test_a_chosen_page_is_shown_at_every_stage_in_a_browser(explain, tmp_path):
         page.set_viewport_size({"width": 380, "height": 700})
         page.goto((tmp_path / "why.html").as_uri())
         assert name in page.inner_text("h1")
-        assert page.locator(".answer strong").all_inner_texts() == ["korean", "korean"]
+        assert page.locator(".answer strong").all_inner_texts() == ["korean"]
+        assert set(page.locator(".pieces td:nth-child(3)").all_inner_texts()) == {"Kore"}
+        assert not page.locator(".unit").first.is_visible()
+        page.get_by_text("the classic method says korean").click()
         counts = {
             part: page.locator(part).count() for part in (".unit", ".centre", ".point", ".lines tbody tr")
         }
@@ -43,6 +47,15 @@ def test_a_chosen_page_is_shown_at_every_stage_in_a_browser(explain, tmp_path):
         assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
         assert page.evaluate("document.documentElement.scrollWidth") <= 380
         assert [url for url in requests if not url.startswith("data:")] == [page.url]
+
+
+def test_the_letters_and_the_likeliest_languages_are_shown(explain, tmp_path):
+    draw_page("de", turn=180).save("de.png")
+    assert explain("de.png").exit_code == 0
+    html = (tmp_path / "why.html").read_text("utf8")
+    assert html.index("<strong>German</strong>") < html.index("German (de)") < html.index("classic")
+    words = " ".join(re.findall('<td dir="auto">(.*?)</td>', html)).split()
+    assert len(set(words) & set(" ".join(page_text("de")).lower().split())) >= 5
 
 
 @pytest.mark.parametrize("size", [(1, 1), (400, 300)])

@@ -1,0 +1,1 @@
+"""Makes the letter network and the n-gram tables of docsort/language/model."""

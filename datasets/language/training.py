@@ -1,0 +1,104 @@
+"""Trains the letter network, and writes it into the package with 8-bit weights."""
+
+import tempfile
+import warnings
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+import torch
+from onnxruntime import quantization
+from torch import Tensor
+from torch.nn import functional
+from torch.nn.utils.rnn import pad_sequence
+
+from datasets import training
+from datasets.language.batches import Batch, batches
+from datasets.language.network import LetterNetwork
+from docsort.language.alphabet import STRIP_HEIGHT, SYMBOLS, WRITINGS
+from docsort.types import Floats
+
+_WRITING_WEIGHT, _TURN_WEIGHT = 1.5, 0.7
+_CALIBRATION_BATCHES = 6
+
+
+def _ink(batch: Batch) -> Floats:
+    return (~batch.pixels)[:, None].astype(np.float32) / 255
+
+
+def _losses(logits: Tensor, batch: Batch) -> tuple[Tensor, Tensor, Tensor]:
+    """The losses of the letters, the writings and the way up. `logits` has a row for each frame of the batch."""
+    symbols, writings, turns = logits.split([len(SYMBOLS), len(WRITINGS), 1], dim=1)
+    true_writings, true_turns = np.zeros(len(logits), np.int64), np.zeros(len(logits), np.float32)
+    spans, texts = [], []
+    for start, strip in batch.strips:
+        stop = start + len(strip.writings)
+        true_writings[start:stop], true_turns[start:stop] = strip.writings, strip.upside_down
+        if strip.text:
+            spans.append(torch.arange(start, stop))
+            texts.append(strip.text)
+    targets = torch.tensor([SYMBOLS.index(symbol) for text in texts for symbol in text])
+    read = symbols[pad_sequence(spans)].log_softmax(dim=2)
+    lengths = tuple(map(len, spans)), tuple(map(len, texts))
+    letters = functional.ctc_loss(read, targets, *lengths, reduction="sum", zero_infinity=True)  # type: ignore[arg-type, unused-ignore]
+    written = torch.from_numpy(true_writings > 0)
+    return (
+        letters / len(targets),
+        functional.cross_entropy(writings, torch.from_numpy(true_writings)),
+        functional.binary_cross_entropy_with_logits(turns[written, 0], torch.from_numpy(true_turns)[written]),
+    )
+
+
+def train(checkpoint: Path, cpu_minutes: float, wall_minutes: float) -> None:
+    network = LetterNetwork().to(memory_format=torch.channels_last)  # type: ignore[call-overload, unused-ignore]
+
+    def steps(seed: int) -> Iterator[training.Step]:
+        for batch in batches(seed):
+            with training.mixed_precision():
+                logits = network(torch.from_numpy(_ink(batch)).contiguous(memory_format=torch.channels_last))
+            letters, writings, turns = _losses(logits.flatten(0, 1).float(), batch)
+            figures = {"letters": letters.item(), "writings": writings.item(), "turns": turns.item()}
+            yield letters + _WRITING_WEIGHT * writings + _TURN_WEIGHT * turns, figures
+
+    schedule = training.Schedule(cpu_minutes, wall_minutes, outer_layers=("stem", "head"))
+    training.train(network, steps, checkpoint, schedule)
+
+
+class _Samples(quantization.CalibrationDataReader):  # type: ignore[misc, unused-ignore]
+    """Hands onnxruntime the inputs from which it learns the range of each layer."""
+
+    def __init__(self) -> None:
+        self._rows = (row for batch in islice(batches(0), _CALIBRATION_BATCHES) for row in _ink(batch))
+
+    def get_next(self) -> dict[str, Floats] | None:
+        row = next(self._rows, None)
+        return None if row is None else {"ink": row[None]}
+
+
+def export(checkpoint: Path, target: Path) -> None:
+    """The weights get 7 bits, because sums of 8-bit products overflow on processors without VNNI."""
+    network = LetterNetwork()
+    training.load_weights(network, checkpoint)
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+        exact = Path(folder, target.name)
+        torch.onnx.export(
+            network.eval(),
+            (torch.zeros(1, 1, STRIP_HEIGHT, 128),),
+            exact,
+            input_names=["ink"],
+            output_names=["logits"],
+            dynamic_axes={"ink": {3: "width"}, "logits": {1: "frames"}},
+            opset_version=17,
+            dynamo=False,
+        )
+        quantization.quantize_static(
+            exact,
+            target,
+            _Samples(),
+            per_channel=True,
+            reduce_range=True,
+            activation_type=quantization.QuantType.QUInt8,
+            weight_type=quantization.QuantType.QInt8,
+            quant_format=quantization.QuantFormat.QOperator,
+        )

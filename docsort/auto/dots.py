@@ -1,0 +1,35 @@
+"""Dot-matrix print. Until its dots are joined, it passes for Chinese, or for a crowd of tiny lines."""
+
+import cv2
+import numpy as np
+
+from docsort.auto.search import Sample, sample_page
+from docsort.types import Gray, Page
+
+_MAX_DOT = 9  # Pixels. Real text is seldom so small, since the page is then decoded again, larger.
+_MIN_DOTS = 100
+_DOTTED = 0.5  # The share of the ink that is in dots.
+_GAP = 0.7  # Between dots, in dots.
+_LEGIBLE = 0.5  # The share of the marks that is surely text.
+
+
+def with_dots_joined(sample: Sample) -> Sample:
+    """A sample of the page with its ink spread, if it is made of dots and that makes it legible; else `sample`."""
+    if sample.text_yield >= _LEGIBLE and sample.layout.text_size > _MAX_DOT:
+        return sample
+    if (dot := _dot_size(sample.gray)) is None:
+        return sample
+    reach = 1 + max(1, round(_GAP * dot))
+    spread = np.asarray(cv2.erode(sample.gray, np.ones((reach, reach), np.uint8)), np.uint8)
+    joined = sample_page(Page.from_pixels(spread))
+    return joined if joined and joined.has_letters and joined.text_yield >= _LEGIBLE else sample
+
+
+def _dot_size(gray: Gray) -> float | None:
+    """The usual side of the connected components, if most of the ink is in small solid ones."""
+    ink = cv2.threshold(gray, 0, 255, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1]
+    widths, heights, areas = cv2.connectedComponentsWithStats(ink)[2][1:, cv2.CC_STAT_WIDTH :].T
+    sides = np.maximum(widths, heights)
+    dots = (sides <= _MAX_DOT) & (2 * areas >= sides**2)
+    is_dotted = dots.sum() >= _MIN_DOTS and areas[dots].sum() >= _DOTTED * areas.sum()
+    return float(np.median(sides[dots])) if is_dotted else None

@@ -1,0 +1,83 @@
+"""Character n-gram models: how likely a word is in each language of a script."""
+
+import zipfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from docsort.language.alphabet import SYMBOLS
+from docsort.types import Floats, Script
+
+TABLES = Path(__file__).with_name("model") / "ngrams.npz"
+ORDER = 5
+SYMBOL_BITS = 9
+STEPS_A_NAT = 8  # Costs are stored as bytes.
+SEPARATOR = SYMBOLS[0]  # No n-gram reaches across it.
+
+Keys = NDArray[np.int64]
+
+_NUMBERS = np.zeros(max(map(ord, SYMBOLS)) + 1, np.int64)
+_NUMBERS[list(map(ord, SYMBOLS))] = range(len(SYMBOLS))
+
+
+@dataclass(frozen=True)
+class Table:
+    """`costs[i, j]` is minus the log-probability, in variety j, of n-gram i's last symbol after the others.
+
+    A variety is a language in one spelling. `tags` has each one's language, or "" if docsort does not name it.
+    `keys` is sorted.
+    """
+
+    tags: tuple[str, ...]
+    keys: Keys
+    costs: NDArray[np.uint8]
+
+    def log_likelihoods(self, words: Sequence[str]) -> Floats:
+        """A row for each word, and a column for each variety. A word has a space at each end that is known."""
+        symbols = numbered(SEPARATOR + SEPARATOR.join(words))
+        rows = np.full(len(symbols), -1)
+        for keys in ngram_keys(symbols):  # The longest n-gram that is listed has the last word.
+            found = np.minimum(np.searchsorted(self.keys, keys), len(self.keys) - 1)
+            rows = np.where(self.keys[found] == keys, found, rows)
+        costs = self.costs[rows].astype(np.float32)
+        costs[(rows < 0) | ~is_predicted(symbols)] = 0
+        return np.asarray(np.add.reduceat(costs, np.flatnonzero(symbols == 0)) / -STEPS_A_NAT)
+
+
+@cache
+def table(script: Script) -> Table:
+    tags, keys, costs = (_mapped(f"{script}.{part}") for part in ("tags", "keys", "costs"))
+    return Table(tuple(tags.tolist()), keys.copy(), costs)  # The copy is aligned, which searching needs.
+
+
+def _mapped(name: str) -> NDArray[Any]:
+    """An array of the uncompressed file, left on disk: a page needs few of its rows, and reading all takes 10 ms."""
+    with TABLES.open("rb") as file, zipfile.ZipFile(file) as archive, archive.open(f"{name}.npy") as member:
+        start = file.tell()
+        np.lib.format.read_magic(member)
+        shape, _, kind = np.lib.format.read_array_header_1_0(member)
+        return np.asarray(np.memmap(TABLES, kind, "r", start + member.tell(), shape))
+
+
+def numbered(text: str) -> Keys:
+    """The position of each character in `SYMBOLS`."""
+    return _NUMBERS[np.frombuffer(text.encode("utf-32-le"), np.uint32)]
+
+
+def is_predicted(symbols: Keys) -> NDArray[np.bool_]:
+    """The space before a word is given, not predicted."""
+    return np.asarray((symbols > 0) & ~((symbols == SYMBOLS.index(" ")) & (np.roll(symbols, 1) == 0)))
+
+
+def ngram_keys(symbols: Keys) -> list[Keys]:
+    """For n from 1 to `ORDER`, the n-gram that ends at each symbol; 0 where it would hold a separator."""
+    orders = [symbols]
+    for _ in range(ORDER - 1):
+        context = np.roll(orders[-1], 1)
+        orders.append(np.where((context > 0) & (symbols > 0), context << SYMBOL_BITS | symbols, 0))
+    return orders
