@@ -212,7 +212,7 @@ class _Sorter:
         if moving and not dry_run:
             placing.check_unchanged(file, entry.stamp)
             placing.remove(file, twin=target)
-        if not dry_run:
+        if not dry_run and _folder(entry) != Status.ERROR:
             self._withdraw_failures(item, entry)
         return SortStep(file, str(action), target=target, reason=renamed(wanted, target))
 
@@ -220,19 +220,12 @@ class _Sorter:
         """A file that has found its place no longer lies where it was put while it could not be read."""
         target = self._sorting.destination / entry.target
         for old in self._manifest.of(entry.source):
-            if (
-                _folder(entry) == Status.ERROR
-                or not old.failed
-                or old.pages
-                or folded(old.target) == folded(entry.target)
-            ):
-                continue
-            path = self._sorting.destination / old.target
-            is_spare = path.is_symlink() and not path.exists()
-            if old is item.held or (
-                old.action is not Action.MOVE and (is_spare or placing.same_content(path, target))
-            ):
-                self._withdraw(old, twin=target)
+            if old.failed and not old.pages and folded(old.target) != folded(entry.target):
+                path = self._sorting.destination / old.target
+                is_broken_link = path.is_symlink() and not path.exists()
+                is_spare = old.action is not Action.MOVE and placing.same_content(path, target)
+                if old is item.held or is_spare or is_broken_link:
+                    self._withdraw(old, twin=target)
 
     def _withdraw(self, entry: Entry, twin: Path | None = None) -> None:
         path = self._sorting.destination / entry.target
