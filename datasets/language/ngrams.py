@@ -87,7 +87,7 @@ def _look_up(keys: Keys, values: Floats, wanted: Keys) -> Floats:
 def _probabilities(listed: Keys, keys: Keys, counts: Floats, letters: int) -> Floats:
     """Of the last symbol of each listed n-gram after the others, interpolated from the shorter contexts up."""
     contexts, owners = np.unique(keys >> SYMBOL_BITS, return_inverse=True)
-    totals = np.bincount(owners, counts)
+    totals = np.bincount(owners, counts).astype(np.float64)
     probabilities = np.full(len(listed), 1 / letters)
     for order in range(1, ORDER + 1):
         suffixes = listed & ((1 << order * SYMBOL_BITS) - 1)

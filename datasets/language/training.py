@@ -29,7 +29,7 @@ def _ink(batch: Batch) -> Floats:
 
 def _losses(logits: Tensor, batch: Batch) -> tuple[Tensor, Tensor, Tensor]:
     """The losses of the letters, the writings and the way up. `logits` has a row for each frame of the batch."""
-    symbols, writings, turns = logits.split([len(SYMBOLS), len(WRITINGS), 1], dim=1)
+    symbols, writings, turns = torch.split(logits, [len(SYMBOLS), len(WRITINGS), 1], dim=1)
     true_writings, true_turns = np.zeros(len(logits), np.int64), np.zeros(len(logits), np.float32)
     spans, texts = [], []
     for start, strip in batch.strips:

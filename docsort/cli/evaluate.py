@@ -28,7 +28,7 @@ Examples:
 @click.option(
     "--labels",
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
-    help="A CSV or TSV file with the columns file, label (or language) and, optionally, page.",
+    help="A CSV, TSV or .xlsx file with the columns file, label (or language) and, optionally, page.",
 )
 @click.option(
     "--report",

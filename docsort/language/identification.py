@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from docsort.language import ngrams
 from docsort.language.alphabet import ALPHABETS
@@ -21,6 +22,7 @@ _TWINS = {
     Script.LATIN: str.maketrans(_CYRILLIC_TWINS, _LATIN_TWINS),
     Script.CYRILLIC: str.maketrans(_LATIN_TWINS, _CYRILLIC_TWINS),
 }
+_MIXTURE = 0.3  # The share of the pieces that a second language is expected to have.
 _TOKEN = re.compile("[^ ]+")
 
 
@@ -148,7 +150,9 @@ def _with_foreign_words(scores: Floats, tags: Sequence[str]) -> Floats:
     return np.asarray(np.log(likelihoods + foreign))
 
 
-def _second_variety(by_piece: Floats, priors: Floats, first: int, tags: Floats) -> tuple[int, float, Floats]:
+def _second_variety(
+    by_piece: Floats, priors: Floats, first: int, tags: NDArray[np.str_]
+) -> tuple[int, float, Floats]:
     """The variety that best explains some pieces, its log-odds, and the probability that each piece is in it."""
     leads = by_piece - by_piece[:, [first]]
     gains = np.logaddexp(np.log(1 - _MIXTURE), np.log(_MIXTURE) + leads).sum(axis=0) + priors
@@ -156,9 +160,6 @@ def _second_variety(by_piece: Floats, priors: Floats, first: int, tags: Floats) 
     second = int(gains.argmax())
     belongs = 1 / (1 + (1 / _MIXTURE - 1) * np.exp(-leads[:, second].clip(-30, 30)))
     return second, float(gains[second]), belongs
-
-
-_MIXTURE = 0.3  # The share of the pieces that a second language is expected to have.
 
 
 def _softmax(logits: Floats) -> Floats:

@@ -13,7 +13,7 @@ from docsort.types import Script
 _PIECES_SO_FAR = (11, 18, 30, 50, 90, 160)  # After each round.
 _SETTLED = 0.998
 _ENOUGH_LETTERS = 60
-_NO_SECOND_LANGUAGE = 0.0  # Log-odds.
+_NO_SECOND_LANGUAGE = 2.5  # Log-odds.
 _MIXED_PIECES = 30  # It takes this many to tell the shares of two languages.
 _STYLES = {Script.LATIN: BLACKLETTER, Script.ARABIC: NASTALIQ}
 _MIN_OWN_SHARE = 0.3  # Of a piece's letters. With less, those that seem to be in the script are misread.

@@ -25,7 +25,8 @@ FIGURES = {
     "european": ("European right", 98.1),
     "other": ("Other scripts right", ""),
     "no_text": ("Pages without text right", ""),
-    "script": ("Script right, of eleven", 80.1),
+    "script": ("Script right, in the eleven commonest scripts", 80.1),
+    "stray_routes": ("Chinese, Japanese and Korean pages routed to a model of a script that they lack", ""),
     "rotate": ("Turn right", 94.2),
     "vertical": ("Vertical writing found", "none"),
     "hard_right": ("Handwriting, woodblock and barely legible pages right", 31),
@@ -115,10 +116,9 @@ def main(data: Path | None) -> None:
         f"""
 # The default method on real pages
 
-{len(printed)} printed and {len(rows) - len(printed)} hard pages from public repositories: scans, phone photos and
-born-digital PDFs. Their labels are model-labelled. The network was trained on rendered lines only, but its
-thresholds and calibration were set on these pages and its faults were found on them, so expect a little less
-on yours. Figures are per cent.
+{len(printed)} printed and {len(rows) - len(printed)} hard pages (handwriting, woodblock prints and barely legible images) from public repositories: scans, phone photos and
+born-digital PDFs. Their labels are model-labelled, and the [caveat on thresholds](README.md) applies. Figures are
+per cent. [Languages and the further scripts](languages.md) have a report of their own.
 
 {table(["", "docsort", "Tesseract 5.3 `--psm 0`"], results)}
 
