@@ -71,7 +71,7 @@ def _from_file(folder: Path, label_file: Path) -> list[LabelledPage]:
     table = read_table(label_file, lambda written: bool(find(written)))
     column = max(table.files, key=lambda column: sum(bool(find(row[column])) for row in table.rows))
     pages: dict[tuple[Path, int | None], LabelledPage] = {}
-    unlabelled, missing = [], []
+    unlabelled, missing, unknown = [], [], []
     for row in table.rows:
         written = row[column]
         try:
@@ -79,6 +79,8 @@ def _from_file(folder: Path, label_file: Path) -> list[LabelledPage]:
             if truth is None or not written:
                 unlabelled.append(str(row.line))
                 continue
+            cells = (row[column] for column in table.truths)
+            unknown += [f"{cell!r} (line {row.line})" for cell in cells if cell and not parse_truth(cell)]
             if not find(written):
                 missing.append(f"{written!r} (line {row.line})")
             path = _only(find(written), written) or folder / written.replace("\\", "/").replace("\0", "")
@@ -95,6 +97,8 @@ def _from_file(folder: Path, label_file: Path) -> list[LabelledPage]:
         )
     if unlabelled:
         _log.warning("%s: left out the lines without a file or a label: %s.", label_file, _some(unlabelled))
+    if unknown:
+        _log.warning("%s: passed over what is no known language or script: %s.", label_file, _some(unknown))
     if missing:
         _log.warning("%s names files that are not in %s: %s.", label_file, folder, _some(missing))
     return list(pages.values())

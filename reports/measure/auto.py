@@ -116,9 +116,10 @@ def main(data: Path | None) -> None:
         f"""
 # The default method on real pages
 
-{len(printed)} printed and {len(rows) - len(printed)} hard pages (handwriting, woodblock prints and barely legible images) from public repositories: scans, phone photos and
-born-digital PDFs. Their labels are model-labelled, and the [caveat on thresholds](README.md) applies. Figures are
-per cent. [Languages and the further scripts](languages.md) have a report of their own.
+{len(printed)} printed and {len(rows) - len(printed)} hard pages (handwriting, woodblock prints and barely legible
+images) from public repositories: scans, phone photos and born-digital PDFs. Their labels are model-labelled, and the
+[caveat on thresholds](README.md) applies. Figures are per cent.
+[Languages and the further scripts](languages.md) have a report of their own.
 
 {table(["", "docsort", "Tesseract 5.3 `--psm 0`"], results)}
 

@@ -177,3 +177,8 @@ def test_a_language_column_gives_the_language(folder, cells, script, language):
     path.write_text(f"file,script,language\na.png,{cells}\n")
     [page] = labelled_pages(folder, path)
     assert (page.script, page.language) == (script, language)
+
+
+def test_an_unknown_language_beside_a_script_is_passed_over_with_a_warning(folder, caplog):
+    assert read(folder, "file,script,language\na.png,Latn,Germn\ncafé.png,Latn,fr")[0][3] == "Latn"
+    assert "'Germn' (line 2)" in caplog.text
