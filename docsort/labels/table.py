@@ -51,7 +51,7 @@ class Table:
 
 
 def read_table(path: Path, is_file: Callable[[str], bool]) -> Table:
-    """Read a label file. Where the code page or the sheet is in doubt, the files that it names settle it."""
+    """Read a label file. Where the code page or the sheet is in doubt, its files and labels settle it."""
     try:
         data = path.read_bytes()
     except OSError as error:
@@ -66,7 +66,12 @@ def read_table(path: Path, is_file: Callable[[str], bool]) -> Table:
             f"{path}: found no column of files beside a column of labels. "
             "Start with the header `file,label`, then rows such as `scan-1.png,korean`."
         )
-    return max(tables, key=lambda table: sum(is_file(row[at]) for row in table.rows for at in table.files))
+
+    def sense(table: Table) -> tuple[int, int]:
+        files = sum(is_file(row[at]) for row in table.rows for at in table.files)
+        return files, sum(bool(parse_truth(row[at])) for row in table.rows for at in table.truths)
+
+    return max(tables, key=sense)
 
 
 def _decodings(data: bytes) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""Label files as Excel saves them."""
+"""Label files as Excel saves them: a workbook, or CSV in the system's code page."""
 
 import openpyxl
 
@@ -25,3 +25,9 @@ def test_the_sheet_that_names_the_files_is_read(tmp_path):
         ("가.png", 1, "korean", 4),
         ("2019.tif", 2, "japanese", 5),
     ]
+
+
+def test_the_labels_settle_the_code_page_when_the_file_names_do_not(tmp_path):
+    (tmp_path / "a.png").touch()
+    (tmp_path / "labels.csv").write_text("file;language\na.png;français\n", encoding="cp1252")
+    assert [page.label for page in labelled_pages(tmp_path, tmp_path / "labels.csv")] == ["european"]
