@@ -191,7 +191,7 @@ def _load(image: Path) -> Page:
 def _read(image: Path, sidecar: Path, options: OcrOptions) -> PageResult:
     """The page with its lines. Its text is written to `sidecar`."""
     page, settings, seconds = _load(image), _settings(options), options.tesseract.timeout
-    result = replace(analyse(page, settings), dpi=page.dpi)
+    result = analyse(page, settings)
     # A timeout of 0 is OCRmyPDF's way to ask for no OCR at all.
     if _reads_korean(options) and seconds and (korean := read_korean(page, result, settings, seconds)):
         log.info("docsort: Korean; read by docsort")

@@ -34,7 +34,7 @@ class Recognition:
 
 def recognise(page: Page, options: Options, seconds: float) -> Recognition:
     """`seconds` is the time allowed to Tesseract."""
-    result = replace(pipeline.analyse(page, options), dpi=page.dpi)
+    result = pipeline.analyse(page, options)
     if result.status is Status.NO_TEXT:
         return Recognition(replace(result, rotate=0, lines=()))
     if korean := read_korean(page, result, options, seconds):
