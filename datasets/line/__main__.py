@@ -7,9 +7,17 @@ import click
 
 from datasets import materials
 
-_CHECKPOINT = click.option(
-    "--checkpoint", type=click.Path(path_type=Path), default=materials.CACHE / "reader.pt", show_default=True
+_FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
+_CHECKPOINTS = click.option(
+    "--checkpoints", type=click.Path(path_type=Path), default=materials.CACHE, show_default=True
 )
+_HANDWRITING = click.option(
+    "--handwriting", type=_FOLDER, help="A folder that holds hand-fonts/ and handwriting-train.npz."
+)
+_WALL_MINUTES = click.option(
+    "--wall-minutes", default=math.inf, help="Hurry the schedule so as to end within this time."
+)
+_LINES, _GLYPHS = "reader-lines.pt", "reader-glyphs.pt"
 
 
 @click.group(help=__doc__)
@@ -18,23 +26,56 @@ def main() -> None:
 
 
 @main.command()
-@_CHECKPOINT
-@click.option("--cpu-minutes", default=75.0, show_default=True, help="In all, earlier runs included.")
-@click.option("--wall-minutes", default=math.inf, help="Hurry the schedule so as to end within this time.")
-def train(checkpoint: Path, cpu_minutes: float, wall_minutes: float) -> None:
-    """Train on rendered lines, or go on from the checkpoint."""
+@_CHECKPOINTS
+@_HANDWRITING
+@click.option("--start-from", type=_FOLDER, help="A folder of model files, such as recognizer/line/model.")
+@click.option("--cpu-minutes", default=55.0, show_default=True, help="In all, earlier runs included.")
+@_WALL_MINUTES
+def train(
+    checkpoints: Path,
+    handwriting: Path | None,
+    start_from: Path | None,
+    cpu_minutes: float,
+    wall_minutes: float,
+) -> None:
+    """Train the locator and the classifier, or go on from their checkpoint."""
     from datasets.line import training
 
-    training.train(checkpoint, cpu_minutes, wall_minutes)
+    training.train(checkpoints / _LINES, handwriting, start_from, cpu_minutes, wall_minutes)
 
 
 @main.command()
-@_CHECKPOINT
-def export(checkpoint: Path) -> None:
-    """Write the networks, the alphabet and the language prior."""
-    from datasets.line import exporting
+@_CHECKPOINTS
+@_HANDWRITING
+@click.option("--cpu-minutes", default=30.0, show_default=True, help="In all, earlier runs included.")
+@_WALL_MINUTES
+def train_glyphs(
+    checkpoints: Path, handwriting: Path | None, cpu_minutes: float, wall_minutes: float
+) -> None:
+    """Train the glyph network, or go on from its checkpoint."""
+    from datasets.line import glyphs
 
-    exporting.export(checkpoint)
+    glyphs.train(checkpoints / _GLYPHS, handwriting, cpu_minutes, wall_minutes)
+
+
+@main.command()
+@_CHECKPOINTS
+@click.option("--to", type=_FOLDER, help="Write the files here instead.")
+def export(checkpoints: Path, to: Path | None) -> None:
+    """Write the networks and their alphabet."""
+    from datasets.line import exporting
+    from recognizer.line.networks import MODEL
+
+    exporting.export(checkpoints / _LINES, checkpoints / _GLYPHS, to or MODEL)
+
+
+@main.command()
+def count() -> None:
+    """Write the tables of syllable pairs, Hanja pairs and Hanja readings."""
+    from datasets.line import hanja_tables, prior
+
+    prior.write()
+    hanja_tables.write()
 
 
 main()

@@ -1,28 +1,73 @@
 """What the line reader can write. A character's kind is its place in KINDS."""
 
 import string
+from collections import Counter
+from functools import cache
 
+from datasets.line import corpus
 from recognizer.hangeul.jamo import LONE_JAMO, is_syllable
 
-SYLLABLE, UNKNOWN = "가", "\ufffd"
+SYLLABLE, UNKNOWN, HAN = "가", "\ufffd", "漢"
+"""The three kinds that stand for many characters. HAN covers kana too: the glyph network names both."""
 SMALL = "\x0e"
 """In a text to be set, switches to small or raised type and back."""
-BULLETS = "※○●◎□■△▲▽▼▷▶◇◆☆★•☞→⇒✓▪◦"
-CIRCLED = "①②③④⑤⑥⑦⑧⑨⑩⑪⑫⑬⑭⑮㉠㉡㉢㉣㉤㉮㉯㉰㉱ⓐⓑⓒⓓⓔ"
-SIGNS = "·…‘’“”「」『』《》〈〉【】〔〕㈜℃°±×÷≤≥≠∞←↑↓↔₩€£§©®™☎㎡㎞㎏㎝㎜㎖²³ⅡⅢⅣαβγμπΩ"
+LEADER = "\t"
+"""In a text to be set, a run of leader dots, which is read as a space."""
+BULLETS = "※○●◎□■△▲▽▼▷▶◇◆☆★•☞→⇒✓▪◦☑◉◈▣◁◀♣♥♡♪"
+CIRCLED = "①②③④⑤⑥⑦⑧⑨⑩⑪⑫⑬⑭⑮⑯⑰⑱⑲⑳㉠㉡㉢㉣㉤㉥㉦㉮㉯㉰㉱㉲ⓐⓑⓒⓓⓔ❶❷❸❹❺❻"
+SIGNS = "·…‘’“”「」『』《》〈〉【】〔〕㈜℃°±×÷≤≥≠∞←↑↓↔₩€£§©®™☎㎡㎞㎏㎝㎜㎖²³ⅡⅢⅣαβγμπΩ—。、¥㎎㎥ℓ∴√≒δθλσ㊞"
+ACCENTED = "àáâãäåæçèéêëìíîïñòóôõöøùúûüýßāăąćčđēěęğīłńňōőœřśşšūůźżžơưÀÁÄÅÇÈÉÍÑÓÖØÚÜČĐŁŌŠŽ"
 KINDS = (
-    SYLLABLE + UNKNOWN + string.ascii_letters + string.digits + string.punctuation
-    + BULLETS + CIRCLED + SIGNS + "".join(LONE_JAMO)
+    SYLLABLE + UNKNOWN + HAN + string.ascii_letters + string.digits + string.punctuation
+    + BULLETS + CIRCLED + SIGNS + ACCENTED + "".join(LONE_JAMO)
 )  # fmt: skip
+SINGLE_KINDS = KINDS[3:]
+KANA = "".join(map(chr, [*range(0x3041, 0x3094), *range(0x30A1, 0x30F7)])) + "ー々"
 
 # Other shapes that are read as a character of the alphabet.
 VARIANTS = {
-    "-": "–－−—", "~": "∼～", "·": "ㆍ・∙", "(": "（", ")": "）", ":": "：", "%": "％", "○": "◯❍", "□": "❏❑",
-    "「": "｢", "」": "｣", "…": "⋯", "①": "❶", "②": "❷", "③": "❸", "④": "❹", "<": "＜", ">": "＞",
+    "-": "–－−", "—": "―", "~": "∼～", "·": "ㆍ・∙", "(": "（", ")": "）", ":": "：", "%": "％", "○": "◯❍",
+    "□": "❏❑☐", "「": "｢", "」": "｣", "…": "⋯", "<": "＜", ">": "＞", ",": "，", "→": "➜➔", "⇒": "⇨", "▶": "▸►",
+    "✓": "✔", "☎": "☏", "₩": "￦", "❶": "➊", "❷": "➋", "❸": "➌", "❹": "➍", "❺": "➎", "*": "＊∗",
+    "+": "＋", "=": "＝",
 }  # fmt: skip
 
 _PLACES = {character: place for place, character in enumerate(KINDS)}
+_MIN_WORDS = 4  # A Hanja outside the standards is read if libhangul lists it in this many words.
+_FOREIGN_FORMS = {"zh": 900, "ja": 1200}  # The commonest characters of each, for the titles of cited works.
+
+
+def is_han(character: str) -> bool:
+    return "一" <= character <= "鿿"
 
 
 def kind_of(character: str) -> int:
-    return _PLACES[SYLLABLE] if is_syllable(character) else _PLACES.get(character, _PLACES[UNKNOWN])
+    if is_syllable(character):
+        return _PLACES[SYLLABLE]
+    if is_han(character) or character in KANA:
+        return _PLACES[HAN]
+    return _PLACES.get(character, _PLACES[UNKNOWN])
+
+
+def _encoded(encoding: str, first: int, last: int) -> set[str]:
+    decoded = (code.to_bytes(2).decode(encoding, "ignore") for code in range(first, last + 1))
+    return {character for character in decoded if len(character) == 1 and is_han(character)}
+
+
+@cache
+def standard_hanja() -> str:
+    """KS X 1001. Of its 4,888 codes, 268 repeat a character for a second reading."""
+    return "".join(sorted(_encoded("euc_kr", 0xCAA1, 0xFDFE)))
+
+
+@cache
+def glyph_classes() -> str:
+    """What the glyph network names: an unknown Hanja, anything that is no Hanja, each kana and each Hanja."""
+    in_words = Counter("".join(corpus.hanja()))
+    known = {*standard_hanja(), *_encoded("big5", 0xA440, 0xC67E)}
+    known |= {character for character, count in in_words.items() if count >= _MIN_WORDS}
+    for language, count in _FOREIGN_FORMS.items():
+        known.update(
+            [c for c, _ in corpus.character_frequencies(language).most_common() if is_han(c)][:count]
+        )
+    return UNKNOWN + SYLLABLE + KANA + "".join(sorted(known))

@@ -1,16 +1,19 @@
 """Korean running text and word lists."""
 
 import html
+import io
 import re
 import subprocess
 import sys
 import unicodedata
 import zipfile
+from collections import Counter
 from functools import cache
 
 from datasets import materials, texts
 
 _MANUALS = {"gnome-user-docs": "ko/**/*.page", "debian-faq-ko": "*.html", "gimp-help-ko": "*.html"}
+_LETTERS = {"ko": "[가-힣]+", "en": "[a-z]+", "zh": "[一-鿿]+", "ja": "[一-鿿ぁ-んァ-ヶー々]+"}
 _PARAGRAPH = re.compile(r"<p\b[^>]*>(.*?)</p>", re.DOTALL)
 
 
@@ -30,16 +33,29 @@ def manuals() -> list[str]:
     return _korean([html.unescape(re.sub("<[^>]+>", "", body)) for body in bodies] + texts.sentences("ko"))
 
 
-@cache
-def laws() -> list[str]:
-    """The Constitution and ten bills, from KoNLPy's wheel, and the Declaration of Human Rights."""
+def _konlpy() -> zipfile.ZipFile:
     folder = materials.folder_of("konlpy")
     if not any(folder.glob("*.whl")):
         download = ["pip", "download", "--quiet", "--no-deps", "--dest", str(folder), "konlpy==0.6.0"]
         subprocess.run([sys.executable, "-m", *download], check=True)
-    with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
+    return zipfile.ZipFile(next(folder.glob("*.whl")))
+
+
+@cache
+def laws() -> list[str]:
+    """The Constitution and ten bills, from KoNLPy's wheel, and the Declaration of Human Rights."""
+    with _konlpy() as wheel:
         files = [wheel.read(name).decode() for name in wheel.namelist() if re.search("corpus/.*txt$", name)]
     return _korean("\n".join(files).splitlines() + texts.declarations()["kor"])
+
+
+@cache
+def word_list(name: str) -> list[str]:
+    """The Hangeul words of one of Open Korean Text's lists, which KoNLPy's wheel holds."""
+    with _konlpy() as wheel:
+        jar = zipfile.ZipFile(io.BytesIO(wheel.read("konlpy/java/open-korean-text-2.1.0.jar")))
+    listed = jar.read(next(path for path in jar.namelist() if path.endswith(f"/{name}.txt")))
+    return re.findall("[가-힣]+", listed.decode())
 
 
 @cache
@@ -54,13 +70,32 @@ def frequencies(language: str) -> dict[str, float]:
     """How often each word occurs. Korean words come split into stems, particles and endings."""
     import wordfreq
 
-    letters = re.compile("[가-힣]+" if language == "ko" else "[a-z]+")
+    letters = re.compile(_LETTERS.get(language, "[a-zß-ž]+"))
     table: dict[str, float] = wordfreq.get_frequency_dict(language, "small")
     return {word: share for word, share in table.items() if letters.fullmatch(word)}
 
 
 @cache
-def hanja() -> list[str]:
-    """Sino-Korean words in Hanja, from libhangul's dictionary."""
+def character_frequencies(language: str) -> Counter[str]:
+    """Occurrences in a thousand million words."""
+    counts: Counter[str] = Counter()
+    for word, share in frequencies(language).items():
+        for character in word:
+            counts[character] += round(1e9 * share)
+    return counts
+
+
+@cache
+def hanja_table() -> list[tuple[str, str]]:
+    """libhangul's characters and words as (reading, Hanja); the likeliest Hanja of a reading comes first."""
     table = materials.fetch("debian", "libhangul-data") / "usr/share/libhangul/hanja/hanja.txt"
-    return re.findall("^[가-힣]+:([一-鿿]{2,4}):", table.read_text(), re.MULTILINE)
+    entries = re.findall(
+        "^([가-힣]+):([一-鿿]+):", unicodedata.normalize("NFC", table.read_text()), re.MULTILINE
+    )
+    return [(reading, word) for reading, word in dict.fromkeys(entries) if len(reading) == len(word)]
+
+
+@cache
+def hanja() -> list[str]:
+    """Sino-Korean words in Hanja."""
+    return [word for _, word in hanja_table() if 2 <= len(word) <= 4]

@@ -1,7 +1,8 @@
-"""The line reader's two networks.
+"""The line reader's three networks.
 
-The first runs along the whole strip and marks where characters are centred. The second runs only at those
-marks, a fifth of the frames, so it can afford wide layers and a recurrent view of the line.
+The locator runs along the whole strip and marks where characters are centred. The classifier runs only at those
+marks, a fifth of the frames, so it can afford wide layers and a recurrent view of the line. The glyph network
+runs only on Hanja, kana and doubtful syllables, so it can afford to be deeper than both.
 """
 
 import torch
@@ -9,9 +10,10 @@ from torch import Tensor, nn
 
 from datasets.line.alphabet import KINDS
 from recognizer.hangeul.jamo import FINALS, INITIALS, MEDIALS
-from recognizer.line.normalisation import STRIDE, TEXT_HEIGHT
+from recognizer.line.strips import STRIDE, TEXT_HEIGHT
 
-HEADS = (len(KINDS), 2, len(INITIALS), len(MEDIALS), len(FINALS))
+JAMO_HEADS = (len(INITIALS), len(MEDIALS), len(FINALS))
+HEADS = (len(KINDS), 2, *JAMO_HEADS)
 _FEATURES = 4 * 96
 _WINDOW = (-3, -1, 0, 1, 3)  # The frames around its centre that a character is read from.
 _WIDTH = 256
@@ -30,7 +32,7 @@ def _along(inputs: int, outputs: int, dilation: int) -> nn.Sequential:
     return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
 
 
-class Finder(nn.Module):  # type: ignore[misc, unused-ignore]
+class Locator(nn.Module):  # type: ignore[misc, unused-ignore]
     """Strips -> features for each frame, and two cells a frame of (centre logit, log width)."""
 
     def __init__(self) -> None:
@@ -51,7 +53,7 @@ class Finder(nn.Module):  # type: ignore[misc, unused-ignore]
         return maps.permute(0, 3, 2, 1).flatten(2), marks
 
 
-class Namer(nn.Module):  # type: ignore[misc, unused-ignore]
+class Classifier(nn.Module):  # type: ignore[misc, unused-ignore]
     """Features and character centres (0 past a line's end) -> the logits of HEADS, side by side."""
 
     def __init__(self) -> None:
@@ -59,6 +61,9 @@ class Namer(nn.Module):  # type: ignore[misc, unused-ignore]
         self.look = nn.Linear(len(_WINDOW) * _FEATURES, _WIDTH)
         self.place = nn.Linear(5, _WIDTH)
         self.think = nn.Sequential(
+            nn.LayerNorm(_WIDTH), nn.Linear(_WIDTH, 384), nn.ReLU(inplace=True), nn.Linear(384, _WIDTH)
+        )
+        self.rethink = nn.Sequential(
             nn.LayerNorm(_WIDTH), nn.Linear(_WIDTH, 384), nn.ReLU(inplace=True), nn.Linear(384, _WIDTH)
         )
         self.summary = nn.Sequential(nn.LayerNorm(_WIDTH), nn.Linear(_WIDTH, 96))
@@ -85,9 +90,10 @@ class Namer(nn.Module):  # type: ignore[misc, unused-ignore]
         window = (window + rows[:, None, None] * length).flatten(0, 1)[real]
         seen = features.flatten(0, 1).index_select(0, window.flatten()).reshape(-1, self.look.in_features)
         geometry = geometry.flatten(0, 1)[real]
-        state = self.look(seen) + 0.3 * self.place(geometry)
+        state = self.look(seen).float() + 0.3 * self.place(geometry)
         state = state + self.think(state)
-        brief = torch.cat([self.summary(state), geometry], 1)
+        state = state + self.rethink(state)
+        brief = torch.cat([self.summary(state).float(), geometry], 1)
         padded = brief.new_zeros(centres.numel(), self.line.input_size).index_put((real,), brief)
         context, _ = self.line(padded.reshape(centres.shape[0], -1, self.line.input_size))
         state = state + self.recall(context.flatten(0, 1).index_select(0, real))
@@ -95,8 +101,29 @@ class Namer(nn.Module):  # type: ignore[misc, unused-ignore]
         return logits
 
 
-class Reader(nn.Module):  # type: ignore[misc, unused-ignore]
+class LineNetworks(nn.Module):  # type: ignore[misc, unused-ignore]
     def __init__(self) -> None:
         super().__init__()
-        self.finder = Finder().to(memory_format=torch.channels_last)  # type: ignore[call-overload, unused-ignore]
-        self.namer = Namer()
+        self.locator = Locator().to(memory_format=torch.channels_last)  # type: ignore[call-overload, unused-ignore]
+        self.classifier = Classifier()
+
+
+class GlyphNetwork(nn.Module):  # type: ignore[misc, unused-ignore]
+    """Square crops -> the logits of the glyph classes, and of a syllable's three jamo side by side."""
+
+    def __init__(self, class_count: int) -> None:
+        super().__init__()
+        self.trunk = nn.Sequential(
+            _conv(1, 24, 4, (2, 2)),
+            _conv(24, 64, 4, (2, 2)),
+            _conv(64, 64),
+            _conv(64, 128, 3, (2, 2)),
+            _conv(128, 128),
+        ).to(memory_format=torch.channels_last)  # type: ignore[call-overload, unused-ignore]
+        self.embed = nn.Sequential(nn.Linear(4 * 4 * 128, 256, bias=False), nn.BatchNorm1d(256))
+        self.classes = nn.Linear(256, class_count)
+        self.jamo = nn.Sequential(nn.Linear(256, 256), nn.ReLU(inplace=True), nn.Linear(256, sum(JAMO_HEADS)))
+
+    def forward(self, crops: Tensor) -> tuple[Tensor, Tensor]:
+        embedding = self.embed(self.trunk(crops).permute(0, 2, 3, 1).flatten(1))
+        return self.classes(embedding), self.jamo(embedding)

@@ -1,7 +1,8 @@
 """Counts syllables and their pairs for the reader's language prior."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -11,8 +12,13 @@ from datasets.line.wording import PARTICLES
 from recognizer.hangeul.jamo import FIRST_SYLLABLE
 from recognizer.line import bigrams
 from recognizer.line.bigrams import EDGE
+from recognizer.line.networks import MODEL
 
 _WORDFREQ_TOKENS = 600_000  # How much text the frequency list counts as.
+# What an entry counts as: words of everyday speech, with their endings; and the names of things and places.
+_LISTS = {"example_chunks": 3, "nouns": 1, "entities": 0.5, "wikipedia_title_nouns": 0.3}
+_MIN_COUNT = 0.5
+_RESERVE = 4
 _RUN = re.compile("[가-힣]+")
 
 
@@ -25,29 +31,42 @@ def _words() -> dict[str, float]:
     running = Counter(_RUN.findall(" ".join(corpus.manuals() + 3 * corpus.laws())))
     for word, count in [*listed.items(), *((word, 2 * count**0.75) for word, count in running.items())]:
         counts[word] = counts.get(word, 0) + count
+    for name, count in _LISTS.items():
+        for word in corpus.word_list(name):
+            counts[word] = counts.get(word, 0) + count
     return counts
 
 
 def write() -> None:
-    seen: dict[int, float] = {}
-    for word, count in _words().items():
-        for first, second in pairwise([EDGE, *(ord(syllable) - FIRST_SYLLABLE for syllable in word), EDGE]):
-            key = int(bigrams.pair_key(first, second))
-            seen[key] = seen.get(key, 0) + count
-    pairs = np.array(sorted(seen))
-    counts = np.array([seen[key] for key in pairs])
-    firsts, seconds = np.divmod(pairs, EDGE + 1)
-    totals = np.bincount(firsts, counts, EDGE + 1)
+    numbered = (
+        ([EDGE, *(ord(syllable) - FIRST_SYLLABLE for syllable in word), EDGE], count)
+        for word, count in _words().items()
+    )
+    write_pairs(bigrams.SYLLABLES, numbered, EDGE + 1, _MIN_COUNT)
+
+
+def write_pairs(
+    name: str, words: Iterable[tuple[Sequence[int], float]], size: int, min_count: float = 0
+) -> None:
+    """Writes the prior of words that are spelt in numbers below `size`, each with its count."""
+    seen: defaultdict[tuple[int, int], float] = defaultdict(float)
+    for word, count in words:
+        for pair in pairwise(word):
+            seen[pair] += count
+    pairs = sorted(pair for pair, count in seen.items() if count >= min_count)
+    counts = np.array([seen[pair] for pair in pairs])
+    firsts, seconds = np.array(pairs).T
+    totals = np.bincount(firsts, counts, size)
     frequency = (totals + 0.3) / (totals + 0.3).sum()
     # Witten-Bell smoothing, made generous because the text is small and narrow.
-    reserve = 6 * np.bincount(firsts, minlength=EDGE + 1) + 1
+    reserve = _RESERVE * np.bincount(firsts, np.minimum(counts, 1), size) + 1
     unseen = reserve / (totals + reserve)
     affinity = counts / (totals + reserve)[firsts] / frequency[seconds] + unseen[firsts]
     np.savez_compressed(
-        bigrams.PATH,
+        MODEL / name,
         version=bigrams.VERSION,
-        pairs=pairs.astype(np.int32),
+        pair_steps=np.diff(bigrams.pair_key(firsts, seconds), prepend=0).astype(np.int32),
         frequency=np.log(frequency).astype(np.float16),
-        affinity=np.log(affinity).astype(np.float16),
+        affinity=(np.round(8 * np.log(affinity)) / 8).astype(np.float16),  # Rounded, to pack smaller.
         unseen=np.log(unseen).astype(np.float16),
     )

@@ -1,23 +1,25 @@
-"""A small language prior: how often syllables occur, and which ones go together.
+"""Small language priors: how often characters occur, and which ones go together.
 
-Syllables are numbered from 0 in Unicode order; EDGE stands for a space or any other character.
+In the prior of syllables they are numbered from 0 in Unicode order, and EDGE stands for a space or any other
+character. In the prior of Hanja and kana they are numbered as the glyph network's classes are.
 """
 
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from recognizer.hangeul.jamo import SYLLABLE_COUNT
+from recognizer.line.networks import MODEL, Numbers
 
-PATH = Path(__file__).with_name("model") / "prior.npz"
+SYLLABLES, HANJA = "syllable_pairs.npz", "hanja_pairs.npz"
 VERSION = 1
 EDGE = SYLLABLE_COUNT
 
-Numbers = NDArray[np.int64]
 Logs = NDArray[np.float32]
+
+_ROUNDS = 3  # How many characters away a neighbour's evidence is felt.
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,12 +44,32 @@ def pair_key(first: Numbers | int, second: Numbers | int) -> Numbers:
     return np.asarray(first * (EDGE + 1) + second, np.int64)
 
 
-@cache
-def load() -> Prior:
-    with np.load(PATH) as stored:
+def stored_arrays(name: str) -> dict[str, NDArray[np.generic]]:
+    with np.load(MODEL / name) as stored:
         if stored["version"] != VERSION:
-            raise ValueError(f"{PATH} is not of version {VERSION}; install docsort again")
-        frequency, affinity, unseen = (
-            stored[name].astype(np.float32) for name in ("frequency", "affinity", "unseen")
-        )
-        return Prior(frequency, stored["pairs"].astype(np.int64), affinity, unseen)
+            raise ValueError(f"{MODEL / name} is not of version {VERSION}; install docsort again")
+        return dict(stored)
+
+
+@cache
+def load(name: str) -> Prior:
+    stored = stored_arrays(name)
+    frequency, affinity, unseen = (
+        stored[key].astype(np.float32) for key in ("frequency", "affinity", "unseen")
+    )
+    return Prior(frequency, np.cumsum(stored["pair_steps"], dtype=np.int64), affinity, unseen)
+
+
+def support(odds: Logs, links: Numbers, affinities: Logs) -> Logs:
+    """What each candidate gains from the candidates of its neighbours, as a logarithm.
+
+    `odds` has a row of candidates for each character. Row `links[i]` and the next are neighbours, with the log
+    `affinities[i]` between their candidates. This is the forward-backward algorithm, run on all words at once.
+    """
+    factors = np.exp(affinities)
+    forward, backward = np.ones_like(odds), np.ones_like(odds)
+    for _ in range(_ROUNDS if len(links) else 0):
+        left, right = (odds * forward)[links], (odds * backward)[links + 1]
+        forward[links + 1] = np.einsum("na,nab->nb", left / left.sum(axis=1, keepdims=True), factors)
+        backward[links] = np.einsum("nb,nab->na", right / right.sum(axis=1, keepdims=True), factors)
+    return np.asarray(np.log(forward * backward), np.float32)

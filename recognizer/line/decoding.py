@@ -1,86 +1,136 @@
-"""Settles the networks' close calls with a little knowledge of the language."""
+"""Settles the networks' close calls with a little knowledge of the language.
 
-from collections.abc import Sequence
+The characters of all strips are decoded together: each array has an entry for every character.
+"""
+
+from collections.abc import Callable, Sequence
 from functools import cache
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from recognizer.hangeul.jamo import FINALS, MEDIALS
+from recognizer.hangeul.jamo import FINALS, FIRST_SYLLABLE, MEDIALS
 from recognizer.line import bigrams
-from recognizer.line.bigrams import EDGE, Numbers
-from recognizer.line.normalisation import Floats
+from recognizer.line.bigrams import EDGE
+from recognizer.line.networks import SYLLABLE_KIND, Numbers, alphabet
+from recognizer.line.strips import Floats
 
 Flags = NDArray[np.bool_]
 
 _CLEAR = 0.98  # A syllable this probable is not put to the prior.
-_RIVALS = np.indices((3, 3, 3)).reshape(3, -1)  # Every combination of the best three of each jamo.
+_COMBINATIONS = np.indices((4, 4, 4)).reshape(3, -1)  # Of the best four of each jamo.
+_RIVALS = 12
 _SYLLABLE_WEIGHT = 0.5
 _SPACE_WEIGHT = 0.5
 _MAX_SWAY = 4.0  # The most that the prior can add to the log odds of one reading against another.
 _SCRIPT_CHANGE_SWAY = 2.0  # Between Hangeul and other letters, real print has more spaces than training had.
+_THOUSANDS_SWAY = -2.5  # Against a space in 1,700.
 _RARE = -12.0  # Log frequency. Nearly all running text is above it, and most of the 11,172 syllables below.
-_NO_SPACE_BEFORE = frozenset(",.)]’”」』》〉】〕?!%")
-_NO_SPACE_AFTER = frozenset("([‘“「『《〈【〔")
-_CLOSING = frozenset(")]’”」』》〉】〕")
-_PARTICLES = frozenset("은는을를의에와과라으로")
+_NO_SPACE_BEFORE = ",.)]’”」』》〉】〕?!%。、"
+_NO_SPACE_AFTER = "([‘“「『《〈【〔"
+_CLOSING = ")]’”」』》〉】〕"
+_IS_PARTICLE = np.zeros(EDGE + 1, np.bool_)
+_IS_PARTICLE[[ord(syllable) - FIRST_SYLLABLE for syllable in "은는을를의에와과라으로"]] = True
 
 # How likely each of capital, small letter, digit and anything else is to follow each, within a word.
 _FOLLOWS = np.array([[5, 3, 0.5, 1], [0.2, 6, 0.2, 1], [0.4, 0.3, 7, 1], [1, 1, 1, 1]], np.float32)
 
 
-def settle_syllables(jamo: Sequence[Floats], is_syllable: Flags, spaced: Flags) -> tuple[Numbers, Floats]:
-    """Each character's syllable and its probability; EDGE and 1 for the other characters."""
+def softmax(logits: Floats) -> Floats:
+    odds: Floats = np.exp(logits - logits.max(axis=1, keepdims=True))
+    odds /= odds.sum(axis=1, keepdims=True)
+    return odds
+
+
+def jamo_certainty(jamo: Sequence[Floats]) -> Floats:
     initial, medial, final = jamo
+    return np.asarray(initial.max(axis=1) * medial.max(axis=1) * final.max(axis=1), np.float32)
+
+
+def settle_syllables(
+    jamo: Sequence[Floats], is_syllable: Flags, spaced: Flags, strips: Numbers
+) -> tuple[Numbers, Floats]:
+    """Each character's syllable and its probability; EDGE and 1 for the other characters."""
     best = np.where(is_syllable, _number(*(odds.argmax(axis=1) for odds in jamo)), EDGE)
-    certainty = np.where(is_syllable, initial.max(axis=1) * medial.max(axis=1) * final.max(axis=1), 1)
-    close = np.flatnonzero(certainty < _CLEAR)
+    certainty = np.where(is_syllable, jamo_certainty(jamo), np.float32(1))
+    is_close = certainty < _CLEAR
+    close = np.flatnonzero(is_close)
     if not len(close):
         return best, certainty
 
-    prior = bigrams.load()
+    prior = bigrams.load(bigrams.SYLLABLES)
     # A line that is full of clear, rare syllables is not ordinary language, and the prior has no say in it.
     rare = (prior.frequency[best] < _RARE) & (certainty > 0.9)
-    weight = _SYLLABLE_WEIGHT * max(1 - 5 * rare.sum() / (is_syllable.sum() + 3), 0)
-    picks = [np.argsort(-odds[close], axis=1)[:, ranks] for odds, ranks in zip(jamo, _RIVALS, strict=True)]
-    rows, rivals = close[:, None], _number(*picks)
-    seen = initial[rows, picks[0]] * medial[rows, picks[1]] * final[rows, picks[2]]
-    previous = np.where(spaced, EDGE, np.append(EDGE, best[:-1]))[rows]
-    following = np.append(np.where(spaced, EDGE, best)[1:], EDGE)[rows]
-    fit = prior.frequency[rivals] + prior.between(previous, rivals) + prior.between(rivals, following)
-    odds = seen * np.exp(np.maximum(weight * (fit - fit.max(axis=1, keepdims=True)), -_MAX_SWAY))
+    oddness = np.bincount(strips, rare) / (np.bincount(strips, is_syllable) + 3)
+    weight = (_SYLLABLE_WEIGHT * np.maximum(1 - 5 * oddness, 0)).astype(np.float32)[strips[close], None]
+    rivals, seen = _rivals([odds[close] for odds in jamo])
+
+    # A settled neighbour counts as it stands; two doubtful ones weigh each other's candidates.
+    joined = np.append(~spaced[1:], False)
+    linked = joined & is_close & np.append(is_close[1:], False)
+    previous = np.where(spaced, EDGE, np.append(EDGE, best[:-1]))[close, None]
+    following = np.where(joined, np.append(best[1:], EDGE), EDGE)[close, None]
+    fit = prior.frequency[rivals]
+    fit += prior.between(previous, rivals) * ~np.append(False, linked[:-1])[close, None]
+    fit += prior.between(rivals, following) * ~linked[close, None]
+    fit *= weight
+    links = np.flatnonzero(linked[close])
+    affinities = weight[links, None] * prior.between(rivals[links, :, None], rivals[links + 1, None])
+    fit += bigrams.support(seen * np.exp(fit), links, affinities)
+
+    odds = seen * np.exp(np.maximum(fit - fit.max(axis=1, keepdims=True), -_MAX_SWAY))
     best[close] = rivals[np.arange(len(close)), odds.argmax(axis=1)]
     certainty[close] = odds.max(axis=1) / odds.sum(axis=1) * seen.sum(axis=1)
     return best, certainty
+
+
+def _rivals(jamo: Sequence[Floats]) -> tuple[Numbers, Floats]:
+    """The likeliest syllables of each character, and their probabilities."""
+    rows = np.arange(len(jamo[0]))[:, None]
+    picks = [np.argsort(-odds, axis=1)[:, ranks] for odds, ranks in zip(jamo, _COMBINATIONS, strict=True)]
+    seen = jamo[0][rows, picks[0]] * jamo[1][rows, picks[1]] * jamo[2][rows, picks[2]]
+    likeliest = np.argsort(-seen, axis=1)[:, :_RIVALS]
+    return _number(*picks)[rows, likeliest], seen[rows, likeliest]
 
 
 def _number(initial: Numbers, medial: Numbers, final: Numbers) -> Numbers:
     return (initial * len(MEDIALS) + medial) * len(FINALS) + final
 
 
-def settle_spaces(seen: Floats, syllables: Numbers, texts: Sequence[str]) -> Floats:
+@cache
+def _kinds_among(characters: str) -> Flags:
+    return np.array([kind in characters for kind in alphabet().kinds])
+
+
+@cache
+def _kinds_that(test: Callable[[str], bool]) -> Flags:
+    """The Latin letters and digits that pass a test."""
+    return np.array([kind < "ɐ" and kind not in "²³" and test(kind) for kind in alphabet().kinds])
+
+
+def settle_spaces(seen: Floats, syllables: Numbers, kinds: Numbers) -> Floats:
     """The probability of a space before each character."""
-    prior, before, after = bigrams.load(), syllables[:-1], syllables[1:]
-    apart = prior.between(before, EDGE) + prior.frequency[EDGE] + prior.between(EDGE, after)
-    sway = np.clip(_SPACE_WEIGHT * (apart - prior.between(before, after)), -_MAX_SWAY, _MAX_SWAY)
-    sway[(before == EDGE) | (after == EDGE)] = 0
-    for i, (first, second) in enumerate(pairwise(texts)):
-        if (
-            first in _NO_SPACE_AFTER
-            or second in _NO_SPACE_BEFORE
-            or (first in _CLOSING and second in _PARTICLES)
-        ):
-            sway[i] = -_MAX_SWAY
-        elif (before[i] == EDGE) != (after[i] == EDGE) and first.isalnum() and second.isalnum():
-            sway[i] = _SCRIPT_CHANGE_SWAY
+    prior, before, after = bigrams.load(bigrams.SYLLABLES), syllables[:-1], syllables[1:]
+    sway = np.zeros(len(before), np.float32)
+    doubtful = np.flatnonzero((before != EDGE) & (after != EDGE) & (np.abs(seen[1:] - 0.5) < 0.495))
+    first, second = before[doubtful], after[doubtful]
+    apart = prior.between(first, EDGE) + prior.frequency[EDGE] + prior.between(EDGE, second)
+    sway[doubtful] = np.clip(_SPACE_WEIGHT * (apart - prior.between(first, second)), -_MAX_SWAY, _MAX_SWAY)
+
+    hangeul, other = kinds == SYLLABLE_KIND, _kinds_that(str.isalnum)[kinds]
+    sway[(hangeul[:-1] & other[1:]) | (other[:-1] & hangeul[1:])] = _SCRIPT_CHANGE_SWAY
+    digit = np.append(_kinds_that(str.isdigit)[kinds], [False] * 3)
+    three_digits = digit[2:-3] & digit[3:-2] & digit[4:-1] & ~digit[5:]
+    sway[1:][digit[:-5] & _kinds_among(",")[kinds[1:-1]] & three_digits] = _THOUSANDS_SWAY
+    bound = _kinds_among(_NO_SPACE_AFTER)[kinds[:-1]] | _kinds_among(_NO_SPACE_BEFORE)[kinds[1:]]
+    sway[bound | (_kinds_among(_CLOSING)[kinds[:-1]] & _IS_PARTICLE[after])] = -_MAX_SWAY
     odds = seen[1:] * np.exp(sway)
     return np.concatenate([[0], odds / (odds + 1 - seen[1:])], dtype=np.float32)
 
 
-def settle_look_alikes(kinds: Floats, spaced: Flags, alphabet: str) -> Floats:
+def settle_look_alikes(kinds: Floats, spaced: Flags) -> Floats:
     """Tells I from l from 1, and O from o from 0, by the case of the neighbours."""
-    groups = _groups(alphabet)
+    groups = _groups()
     shares = kinds @ groups
     fit = np.ones_like(shares)
     joined = np.flatnonzero(~spaced[1:])
@@ -94,6 +144,6 @@ def settle_look_alikes(kinds: Floats, spaced: Flags, alphabet: str) -> Floats:
 
 
 @cache
-def _groups(alphabet: str) -> Floats:
-    tests = [[c.isascii() and test(c) for test in (str.isupper, str.islower, str.isdigit)] for c in alphabet]
-    return np.array([[*row, not any(row)] for row in tests], np.float32)
+def _groups() -> Floats:
+    groups = np.column_stack([_kinds_that(test) for test in (str.isupper, str.islower, str.isdigit)])
+    return np.column_stack([groups, ~groups.any(axis=1)]).astype(np.float32)

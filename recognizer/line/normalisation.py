@@ -1,4 +1,4 @@
-"""Turns the picture of one line into the network's input: straight, evenly lit and of one text height."""
+"""Turns a loose picture of one line into the networks' input: straight, evenly lit and of one text height."""
 
 from dataclasses import dataclass
 
@@ -7,15 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recognizer.imaging.components import connected_components
+from recognizer.line.strips import HEIGHT, MARGIN, STRIDE, TEXT_HEIGHT, Floats
 from recognizer.types import Gray
-
-Floats = NDArray[np.float32]
-
-HEIGHT = 32
-TEXT_HEIGHT = 25
-MARGIN = 12
-STRIDE = 4
-"""Pixels of a strip to each frame of the network. A strip's width is a multiple of it."""
 
 MAX_ASPECT = 180
 """The longest picture, in heights, that is sure to stay within the 16-bit coordinates of OpenCV's remap."""

@@ -1,78 +1,73 @@
-"""Reads one line of Korean print.
+"""Reads lines of Korean text, printed or handwritten.
 
-One network marks the centres of the characters. A second names each: its kind (a syllable, something
-unreadable, or one of the other characters), a syllable's three jamo, and whether a space comes before it.
+The locator marks the centres of the characters. The classifier gives each one's kind (a syllable, a Hanja,
+something unknown, or one of the other characters), a syllable's three jamo, and whether a space comes before
+it. The glyph network then names the Hanja and kana, and looks again at doubtful syllables.
 """
 
-import json
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
-from pathlib import Path
 
 import numpy as np
 
 from recognizer.hangeul.jamo import FIRST_SYLLABLE, INITIALS, MEDIALS
+from recognizer.line import decoding, networks
 from recognizer.line.bigrams import EDGE
-from recognizer.line.decoding import settle_look_alikes, settle_spaces, settle_syllables
-from recognizer.line.normalisation import MAX_ASPECT, TEXT_HEIGHT, Floats, Strip, normalise
-from recognizer.line.strips import STRIDE, to_ink
-from recognizer.runtime import session
+from recognizer.line.crops import glyph_crops, typical_width
+from recognizer.line.decoding import Flags, softmax
+from recognizer.line.hanja import settle_hanja
+from recognizer.line.networks import HAN_KIND, SYLLABLE_KIND, UNKNOWN_KIND, Marks, Numbers
+from recognizer.line.normalisation import MAX_ASPECT, normalise
+from recognizer.line.strips import Floats, to_ink
 from recognizer.types import Character, Gray
 
-LOCATOR = Path(__file__).with_name("model") / "locator.onnx"
-CLASSIFIER = Path(__file__).with_name("model") / "classifier.onnx"
-ALPHABET = Path(__file__).with_name("model") / "alphabet.json"
-VERSION = 1
 UNREADABLE = "\ufffd"
-CELL = 2
-"""Pixels of a strip to each cell of the finder's marks."""
 
-_SYLLABLE_KIND, _UNREADABLE_KIND = 0, 1
-_MIN_MARK = 0.3
+_GROUP_WIDTH = 60_000  # Pixels of strips that are decoded together; this bounds the memory.
 _SURE_MARK = 0.7
-_MAX_OVERLAP = 0.55  # Of the narrower of two characters.
-_MAX_DOUBT = 0.3  # Above this chance of being Hanja or the like, a character is not guessed at.
+_MAY_BE_HAN = 0.1
+_SECOND_LOOK = 0.9  # A syllable less probable than this goes to the glyph network too.
+_OPINION_WEIGHTS = (0.65, 0.45)  # Of the classifier's logits for a jamo, and of the glyph network's.
+_MAX_DOUBT = 0.4  # Above this chance of being outside the alphabet, a character is not guessed at.
 _HOPELESS = 0.1  # A guess less probable than this is given as unreadable.
-
-
-@cache
-def _kinds() -> str:
-    stored = json.loads(ALPHABET.read_text(encoding="utf8"))
-    if stored["version"] != VERSION:
-        raise ValueError(f"{ALPHABET} is not of version {VERSION}; install docsort again")
-    return str(stored["kinds"])
-
-
-def read_lines(lines: Sequence[tuple[Gray, float]]) -> list[list[Character]]:
-    """The characters and spaces of each picture of a line, left to right.
-
-    With each picture comes the least height, in pixels, that its text can have. What cannot be read, such as
-    Hanja, is U+FFFD with confidence 0. Each step is done for all the lines in turn, which keeps its code and
-    weights in the processor's cache.
-    """
-    too_long = [gray.shape[1] > MAX_ASPECT * len(gray) for gray, _ in lines]
-    strips = {i: strip for i, line in enumerate(lines) if not too_long[i] and (strip := normalise(*line))}
-    spelt = _read(strips)
-    return [_read_in_halves(*line) if too_long[i] else spelt.get(i, []) for i, line in enumerate(lines)]
+_HOPELESS_HANJA = 0.5  # Higher, since a wrong Hanja looks right to most readers.
+_JAMO_ENDS = [len(INITIALS), len(INITIALS) + len(MEDIALS)]
 
 
 def read_strips(strips: Sequence[Gray]) -> list[list[Character]]:
-    """The characters and spaces of each strip, left to right, placed in the strip's columns."""
-    inks = (np.pad(to_ink(strip), ((0, 0), (0, -strip.shape[1] % STRIDE))) for strip in strips)
-    spelt = _read({i: Strip(ink, 0, 1) for i, ink in enumerate(inks)})
-    return [spelt.get(i, []) for i in range(len(strips))]
+    """The characters and spaces of each strip, left to right, placed in the strip's columns.
+
+    `recognizer.line.strips` gives a strip's geometry. What cannot be read is U+FFFD with confidence 0.
+    """
+    lines: list[list[Character]] = []
+    group: list[Floats] = []
+    width = 0
+    for strip in strips:
+        group.append(to_ink(strip))
+        width += strip.shape[1]
+        if width > _GROUP_WIDTH:
+            lines += _read(group)
+            group, width = [], 0
+    return lines + _read(group)
 
 
-def _read(strips: dict[int, Strip]) -> dict[int, list[Character]]:
-    found = {i: session(LOCATOR).run(None, {"ink": strip.ink[None, None]}) for i, strip in strips.items()}
-    peaks = {i: _peaks(marks[0]) for i, (_, marks) in found.items()}
-    logits = {
-        i: session(CLASSIFIER).run(None, {"features": found[i][0], "centres": centres})[0]
-        for i, (centres, _, _) in peaks.items()
-        if len(centres)
+def read_lines(lines: Sequence[tuple[Gray, float]]) -> list[list[Character]]:
+    """As `read_strips`, for loose pictures of one line each, which are measured and straightened first.
+
+    With each picture comes the least height, in pixels, that its text can have.
+    """
+    too_long = [gray.shape[1] > MAX_ASPECT * len(gray) for gray, _ in lines]
+    strips = {i: strip for i, line in enumerate(lines) if not too_long[i] and (strip := normalise(*line))}
+    found = {
+        i: [
+            Character(c.text, strip.to_source(c.left), strip.to_source(c.right), c.confidence)
+            for c in characters
+        ]
+        for (i, strip), characters in zip(
+            strips.items(), _read([s.ink for s in strips.values()]), strict=True
+        )
     }
-    return {i: _spell(strips[i], peaks[i], logits[i]) for i in logits}
+    return [_read_in_halves(*line) if too_long[i] else found.get(i, []) for i, line in enumerate(lines)]
 
 
 def _read_in_halves(gray: Gray, min_height: float) -> list[Character]:
@@ -85,57 +80,81 @@ def _read_in_halves(gray: Gray, min_height: float) -> list[Character]:
     return [*first, Character(" ", cut, cut, 0.5), *second] if first and second else first + second
 
 
-def _spell(strip: Strip, peaks: tuple[Floats, Floats, Floats], logits: Floats) -> list[Character]:
-    centres, widths, strengths = peaks
-    ends = np.cumsum([len(_kinds()), 2, len(INITIALS), len(MEDIALS)])
-    kinds, spaces, *jamo = (_softmax(head) for head in np.split(logits, ends, axis=1))
-    kinds = settle_look_alikes(kinds, spaces[:, 1] > 0.5, _kinds())
-    kind = np.where(kinds[:, _UNREADABLE_KIND] > _MAX_DOUBT, _UNREADABLE_KIND, kinds.argmax(axis=1))
-    syllables, certainty = settle_syllables(jamo, kind == _SYLLABLE_KIND, spaces[:, 1] > 0.5)
-    texts = [
-        _kinds()[k] if syllable == EDGE else chr(FIRST_SYLLABLE + syllable)
-        for k, syllable in zip(kind.tolist(), syllables.tolist(), strict=True)
-    ]
-    gaps = settle_spaces(spaces[:, 1], syllables, texts).tolist()
-    confidences = (kinds.max(axis=1) * certainty * np.minimum(strengths / _SURE_MARK, 1)).tolist()
-
-    characters: list[Character] = []
-    marked = zip(texts, confidences, gaps, centres.tolist(), widths.tolist(), strict=True)
-    for text, confidence, gap, centre, width in marked:
-        left, right = strip.to_source(centre - width / 2), strip.to_source(centre + width / 2)
-        if text == "㈜" and characters and characters[-1].text == "(" and characters[-1].right > left:
-            characters.pop()  # The sign's own bracket was marked by itself too.
-        elif gap > 0.5:
-            characters.append(Character(" ", min(characters[-1].right, left), left, gap))
-        if text == UNREADABLE or confidence < _HOPELESS:
-            characters.append(Character(UNREADABLE, left, right, 0.0))
-        else:
-            characters.append(Character(text, left, right, confidence))
-    return characters
+def _read(inks: Sequence[Floats]) -> list[list[Character]]:
+    lines: list[list[Character]] = [[] for _ in inks]
+    if (marks := networks.locate_and_classify(inks)) is None:
+        return lines
+    text, confidences, gaps = _decode(inks, marks)
+    lefts, rights = marks.centres - marks.widths / 2, marks.centres + marks.widths / 2
+    columns = (array.tolist() for array in (marks.strips, lefts, rights, confidences, gaps))
+    for character, strip, left, right, confidence, gap in zip(text, *columns, strict=True):
+        line = lines[strip]
+        if character == "㈜" and line and line[-1].text == "(" and line[-1].right > left:
+            line.pop()  # The sign's own bracket was marked by itself too.
+        elif gap > 0.5 and line:
+            line.append(Character(" ", min(line[-1].right, left), left, gap))
+        line.append(Character(character, left, right, confidence))
+    return lines
 
 
-def _softmax(logits: Floats) -> Floats:
-    odds = np.exp(logits - logits.max(axis=1, keepdims=True))
-    return np.asarray(odds / odds.sum(axis=1, keepdims=True))
+def _decode(inks: Sequence[Floats], marks: Marks) -> tuple[str, Floats, Floats]:
+    """All the characters, the probability of each, and the probability of a space before each."""
+    names = networks.alphabet().kinds
+    kind_logits, space_logits, jamo_logits = np.split(marks.logits, [len(names), len(names) + 2], axis=1)
+    spaces = softmax(space_logits)[:, 1]
+    spaced = (spaces > 0.5) | (np.diff(marks.strips, prepend=-1) != 0)
+    kinds = decoding.settle_look_alikes(softmax(kind_logits), spaced)
+    jamo = _jamo_probabilities(jamo_logits)
+
+    doubtful = (kinds[:, SYLLABLE_KIND] > 0.3) & (decoding.jamo_certainty(jamo) < _SECOND_LOOK)
+    again = np.flatnonzero(doubtful | (kinds[:, HAN_KIND] > _MAY_BE_HAN))
+    if len(again):
+        is_full = kinds[:, SYLLABLE_KIND] + kinds[:, HAN_KIND] > 0.5
+        classes, seen, not_han, second_logits = networks.classify_glyphs(_crops(inks, marks, again, is_full))
+        kinds[again] = _weigh_han(kinds[again], not_han)
+        both = _OPINION_WEIGHTS[0] * jamo_logits[again] + _OPINION_WEIGHTS[1] * second_logits
+        for probabilities, revised in zip(jamo, _jamo_probabilities(both), strict=True):
+            probabilities[again] = revised
+
+    kind = np.where(kinds[:, UNKNOWN_KIND] > _MAX_DOUBT, UNKNOWN_KIND, kinds.argmax(axis=1))
+    syllables, certainty = decoding.settle_syllables(jamo, kind == SYLLABLE_KIND, spaced, marks.strips)
+    codes = np.where(syllables == EDGE, _codes(names)[kind], FIRST_SYLLABLE + syllables)
+    codes[kind == HAN_KIND] = ord(UNREADABLE)
+    if len(rows := np.flatnonzero(kind[again] == HAN_KIND)):
+        places = again[rows]
+        joined = np.flatnonzero((np.diff(places) == 1) & ~spaced[places[1:]])
+        hanja, certainty[places] = settle_hanja(_text(codes), places, joined, classes[rows], seen[rows])
+        codes[places] = np.where(certainty[places] < _HOPELESS_HANJA, ord(UNREADABLE), _codes(hanja))
+
+    confidences = kinds.max(axis=1) * certainty * np.minimum(marks.strengths / _SURE_MARK, 1)
+    codes[confidences < _HOPELESS] = ord(UNREADABLE)
+    confidences[codes == ord(UNREADABLE)] = 0
+    return _text(codes), np.minimum(confidences, 1), decoding.settle_spaces(spaces, syllables, kind)
 
 
-def _peaks(marks: Floats) -> tuple[Floats, Floats, Floats]:
-    """The centre, width and strength of each character. Of two marks on one character the stronger stays."""
-    heat = np.zeros(len(marks) + 2, np.float32)
-    heat[1:-1] = 0.5 + 0.5 * np.tanh(marks[:, 0] / 2)
-    before, here, after = heat[:-2], heat[1:-1], heat[2:]
-    cells = np.flatnonzero((here > _MIN_MARK) & (here > before) & (here >= after))
-    before, here, after = before[cells], here[cells], after[cells]
-    centres = (cells + 0.5 + 0.5 * (after - before) / (2 * here - before - after)) * CELL
-    widths = np.exp(marks[cells, 1]) * TEXT_HEIGHT
-    kept: list[int] = []
-    middle, wide = centres.tolist(), widths.tolist()  # NumPy's scalars are slow.
-    for i in range(len(cells)):
-        if kept:
-            last = kept[-1]
-            overlap = (wide[i] + wide[last]) / 2 - (middle[i] - middle[last])
-            if overlap > _MAX_OVERLAP * min(wide[i], wide[last]) + 1:
-                kept[-1] = i if here[i] > here[last] else last
-                continue
-        kept.append(i)
-    return centres[kept].astype(np.float32), widths[kept], here[kept]
+def _jamo_probabilities(logits: Floats) -> list[Floats]:
+    return [softmax(head) for head in np.split(logits, _JAMO_ENDS, axis=1)]
+
+
+def _crops(inks: Sequence[Floats], marks: Marks, chosen: Numbers, is_full: Flags) -> Floats:
+    crops = []
+    for members in np.split(chosen, np.flatnonzero(np.diff(marks.strips[chosen])) + 1):
+        strip = int(marks.strips[members[0]])
+        typical = typical_width(marks.widths, is_full & (marks.strips == strip))
+        crops.append(glyph_crops(inks[strip], marks.centres[members], marks.widths[members], typical))
+    return np.concatenate(crops)
+
+
+def _weigh_han(kinds: Floats, not_han: Floats) -> Floats:
+    """The kinds' probabilities after the glyph network has said whether each character is a Hanja or kana."""
+    weighed = kinds * np.sqrt(not_han.clip(1e-4))[:, None]
+    weighed[:, HAN_KIND] = kinds[:, HAN_KIND] * np.sqrt((1 - not_han).clip(1e-4))
+    return np.asarray(weighed / weighed.sum(axis=1, keepdims=True), np.float32)
+
+
+def _codes(text: str) -> Numbers:
+    return np.frombuffer(text.encode("utf-32-le"), "<u4").astype(np.int64)
+
+
+def _text(codes: Numbers) -> str:
+    return codes.astype("<u4").tobytes().decode("utf-32-le")

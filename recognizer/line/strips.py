@@ -13,6 +13,8 @@ TEXT_HEIGHT = 25
 """The rows in the middle of a strip that Hangeul syllables fill."""
 MARGIN = 12
 """Pixels of page before the first character and after the last."""
+GAP = 16
+"""Blank columns between strips that are packed side by side."""
 STRIDE = 4
 """Pixels of a strip to each frame of the locator."""
 CELL = 2

@@ -33,6 +33,11 @@ def read(image, **options):
         "○ 신청 방법: ① 방문 ② 우편",
         "자음 ㄱ, ㄷ, ㅎ과 모음 ㅏ, ㅠ를 익힌다",
         "똠방각하와 펲시맨이 쌰뜨를 뷁에서 만났다",
+        "임차인(賃借人)은 계약(契約)을 지킨다",
+        "甲과 乙은 아래와 같이 合意한다.",
+        "大韓民國憲法",
+        "파리의 café에서 Müller 씨를 만났다",
+        "일본어로 ありがとう 또는 サービス라고 쓴다",
     ],
 )
 def test_reads_the_characters_of_korean_documents(text, serif):
@@ -53,9 +58,9 @@ def test_random_syllables_in_an_unseen_font_are_left_alone_by_the_prior():
 
 
 @pytest.mark.parametrize("serif", [False, True])
-def test_hanja_is_marked_unreadable_and_not_turned_into_hangeul(serif):
-    (line,) = read(draw_line("대한민국은 民主共和國 이다", serif=serif)).lines
-    assert line.text == "대한민국은 " + "\ufffd" * 5 + " 이다"
+def test_an_unknown_character_is_marked_unreadable_and_not_given_a_look_alike(serif):
+    (line,) = read(draw_line("대한민국은 龘靐齉爩 이다", size=48, serif=serif)).lines
+    assert line.text == "대한민국은 " + "\ufffd" * 4 + " 이다"
     assert [round(word.confidence) for word in line.words] == [1, 0, 1]
 
 

@@ -1,0 +1,126 @@
+"""Hanja, the Chinese characters in Korean text: choosing them by their context, and giving their readings."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from recognizer.hangeul.jamo import FINALS, FIRST_SYLLABLE, INITIALS, MEDIALS, is_syllable, to_indices
+from recognizer.line import bigrams
+from recognizer.line.networks import Numbers, alphabet
+from recognizer.line.strips import Floats
+
+READINGS = "hanja_readings.npz"
+
+_RUN = re.compile("[\u3400-\u9fff\uf900-\ufaff]+")
+_OPENING = "([〔"
+_FREQUENCY_WEIGHT = 0.4
+_PAIR_WEIGHT = 0.6
+_READING_SWAY = 3.5  # Log odds for a Hanja whose reading stands beside it.
+_MAX_SWAY = 5.0
+_LONGEST_WORD = 6
+_NAME_LENGTH = 3
+
+_NIEUN, _RIEUL, _IEUNG = (INITIALS.index(jamo) for jamo in "ㄴㄹㅇ")
+_I_VOWELS = {MEDIALS.index(jamo) for jamo in "ㅑㅕㅖㅛㅠㅣ"}
+
+
+@dataclass(frozen=True)
+class _Readings:
+    """Each character's syllables, first the one that it usually has inside a word; and readings of words."""
+
+    characters: dict[str, str]
+    words: dict[str, str]
+
+
+@cache
+def _readings() -> _Readings:
+    stored = bigrams.stored_arrays(READINGS)
+    characters, words = (
+        dict(entry.split(":") for entry in stored[name].tobytes().decode().split())
+        for name in ("characters", "words")
+    )
+    return _Readings(characters, words)
+
+
+def at_word_start(syllable: str) -> str:
+    """The initial-sound rule: ㄹ and ㄴ fall silent before an i or y sound, and otherwise ㄹ becomes ㄴ."""
+    initial, medial, final = to_indices(syllable)
+    if initial in (_NIEUN, _RIEUL):
+        initial = _IEUNG if medial in _I_VOWELS else _NIEUN
+    return chr(FIRST_SYLLABLE + (initial * len(MEDIALS) + medial) * len(FINALS) + final)
+
+
+def inside_word(syllable: str, previous: str) -> str:
+    """렬 and 률 lose their ㄹ after a vowel or ㄴ, as in 비율."""
+    softens = syllable in "렬률" and is_syllable(previous) and FINALS[to_indices(previous)[2]] in ("", "ㄴ")
+    return at_word_start(syllable) if softens else syllable
+
+
+def to_hangeul(text: str) -> str:
+    """The text with each Hanja as its Korean reading, so of the same length. One with no reading stays."""
+    return _RUN.sub(lambda run: _read_run(run[0], text[: run.start()]), text)
+
+
+def _read_run(written: str, before: str) -> str:
+    run, table = unicodedata.normalize("NFC", written), _readings()
+    if len(run) != len(written):
+        return written
+    glossed = before[-len(run) - 1 : -1] if before.endswith(tuple(_OPENING)) else ""
+    if len(glossed) == len(run) and all(
+        s in table.characters.get(c, "") for s, c in zip(glossed, run, strict=True)
+    ):
+        return glossed
+    said = ""
+    while rest := run[len(said) :][:_LONGEST_WORD]:
+        if word := next((rest[:n] for n in range(len(rest), 1, -1) if rest[:n] in table.words), None):
+            said += table.words[word]
+        elif rest[0] not in table.characters:
+            said += written[len(said)]
+        elif said:
+            said += inside_word(table.characters[rest[0]][0], said[-1])
+        elif rest[0] == "金" and len(run) == _NAME_LENGTH:
+            said = "김"  # The commonest surname; in words it is 금.
+        else:
+            usual = table.characters[rest[0]][0]
+            continues = is_syllable(before[-1:]) or before[-1:].isdigit()
+            said = inside_word(usual, before[-1]) if continues else at_word_start(usual)
+    return said
+
+
+def settle_hanja(
+    text: str, places: Numbers, joined: Numbers, classes: Numbers, seen: Floats
+) -> tuple[str, Floats]:
+    """The likeliest Hanja or kana at each of `places` in a text without spaces, and its probability.
+
+    `classes` and `seen` are the glyph network's candidates. Entry `joined[i]` and the next are in one word.
+    """
+    prior, names = bigrams.load(bigrams.HANJA), alphabet().glyph_classes
+    fit = _FREQUENCY_WEIGHT * prior.frequency[classes]
+    for row, syllable in _glosses(text, places):
+        fit[row] += [
+            _READING_SWAY * (syllable in _readings().characters.get(names[c], "")) for c in classes[row]
+        ]
+    affinities = _PAIR_WEIGHT * prior.between(classes[joined, :, None], classes[joined + 1, None])
+    fit += bigrams.support(seen * np.exp(fit), joined, affinities)
+    odds = seen * np.exp(np.maximum(fit - fit.max(axis=1, keepdims=True), -_MAX_SWAY))
+    best = classes[np.arange(len(classes)), odds.argmax(axis=1)]
+    return "".join(names[c] for c in best.tolist()), odds.max(axis=1) / odds.sum(axis=1) * seen.sum(axis=1)
+
+
+def _glosses(text: str, places: Numbers) -> list[tuple[int, str]]:
+    """The syllable that may be each entry's reading, where the text has 계약(契約) or 契約(계약)."""
+    found: list[tuple[int, str]] = []
+    for rows in np.split(np.arange(len(places)), np.flatnonzero(np.diff(places) > 1) + 1):
+        start, count = int(places[rows[0]]), len(rows)
+        end = start + count
+        if start > count and text[start - 1] in _OPENING:
+            gloss = text[start - 1 - count : start - 1]
+        elif end < len(text) and text[end] in _OPENING:
+            gloss = text[end + 1 : end + 1 + count]
+        else:
+            continue
+        found += [(row, s) for row, s in zip(rows.tolist(), gloss, strict=False) if is_syllable(s)]
+    return found

@@ -1,0 +1,127 @@
+"""Runs the three networks. Strips are packed side by side, so that a page takes few calls."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recognizer.line.strips import CELL, GAP, HEIGHT, STRIDE, TEXT_HEIGHT, Floats
+from recognizer.runtime import session
+
+Numbers = NDArray[np.int64]
+
+MODEL = Path(__file__).with_name("model")
+VERSION = 2
+SYLLABLE_KIND, UNKNOWN_KIND, HAN_KIND = range(3)
+UNKNOWN_CLASS, NOT_HAN_CLASS = range(2)
+
+_LOCATOR, _CLASSIFIER, _GLYPHS = (MODEL / f"{name}.onnx" for name in ("locator", "classifier", "glyphs"))
+_PACK_WIDTH = 6000  # Pixels. Wider packs are no faster.
+_GLYPH_BATCH = 64
+_END_PADDING = 3  # Empty places after a line's characters, as most lines had in training.
+_MIN_MARK = 0.3
+_MAX_OVERLAP = 0.55  # Of the narrower of two characters.
+
+
+@dataclass(frozen=True)
+class Alphabet:
+    """What the classifier's and the glyph network's outputs stand for."""
+
+    kinds: str
+    glyph_classes: str
+
+
+@dataclass(frozen=True, eq=False)
+class Marks:
+    """The characters that were located in some strips: an entry for each, strip by strip, left to right."""
+
+    strips: Numbers
+    centres: Floats
+    widths: Floats
+    strengths: Floats
+    logits: Floats
+
+
+@cache
+def alphabet() -> Alphabet:
+    path = MODEL / "alphabet.json"
+    stored = json.loads(path.read_text(encoding="utf8"))
+    if stored["version"] != VERSION:
+        raise ValueError(f"{path} is not of version {VERSION}; install docsort again")
+    return Alphabet(stored["kinds"], stored["glyph_classes"])
+
+
+def locate_and_classify(inks: Sequence[Floats]) -> Marks | None:
+    """None when no strip holds a character."""
+    packs = [found for members in _packs(inks) if (found := _run_pack(inks, members))]
+    return Marks(*map(np.concatenate, zip(*packs, strict=True))) if packs else None
+
+
+def _packs(inks: Sequence[Floats]) -> Iterator[list[int]]:
+    """Strips of like length go together, since the classifier pads each to the longest."""
+    members: list[int] = []
+    width = 0
+    for index in sorted(range(len(inks)), key=lambda i: inks[i].shape[1]):
+        if members and width + inks[index].shape[1] > _PACK_WIDTH:
+            yield members
+            members, width = [], 0
+        members.append(index)
+        width += inks[index].shape[1] + GAP
+    if members:
+        yield members
+
+
+def _run_pack(
+    inks: Sequence[Floats], members: list[int]
+) -> tuple[Numbers, Floats, Floats, Floats, Floats] | None:
+    lengths = np.array([inks[index].shape[1] for index in members])
+    slots = -(-lengths // STRIDE) * STRIDE + GAP
+    starts = np.cumsum(slots) - slots
+    packed = np.zeros((1, 1, HEIGHT, slots.sum()), np.float32)
+    for index, start in zip(members, starts.tolist(), strict=True):
+        packed[0, 0, :, start : start + inks[index].shape[1]] = inks[index]
+    features, marks = session(_LOCATOR).run(None, {"ink": packed})
+
+    centres, widths, strengths = _peaks(marks[0])
+    rows = np.searchsorted(starts, centres, "right") - 1
+    inside = centres < (starts + lengths)[rows]
+    centres, widths, strengths, rows = centres[inside], widths[inside], strengths[inside], rows[inside]
+    if not len(rows):
+        return None
+    places = np.arange(len(rows)) - np.searchsorted(rows, rows)
+    table = np.zeros((len(members), places.max() + 1 + _END_PADDING), np.float32)
+    table[rows, places] = centres
+    (logits,) = session(_CLASSIFIER).run(None, {"features": features, "centres": table})
+    return np.array(members)[rows], (centres - starts[rows]).astype(np.float32), widths, strengths, logits
+
+
+def _peaks(marks: Floats) -> tuple[Floats, Floats, Floats]:
+    """The centre, width and strength of each character. Of two marks on one character the stronger stays."""
+    heat = np.zeros(len(marks) + 2, np.float32)
+    heat[1:-1] = 0.5 + 0.5 * np.tanh(marks[:, 0] / 2)
+    before, here, after = heat[:-2], heat[1:-1], heat[2:]
+    cells = np.flatnonzero((here > _MIN_MARK) & (here > before) & (here >= after))
+    before, here, after = before[cells], here[cells], after[cells]
+    centres = (cells + 0.5 + 0.49 * (after - before) / (2 * here - before - after)) * CELL
+    widths = np.exp(marks[cells, 1]) * TEXT_HEIGHT
+    while True:
+        overlaps = (widths[1:] + widths[:-1]) / 2 - (centres[1:] - centres[:-1])
+        clashes = np.flatnonzero(overlaps > _MAX_OVERLAP * np.minimum(widths[1:], widths[:-1]) + 1)
+        if not len(clashes):
+            return centres.astype(np.float32), widths, here
+        kept = np.ones(len(here), np.bool_)
+        kept[clashes + (here[clashes + 1] <= here[clashes])] = False
+        centres, widths, here = centres[kept], widths[kept], here[kept]
+
+
+def classify_glyphs(crops: Floats) -> tuple[Numbers, Floats, Floats, Floats]:
+    """For each crop: the likeliest classes, their probabilities, that of no Hanja or kana, and the jamo's logits."""
+    network = session(_GLYPHS)
+    batches = (crops[start : start + _GLYPH_BATCH, None] for start in range(0, len(crops), _GLYPH_BATCH))
+    outputs = [network.run(None, {"crops": batch}) for batch in batches]
+    classes, probabilities, not_han, jamo = map(np.concatenate, zip(*outputs, strict=True))
+    return classes, probabilities, not_han, jamo
