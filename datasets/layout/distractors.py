@@ -41,18 +41,28 @@ def _clutter() -> list[Gray]:
 def picture(sheet: Sheet, writer: Writer) -> None:
     """A photograph, music, a drawing, a pattern or a two-dimensional bar code."""
     rng, kind = writer.rng, writer.rng.random()
-    if kind < 0.4:
+    if kind < 0.35:
         sheet.tone[:] = photograph(rng, sheet.width, sheet.height)
-    elif kind < 0.47:
+    elif kind < 0.42:
         count, side = rng.randint(12, 33), min(sheet.width, sheet.height, rng.randint(30, 130))
         modules = np.random.default_rng(rng.getrandbits(32)).integers(0, 2, (count, count), np.uint8) * 255
         code = cv2.resize(modules, (side, side), interpolation=cv2.INTER_NEAREST)
         sheet.paint(np.asarray(code), 0, 0, writer.pen.tone)
+    elif kind < 0.55:  # Graph paper.
+        pitch, weight = rng.uniform(3, 16), rng.uniform(0.2, 0.9)
+        for i, place in enumerate(np.arange(0, max(sheet.tone.shape), pitch).round()):
+            writer.rule(sheet, place, 0, 0, sheet.height, weight * (1 if i % 5 else 2))
+            writer.rule(sheet, 0, place, sheet.width, 0, weight * (1 if i % 5 else 2))
     else:
-        zoom = rng.uniform(0.3, 1.2)
-        for top in range(0, sheet.height, int(clutter.SHEET[0] * zoom * rng.uniform(0.7, 1.5))):
-            ink = cv2.resize(rng.choice(_clutter()), None, fx=zoom, fy=zoom)
-            sheet.paint(np.asarray(ink), 0, top, writer.pen.tone)
+        zoom, motifs = rng.choice([rng.uniform(0.15, 0.5), rng.uniform(0.4, 1.2)]), _clutter()
+        motifs = rng.sample(motifs, rng.choice([1, 1, 8]))
+        for top in range(
+            0, sheet.height, int(clutter.SHEET[0] * zoom * rng.choice([1, rng.uniform(0.7, 1.5)]))
+        ):
+            ink = np.asarray(
+                cv2.resize(rng.choice(motifs), None, fx=zoom, fy=zoom, interpolation=cv2.INTER_AREA)
+            )
+            sheet.paint(np.tile(ink, (1, 6)), -rng.randrange(40), top, writer.pen.tone)
 
 
 def icons(sheet: Sheet, writer: Writer) -> None:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from docsort.layout import Layout, part_of
+from docsort.layout import Layout
+from docsort.layout.cutting import chords
 from docsort.types import Line
 
 PIECE_LENGTH = 6  # Text heights.
@@ -22,10 +23,12 @@ def pieces(layout: Layout) -> Iterator[Line]:
     owner = np.repeat(np.arange(len(counts)), counts)
     place = np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
 
-    # Specks, picture parts and tangles are short, or far from the usual height.
+    # Specks, picture parts and merged lines are short, or far from the usual height.
     usual = np.exp(-np.square(np.log(heights / layout.text_size) / 0.6)) + 0.05
     promise = np.minimum(lengths / heights / 5, 1) ** 2 * usual
+    cut: dict[int, list[Line]] = {}
     for piece in np.argsort((np.arange(len(owner)) * _GOLDEN % 1 + 0.02) / promise[owner]).tolist():
-        line = layout.lines[owner[piece]]
-        step = line.length / counts[owner[piece]]
-        yield part_of(line, place[piece] * step, (place[piece] + 1) * step)
+        line = int(owner[piece])
+        if line not in cut:
+            cut[line] = chords(layout.lines[line], int(counts[line]))
+        yield cut[line][place[piece]]

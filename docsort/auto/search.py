@@ -10,27 +10,30 @@ import numpy as np
 from docsort.auto import network, sampling, verdict
 from docsort.auto.evidence import Evidence, weigh
 from docsort.auto.glyphs import STRIP_HEIGHT, TEXT_HEIGHT, TURNS, Glyph
-from docsort.layout import EVERY_LINE, MOST_LINES, Layout, find_lines
+from docsort.layout import MOST_LINES, Layout, find_lines
+from docsort.layout.show_through import is_faint
 from docsort.types import Direction, Floats, Gray, Label, Line, Page
 
 _FIRST_SIDE = 1400  # Pixels on the long side; ordinary print is then about 16 pixels high.
 _SMALL_TEXT = 14  # Pixels. Below this the page is decoded again, larger, if it has more to give.
 _GOOD_TEXT = 24
-_CLOSER = replace(EVERY_LINE, max_pixels=2_000_000)
+_CLOSER_SIDE = 3500  # For the line detector, which picks its own scale.
 
 _PIECES_SO_FAR = (6, 11, 20, 36, 64, 110)  # After each round.
+_QUICK_ROUNDS = 5
 _EUROPEAN_PIECES = 11  # A few Latin pieces may be the English of a Korean page.
 _MIXED_PIECES = 20
 _ENOUGH_LETTERS = 60  # Frames.
-_FEW_LETTERS = 10
 _MIN_FIGURES = 25
-_MIN_WRITING = 1.5  # Text heights.
+_MIN_WRITING = 5
 _SETTLED = 0.99
 _SETTLED_HAN = 4.0  # Log-odds, like the next.
 _SETTLED_TURN = 20.0
 _PURE = 0.9  # A page whose host script has a smaller share is mixed.
-_POOR_YIELD = 0.3
-_FIGURE_WORTH = 0.15  # In letters. Figures name no script, but do show which way the lines run.
+_PLAIN_ODDS = 0.95
+_PLAIN_CLARITY = 0.6
+_PLAIN_YIELD = 0.45
+_PROSE_LINES = 3
 _WORDY = 3.0  # Strip heights. Lines found across a table are shorter than this.
 
 
@@ -38,7 +41,8 @@ _WORDY = 3.0  # Strip heights. Lines found across a table are shorter than this.
 class Sample:
     """What the network made of some `pieces` of the lines in `layout`, which lie in the pixels of `gray`.
 
-    `flipped` says that it was shown them upside down. `frames` has an entry for each piece.
+    `flipped` says that it was shown them upside down. `frames` has an entry for each piece. `detected`
+    says that the lines are the line detector's.
     """
 
     evidence: Evidence
@@ -76,8 +80,9 @@ class Sample:
     def has_writing(self) -> bool:
         if self.has_letters or self.has_figures:
             return True
-        # The line detector knows writing that the script network cannot make out.
-        return self.detected and sum(line.length / line.height for line in self.layout.lines) > _MIN_WRITING
+        # What the line detector finds is writing, however illegible, unless it looks more like clutter.
+        seen = self.evidence.seen
+        return self.detected and bool(seen[Glyph.NEUTRAL :].sum() > _MIN_WRITING + seen[Glyph.CLUTTER])
 
     @cached_property
     def odds(self) -> dict[Label, float]:
@@ -113,21 +118,26 @@ class Sample:
 
 
 def sample_page(page: Page) -> Sample | None:
-    """None when the page has nothing like a line."""
+    """None when the page has nothing like a line.
+
+    The rule-based line finder is the quicker, so the line detector is asked only about pages that are not plain.
+    """
     gray = page.decode(min(1.0, _FIRST_SIDE / max(page.size)))
     layout = find_lines(gray, detail=MOST_LINES)
     scale = gray.shape[1] / page.size[0]
     if layout.lines and layout.text_size < _SMALL_TEXT and scale < 0.9:
         gray = page.decode(min(1.0, scale * _GOOD_TEXT / layout.text_size))
         layout = layout.scaled(gray.shape[1] / page.size[0] / scale)
-    best = _sample_lines(gray, layout)
-    if layout.lines and not _is_clear(best):
-        crosswise = Direction.HORIZONTAL if layout.direction is Direction.VERTICAL else Direction.VERTICAL
-        best = _better(best, _sample_lines(gray, find_lines(gray, crosswise, MOST_LINES)))
-    if not _is_legible(best):
-        direction = best.direction if best and best.evidence.words >= _FEW_LETTERS else None
-        best = _better(best, _sample_lines(gray, find_lines(gray, direction, _CLOSER)))
-    return best
+    quick = _sample_lines(gray, layout, _PIECES_SO_FAR[:_QUICK_ROUNDS])
+    if quick and _is_plain(quick):
+        return quick
+
+    from docsort.layout.detector import detect_lines
+
+    if gray.shape[1] < page.size[0] and max(gray.shape) < _CLOSER_SIDE:
+        gray = page.decode(min(1.0, _CLOSER_SIDE / max(page.size)))
+    careful = sample_layout(gray, detect_lines(gray))
+    return quick if quick and careful and _is_prose(quick) and _merit(quick) > _merit(careful) else careful
 
 
 def sample_layout(gray: Gray, layout: Layout) -> Sample | None:
@@ -137,36 +147,36 @@ def sample_layout(gray: Gray, layout: Layout) -> Sample | None:
     return sample and replace(sample, detected=True)
 
 
-def _is_legible(sample: Sample | None) -> bool:
-    if sample is None:
-        return False
+def _is_prose(sample: Sample) -> bool:
+    """Binder holes make one long line or two, and show-through makes faint ones."""
+    long_lines = (line for line in sample.layout.lines if line.length > sampling.PIECE_LENGTH * line.height)
+    faint = sum(is_faint(sample.gray, piece) for piece in sample.pieces[: _PIECES_SO_FAR[0]])
+    return len(list(islice(long_lines, _PROSE_LINES))) == _PROSE_LINES and faint < 2
+
+
+def _is_plain(sample: Sample) -> bool:
+    return (
+        sample.has_letters
+        and sample.odds[sample.label] >= _PLAIN_ODDS
+        and sample.evidence.clarity >= _PLAIN_CLARITY
+        and sample.text_yield >= _PLAIN_YIELD
+        and (sample.is_usual or sample.piece_length >= _WORDY)
+        and _is_prose(sample)
+    )
+
+
+def _merit(sample: Sample) -> float:
     letters = sample.evidence.letters
-    return letters >= _ENOUGH_LETTERS or (letters >= _FEW_LETTERS and sample.text_yield >= _POOR_YIELD)
+    return sample.odds[sample.label] ** 2 * sample.text_yield * letters / (letters + _ENOUGH_LETTERS)
 
 
-def _is_clear(sample: Sample | None) -> bool:
-    """Whether there is no reason to think that the lines were sought the wrong way."""
-    if sample is None or not _is_legible(sample):
-        return False
-    return sample.is_usual or (sample.piece_length >= _WORDY and sample.text_yield >= _POOR_YIELD)
-
-
-def _better(first: Sample | None, second: Sample | None) -> Sample | None:
-    def merit(sample: Sample) -> float:
-        letters = sample.evidence.letters + _FIGURE_WORTH * sample.evidence.sure[Glyph.NEUTRAL]
-        shape = min(sample.piece_length / _WORDY, 1) ** 0.5 * (1.25 if sample.is_usual else 1)
-        return float(sample.text_yield * shape * letters / (letters + _ENOUGH_LETTERS))
-
-    return max(filter(None, (first, second)), key=merit, default=None)
-
-
-def _sample_lines(gray: Gray, layout: Layout) -> Sample | None:
+def _sample_lines(gray: Gray, layout: Layout, rounds: Sequence[int] = _PIECES_SO_FAR) -> Sample | None:
     remaining = sampling.pieces(layout)
     pieces: list[Line] = []
     strips: list[Gray] = []
     frames: list[network.Frames] = []
     sample, flipped = None, False
-    for count in _PIECES_SO_FAR:
+    for count in rounds:
         pieces += islice(remaining, count - len(pieces))
         strips += [network.strip_of(gray, piece) for piece in pieces[len(strips) :]]
         if len(strips) == len(frames):

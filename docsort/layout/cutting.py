@@ -75,10 +75,10 @@ def whiten(strip: Gray) -> Gray:
     reach = np.ones((1, len(strip) // 2 | 1), np.uint8)
     paper = cv2.morphologyEx(strip.max(axis=0, keepdims=True), cv2.MORPH_CLOSE, reach)
     paper = cv2.blur(paper, (reach.size, 1))
-    darkness = 255 - cv2.divide(strip, cv2.repeat(np.maximum(paper, 1), len(strip), 1), scale=255)
+    darkness = ~cv2.divide(strip, cv2.repeat(np.maximum(paper, 1), len(strip), 1), scale=255)
     middle = darkness[len(strip) // 5 : len(strip) - len(strip) // 5].max(axis=0)
     ink = max(int(np.sort(middle)[int(0.9 * (middle.size - 1))]), _MIN_CONTRAST)
-    return np.asarray(255 - cv2.convertScaleAbs(darkness, alpha=255 / ink), np.uint8)
+    return np.asarray(~cv2.convertScaleAbs(darkness, alpha=255 / ink), np.uint8)
 
 
 def part_of(line: Line, start: float, stop: float) -> Line:
@@ -87,13 +87,21 @@ def part_of(line: Line, start: float, stop: float) -> Line:
     return Line(points_along(line, distances), line.height, line.light_on_dark)
 
 
+def chords(line: Line, count: int) -> list[Line]:
+    """A line in `count` straight pieces of equal length, each as near as can be to its stretch of the spine."""
+    points = points_along(line, np.arange(2 * count + 1, dtype=np.float32) * (line.length / (2 * count)))
+    ends = np.stack([points[:-1:2], points[2::2]], axis=1)
+    ends += 2 / 3 * (points[1::2] - ends.mean(axis=1))[:, None]  # The mean offset of an arc from its chord.
+    return [Line(spine, line.height, line.light_on_dark) for spine in ends]
+
+
 def points_along(line: Line, distances: Floats) -> Floats:
     return _follow(line.spine, distances)[0]
 
 
 def _follow(spine: Floats, distances: Floats) -> tuple[Floats, Floats]:
     """The points at given distances along a spine, which goes straight on past its ends, and its direction."""
-    steps = np.diff(spine, axis=0)
+    steps = spine[1:] - spine[:-1]
     lengths = np.maximum(np.hypot(steps[:, 0], steps[:, 1]), 1e-3)
     starts = np.cumsum(lengths) - lengths
     segment = np.maximum(np.searchsorted(starts, distances) - 1, 0)

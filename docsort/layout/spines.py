@@ -178,7 +178,7 @@ def _neighbours(
     )
 
     pairs, attached = [], set()
-    # A tall block that is not large type is a picture or a tangle, and must not swallow its neighbours.
+    # A tall block that is not large type is a picture or merged lines, and must not swallow its neighbours.
     absorbs = ~line_of_its_own & (large | (height[a] < 1.8 * size))
     joined = np.flatnonzero((beside & peer) | ((beside | stacked) & absorbs))
     for i in joined[np.argsort((np.maximum(gap, 0) - overlap)[joined])].tolist():

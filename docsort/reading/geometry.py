@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from docsort.layout import points_along
 from docsort.types import Box, Direction, Line
 
 _FORWARDS = {0: (1, 0), 90: (0, -1), 180: (-1, 0), 270: (0, 1)}
@@ -34,15 +35,27 @@ def orient(lines: Iterable[Line], rotate: int) -> tuple[list[Line], list[Line]]:
 
 def boxes(line: Line, spans: Sequence[tuple[float, float]], zoom: float, size: tuple[int, int]) -> list[Box]:
     """The bounds of stretches of a line, given as distances along it, on a page `zoom` times as large."""
-    along = np.append(0, np.hypot(*np.diff(line.spine, axis=0).T).cumsum())
-    forwards = (line.spine[-1] - line.spine[0]) / max(along[-1], 1e-3)
-    distances = np.array(spans) @ _PLACES
-    points = np.stack([np.interp(distances, along, axis) for axis in line.spine.T], axis=2)
-    points += (distances - distances.clip(0, along[-1]))[..., None] * forwards
-    pad, limit = np.abs(forwards[::-1]) * line.height / 2, np.array(size)
-    first = np.floor((points.min(axis=1) - pad) * zoom).clip(0, limit - 1)
-    last = np.ceil((points.max(axis=1) + pad) * zoom).clip(first + 1, limit)
-    return [Box(*bounds) for bounds in np.hstack([first, last]).astype(int).tolist()]
+    spine, distances = line.spine, np.array(spans)
+    if len(spine) == 2:
+        forwards = (spine[1] - spine[0]) / max(line.length, 1e-3)
+        points = spine[0] + distances[..., None] * forwards
+    else:
+        forwards = (spine[-1] - spine[0]) / line.length
+        points = points_along(line, (distances @ _PLACES).ravel()).reshape(len(spans), -1, 2)
+    pad, (width, height) = np.abs(forwards[::-1]) * (line.height / 2), size
+    firsts, lasts = (points.min(axis=1) - pad) * zoom, (points.max(axis=1) + pad) * zoom
+    found = []
+    for (x, y), (right, bottom) in zip(firsts.tolist(), lasts.tolist(), strict=True):
+        left, top = min(max(int(x), 0), width - 1), min(max(int(y), 0), height - 1)
+        found.append(
+            Box(
+                left,
+                top,
+                min(max(math.ceil(right), left + 1), width),
+                min(max(math.ceil(bottom), top + 1), height),
+            )
+        )
+    return found
 
 
 def around(boxes: Iterable[Box]) -> Box:

@@ -11,7 +11,6 @@ from docsort.layout.cutting import straighten, whiten
 from docsort.reading.engines import Engine
 from docsort.reading.vertical import side_by_side
 from docsort.types import Direction, Gray, Line, Rgb, Script
-from recognizer.hangeul.jamo import is_syllable
 from recognizer.types import Character
 
 _GROUP_LENGTH = 2000  # Text heights that go to the engine together; this bounds the memory.
@@ -48,7 +47,7 @@ class Reading:
     @cached_property
     def is_korean(self) -> bool:
         """Whether the line holds unmistakable Hangeul."""
-        sure = sum(is_syllable(c.text) and c.confidence > _SURE for c in self.printed)
+        sure = len([c for c in self.printed if "가" <= c.text <= "힣" and c.confidence > _SURE])
         return sure >= max(2, 0.2 * len(self.printed))
 
     @cached_property
