@@ -84,7 +84,7 @@ def _run(call: str, scan: bytes) -> Outcome:
         subprocess.run(
             [sys.executable, "-m", program, *words, "--jobs", "2", source, target],
             env=os.environ | {"OMP_THREAD_LIMIT": "1"},
-            stdout=subprocess.DEVNULL,
+            capture_output=True,
             check=True,
         )
         seconds = children_cpu() - before
@@ -153,8 +153,8 @@ def main(data: Path | None) -> None:
         _korean("Korean, sideways", files[-1], turn=90),
         _printed("German", data / "languages/Latn/latn-de-7.pdf"),
         _printed("Polish", data / "languages/Latn/latn-pl-5.pdf"),
-        _printed("Japanese", data / "pages/Jpan/jpan-008.pdf"),
-        _printed("Chinese", data / "pages/Hans/hans-014.pdf"),
+        _printed("Japanese", data / "pages/Jpan/jpan-054.pdf"),
+        _printed("Chinese", data / "pages/Hans/hans-039.pdf"),
     ]
     mixed_scan, korean_scan = _scan(mixed), _scan(korean)
     mixed_runs = {call: _run(call, mixed_scan) for call in (COMMAND, PLUGIN, LISTED)}
