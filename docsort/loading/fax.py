@@ -6,6 +6,7 @@ import re
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from itertools import accumulate
 from typing import BinaryIO
 
 import numpy as np
@@ -19,8 +20,8 @@ NEGLIGIBLE_ROWS = 16
 # No run of valid Group 4 codes holds eleven zero bits together; the end-of-block mark does (ITU-T T.6).
 _ZEROS = 11
 _END_OF_BLOCK = 0b000000000001_000000000001
-# Codes that finish whatever code was cut off, draw a black run, and then repeat that row many times.
-_SCRIBBLE = b"\xff" * 8 + 0b001_00110101_11_111.to_bytes(2) + b"\xff" * 8192
+# Codes that start a row with a black run of two pixels. Each further one bit copies an edge from the row above.
+_BLACK_RUN = 0b001_00110101_11_111.to_bytes(2)
 _REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
 _COMPLAINT = re.compile(rb"(?:[\w.]+: .*\.|\[.*TIFF.*)\r?\n")  # As Pillow and OpenCV print them.
@@ -81,19 +82,21 @@ def has_bad_rows(complaints: Sequence[str], height: int, strip_rows: int, *, gro
 def ends_early(strip: bytes, width: int, rows: int, *, low_bit_first: bool) -> bool:
     """Whether the codes of a Group 4 strip run out before its rows do.
 
-    Good strips too may lack the end-of-block mark, or have stale bytes in its place. Scribbling where the
-    codes stop tells them apart: it changes the picture only if rows were still to come.
+    Good strips too may lack the end-of-block mark, or have stale bytes in its place. libtiff leaves the rows
+    that it does not reach as the strip before left them, so decoding after two different strips shows them.
     """
     data = strip.translate(_REVERSED_BITS) if low_bit_first else strip
-    length = _unmarked_end(data)
-    if length is None:
+    if _has_end_mark(data):
         return False
-    plain, scribbled = (_decode(data[:length] + end, width, rows) for end in (b"\xff", _SCRIBBLE))
-    return int((plain != scribbled).any(axis=1).sum()) > NEGLIGIBLE_ROWS
+    copying = b"\xff" * rows
+    after_white, after_black = (
+        _decode([first, data], width, rows)[rows:] for first in (copying, _BLACK_RUN + copying)
+    )
+    return int((after_white != after_black).any(axis=1).sum()) > NEGLIGIBLE_ROWS
 
 
-def _unmarked_end(data: bytes) -> int | None:
-    """How many bytes of codes there are; None if the end-of-block mark follows them."""
+def _has_end_mark(data: bytes) -> bool:
+    """Whether the end-of-block mark stands where the codes stop."""
     bits = int.from_bytes(data)
     zeros = bits ^ ((1 << 8 * len(data)) - 1)
     for shift in (1, 2, 4, _ZEROS - 8):  # Leaves a one only where eleven zeros start.
@@ -101,24 +104,25 @@ def _unmarked_end(data: bytes) -> int | None:
     remaining = zeros.bit_length()
     rest = bits & ((1 << remaining) - 1)
     mark = rest >> max(rest.bit_length() - _END_OF_BLOCK.bit_length(), 0)
-    if mark == _END_OF_BLOCK and remaining - rest.bit_length() <= 2 * _ZEROS:
-        return None
-    return len(data) - remaining // 8
+    return mark == _END_OF_BLOCK and remaining - rest.bit_length() <= 2 * _ZEROS
 
 
-def _decode(data: bytes, width: int, rows: int) -> NDArray[np.bool_]:
+def _decode(strips: Sequence[bytes], width: int, rows: int) -> NDArray[np.bool_]:
+    """Strips of `rows` rows each, as one image."""
+    lengths = tuple(map(len, strips))
     directory = tags.ImageFileDirectory_v2()
     directory.update(
         {
             tags.IMAGEWIDTH: width,
-            tags.IMAGELENGTH: rows,
+            tags.IMAGELENGTH: rows * len(strips),
+            tags.ROWSPERSTRIP: rows,
             tags.COMPRESSION: tags.COMPRESSION_INFO_REV["group4"],
             tags.PHOTOMETRIC_INTERPRETATION: 0,
-            tags.STRIPOFFSETS: 0,  # Pillow counts it from the end of the directory.
-            tags.STRIPBYTECOUNTS: len(data),
+            tags.STRIPOFFSETS: (0, *accumulate(lengths[:-1])),  # Pillow counts from the end of the directory.
+            tags.STRIPBYTECOUNTS: lengths,
         }
     )
     file = io.BytesIO()
     directory.save(file)
     with libtiff_complaints():
-        return np.asarray(tags.TiffImageFile(io.BytesIO(file.getvalue() + data)))
+        return np.asarray(tags.TiffImageFile(io.BytesIO(b"".join([file.getvalue(), *strips]))))

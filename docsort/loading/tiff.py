@@ -196,7 +196,7 @@ class TiffDocument:
             return colour_of_image(image)
 
     def _decode_whole(self, image: tags.TiffImageFile) -> Gray:
-        _allow_pixels(image.width * image.height)
+        _allow_pixels(2 * image.width * image.height)  # `fax.ends_early` decodes twice the page.
         if not image.use_load_libtiff:
             image.fp = self._file  # Mapped pixels would count in the process's memory a second time.
         complaints: list[str] = []

@@ -350,3 +350,13 @@ def test_text_in_a_font_that_nobody_has_names_the_package(tmp_path):
     *refused, stamped = python(WITHOUT_SYSTEM_FONTS, tmp_path)
     assert ["Ryumin-Light" in reason and "fonts-noto-cjk" in reason for reason in refused] == [True, True]
     assert stamped == "european"
+
+
+def test_a_fax_cut_anywhere_is_noticed_and_a_whole_one_needs_no_end_mark():
+    fax = one_strip("group4")
+    length = strip_span(fax)[1]
+    for cut in range(length // 10, length * 7 // 10, length // 60):
+        assert isinstance(load(with_tag(fax, 279, cut))[0], Failure), cut
+    for width in range(PAGE.width - 8, PAGE.width):  # The last code ends at any bit of its byte.
+        fax = encode(bilevel(PAGE.crop((0, 0, width, 200))), "TIFF", compression="group4", strip_size=1 << 30)
+        assert load(with_tag(fax, 279, strip_span(fax)[1] - 3)) == [(200, width)]
