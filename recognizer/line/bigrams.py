@@ -44,20 +44,19 @@ def pair_key(first: Numbers | int, second: Numbers | int) -> Numbers:
     return np.asarray(first * (EDGE + 1) + second, np.int64)
 
 
-def stored_arrays(name: str) -> dict[str, NDArray[np.generic]]:
+def stored_array(name: str, key: str) -> NDArray[np.generic]:
     with np.load(MODEL / name) as stored:
         if stored["version"] != VERSION:
             raise ValueError(f"{MODEL / name} is not of version {VERSION}; install docsort again")
-        return dict(stored)
+        return np.asarray(stored[key])
 
 
 @cache
 def load(name: str) -> Prior:
-    stored = stored_arrays(name)
     frequency, affinity, unseen = (
-        stored[key].astype(np.float32) for key in ("frequency", "affinity", "unseen")
+        stored_array(name, key).astype(np.float32) for key in ("frequency", "affinity", "unseen")
     )
-    return Prior(frequency, np.cumsum(stored["pair_steps"], dtype=np.int64), affinity, unseen)
+    return Prior(frequency, np.cumsum(stored_array(name, "pair_steps"), dtype=np.int64), affinity, unseen)
 
 
 def support(odds: Logs, links: Numbers, affinities: Logs) -> Logs:

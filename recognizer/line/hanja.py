@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -27,22 +26,26 @@ _NIEUN, _RIEUL, _IEUNG = (INITIALS.index(jamo) for jamo in "ㄴㄹㅇ")
 _I_VOWELS = {MEDIALS.index(jamo) for jamo in "ㅑㅕㅖㅛㅠㅣ"}
 
 
-@dataclass(frozen=True)
-class _Readings:
-    """Each character's syllables, first the one that it usually has inside a word; and readings of words."""
-
-    characters: dict[str, str]
-    words: dict[str, str]
+@cache
+def _table(name: str) -> str:
+    """Entries such as 金:금김 or 音樂:음악, between spaces."""
+    return f" {bigrams.stored_array(READINGS, name).tobytes().decode()} "
 
 
 @cache
-def _readings() -> _Readings:
-    stored = bigrams.stored_arrays(READINGS)
-    characters, words = (
-        dict(entry.split(":") for entry in stored[name].tobytes().decode().split())
-        for name in ("characters", "words")
-    )
-    return _Readings(characters, words)
+def _syllables(character: str) -> str:
+    """A Hanja's readings, first the one that it usually has inside a word.
+
+    Reading a page needs only a few, so the table is searched and not parsed.
+    """
+    table = _table("characters")
+    start = table.find(f" {character}:")
+    return table[start + 3 : table.index(" ", start + 1)] if start >= 0 else ""
+
+
+@cache
+def _words() -> dict[str, str]:
+    return dict(entry.split(":") for entry in _table("words").split())
 
 
 def at_word_start(syllable: str) -> str:
@@ -65,26 +68,24 @@ def to_hangeul(text: str) -> str:
 
 
 def _read_run(written: str, before: str) -> str:
-    run, table = unicodedata.normalize("NFC", written), _readings()
+    run = unicodedata.normalize("NFC", written)
     if len(run) != len(written):
         return written
     glossed = before[-len(run) - 1 : -1] if before.endswith(tuple(_OPENING)) else ""
-    if len(glossed) == len(run) and all(
-        s in table.characters.get(c, "") for s, c in zip(glossed, run, strict=True)
-    ):
+    if len(glossed) == len(run) and all(s in _syllables(c) for s, c in zip(glossed, run, strict=True)):
         return glossed
     said = ""
     while rest := run[len(said) :][:_LONGEST_WORD]:
-        if word := next((rest[:n] for n in range(len(rest), 1, -1) if rest[:n] in table.words), None):
-            said += table.words[word]
-        elif rest[0] not in table.characters:
+        if word := next((rest[:n] for n in range(len(rest), 1, -1) if rest[:n] in _words()), None):
+            said += _words()[word]
+        elif not _syllables(rest[0]):
             said += written[len(said)]
         elif said:
-            said += inside_word(table.characters[rest[0]][0], said[-1])
+            said += inside_word(_syllables(rest[0])[0], said[-1])
         elif rest[0] == "金" and len(run) == _NAME_LENGTH:
             said = "김"  # The commonest surname; in words it is 금.
         else:
-            usual = table.characters[rest[0]][0]
+            usual = _syllables(rest[0])[0]
             continues = is_syllable(before[-1:]) or before[-1:].isdigit()
             said = inside_word(usual, before[-1]) if continues else at_word_start(usual)
     return said
@@ -100,9 +101,7 @@ def settle_hanja(
     prior, names = bigrams.load(bigrams.HANJA), alphabet().glyph_classes
     fit = _FREQUENCY_WEIGHT * prior.frequency[classes]
     for row, syllable in _glosses(text, places):
-        fit[row] += [
-            _READING_SWAY * (syllable in _readings().characters.get(names[c], "")) for c in classes[row]
-        ]
+        fit[row] += [_READING_SWAY * (syllable in _syllables(names[c])) for c in classes[row]]
     affinities = _PAIR_WEIGHT * prior.between(classes[joined, :, None], classes[joined + 1, None])
     fit += bigrams.support(seen * np.exp(fit), joined, affinities)
     odds = seen * np.exp(np.maximum(fit - fit.max(axis=1, keepdims=True), -_MAX_SWAY))
