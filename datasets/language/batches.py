@@ -18,9 +18,10 @@ from docsort.types import Gray
 ROWS, ROW_WIDTH = 4, 2048
 _SHARES = dict.fromkeys(WRITINGS, 1.9) | {
     "Latn": 30, alphabet.BLACKLETTER: 4.5, "Cyrl": 13, "Grek": 3.5, "Arab": 7, alphabet.NASTALIQ: 2.5,
-    alphabet.EAST_ASIAN: 3, alphabet.NOT_LETTERS: 3, "Zzzz": 7.5, MACHINE_READABLE: 0.7, "Deva": 2.8,
+    alphabet.EAST_ASIAN: 3, alphabet.NOT_LETTERS: 3, "Zzzz": 7.5, MACHINE_READABLE: 1.8, "Deva": 2.8,
 }  # fmt: skip
-_ARABIC = [WRITINGS.index("Arab"), WRITINGS.index(alphabet.NASTALIQ)]
+# A page is stretched when the script network takes it for Arabic, as it does Syriac.
+_STRETCHED = {"Arab": 0.85, alphabet.NASTALIQ: 0.85, "Zzzz": 0.4}
 _UPSIDE_DOWN_SHARE = 0.06
 _POOL = 3000
 # Drawing costs as much as learning. Of a batch's 32 strips or so, half are new, and so is one line in four.
@@ -51,7 +52,7 @@ def _frame(rng: random.Random, line: SetLine) -> tuple[Gray, NDArray[np.intp]]:
     looseness = rng.uniform(1.1, 1.5) if rng.random() < 0.12 else math.exp(rng.gauss(0.01, 0.09))
     step_y = height * looseness / (TEXT_HEIGHT * _ZOOM)
     stretch = math.exp(rng.gauss(-0.1, 0.25) if rng.random() < 0.25 else rng.gauss(0, 0.08))
-    if line.writings.max() in _ARABIC and rng.random() < 0.85:
+    if rng.random() < _STRETCHED.get(WRITINGS[line.writings.max()], 0):
         stretch *= alphabet.ARABIC_STRETCH
     length = line.ink.shape[1]
     frames = int(np.clip(length * stretch / step_y / _ZOOM, 32, _MAX_WIDTH)) // FRAME_WIDTH
@@ -89,7 +90,7 @@ def batches(seed: int) -> Iterator[Batch]:
     def fresh(count: int) -> list[SetLine]:
         return [set_line(rng, kind) for kind in rng.choices(list(_SHARES), list(_SHARES.values()), k=count)]
 
-    lines, strip = fresh(400), None
+    lines, strip = fresh(900), None
     strips = [worn(rng, noise, line) for line in lines]
     while True:
         lines = lines[-_POOL:] + fresh(_NEW_LINES)

@@ -13,7 +13,7 @@ from datasets.language.corpus import VARIETIES, Variety, word_frequencies
 
 # Scripts that docsort does not name, with their shares. Those most like a named script get the most.
 UNNAMED_SCRIPTS = {
-    "Copt": 7, "Syrc": 7, "Mong": 2, "Java": 2, "Thaa": 1, "Cher": 1, "Cans": 1, "Tfng": 1, "Nkoo": 0.7,
+    "Copt": 7, "Syrc": 11, "Mong": 2, "Java": 2, "Thaa": 1, "Cher": 1, "Cans": 1, "Tfng": 1, "Nkoo": 0.7,
     "Bali": 0.7, "Lana": 0.5, "Olck": 0.5, "Mtei": 0.5, "Yiii": 0.5, "Vaii": 0.3, "Glag": 0.5, "Runr": 0.3,
     "Samr": 0.3, "Mand": 0.3, "Adlm": 0.3, "Limb": 0.3, "Bugi": 0.3, "Avst": 0.3, "Goth": 0.3, "Cham": 0.3,
 }  # fmt: skip

@@ -1,4 +1,4 @@
-"""Dot-matrix print. Until its dots are joined, it passes for Chinese, or for a crowd of tiny lines."""
+"""Dot-matrix print. Until its dots are joined, it passes for Chinese, or for tiny lines."""
 
 import cv2
 import numpy as np

@@ -114,7 +114,7 @@ def _find_languages(result: PageResult, reviewed: Review, options: Options) -> F
     sample = reviewed.sample
     # Beside another script, Latin is mostly English terms, and worth no further reading.
     remaining = islice(
-        sampling.pieces(sample.layout), len(sample.pieces), None if result.script in scripts else 0
+        sampling.pieces(sample.layout), len(reviewed.readings), None if result.script in scripts else 0
     )
 
     def read_more(count: int) -> list[letters.Reading]:

@@ -22,8 +22,11 @@ from docsort.language.alphabet import WRITINGS
 from docsort.language.network import Reading
 from docsort.types import Floats, Label, Line, Script
 
+_FIRST_PIECES = 7
+_SURE = 0.99
+_UPRIGHT = 0.2  # The mean probability that a frame is upside down.
 _PIECES_SO_FAR = (14, 30)  # After each further round, while the script is in doubt.
-_SETTLED = 0.9  # The leading script's part of all the letters that are `other`.
+_SETTLED = 0.9  # The leading script's part of the letters.
 _ENOUGH_LETTERS = 40  # Frames.
 
 _GLYPH_OF_WRITING = {
@@ -47,11 +50,9 @@ _LOOKALIKES = {
     Glyph.LATIN: "Armn Geor",
     Glyph.CYRILLIC: "Zzzz",
     Glyph.GREEK: "Zzzz",
-    Glyph.ARABIC: "Zzzz",
     Glyph.HEBREW: "Zzzz",
     Glyph.DEVANAGARI: "Guru Gujr",
     Glyph.THAI: "Laoo Khmr",
-    Glyph.OTHER: "Zyyy",
 }
 # Letters that have no twin in another alphabet, as capitals or as small letters.
 _TELLING_LETTERS = {
@@ -66,20 +67,22 @@ _PIECES_A_TELLING_WORD = 20
 
 @dataclass(frozen=True)
 class Review:
-    """`sample` holds what both networks say together. `readings` has an entry for each of its pieces, or none."""
+    """`sample` holds what both networks say together. `readings` are of its first pieces, if any."""
 
     sample: Sample
     readings: Sequence[Reading] = ()
 
 
 def review(sample: Sample) -> Review:
-    settings = verdict.calibration()
-    arabic = verdict.script_of(sample.evidence, sample.label, settings) is Script.ARABIC
+    script = verdict.script_of(sample.evidence, sample.label, verdict.calibration())
 
     def read(pieces: Sequence[Line], flipped: bool) -> list[Reading]:
-        return letters.read_pieces(sample.gray, pieces, flipped=flipped, arabic=arabic)
+        return letters.read_pieces(sample.gray, pieces, flipped=flipped, arabic=script is Script.ARABIC)
 
-    readings = read(sample.pieces, sample.flipped)
+    readings = read(sample.pieces[:_FIRST_PIECES], sample.flipped)
+    if _plainly_agree(sample, script, readings):
+        return Review(sample, readings)
+    readings += read(sample.pieces[_FIRST_PIECES:], sample.flipped)
     both = _combined(sample, readings)
     if both.label in (Label.EUROPEAN, Label.OTHER) and (both.turn_scores.argmax() >= 2) != sample.flipped:
         sample = replace(
@@ -97,6 +100,18 @@ def review(sample: Sample) -> Review:
             readings += read(more, sample.flipped)
             both = _combined(sample, readings)
     return Review(both, readings)
+
+
+def _plainly_agree(sample: Sample, script: Script, readings: Sequence[Reading]) -> bool:
+    """Whether both networks see one and the same script, the same way up. Most pages end here."""
+    if script not in alphabet.ALPHABETS or sample.odds[sample.label] < _SURE:
+        return False
+    if list(verdict.shares(sample.evidence, script, verdict.calibration())) != [script]:
+        return False
+    amounts = (sum(reading.amounts for reading in readings) @ _membership())[LETTERS.start :]
+    upside_down = np.concatenate([reading.upside_down for reading in readings]).mean()
+    own = amounts[Glyph[script.name] - LETTERS.start]
+    return bool(own > _SETTLED * amounts.sum() and upside_down < _UPRIGHT)
 
 
 def _is_settled(sample: Sample) -> bool:
@@ -200,4 +215,7 @@ def _agreement() -> Floats:
     agreement[EAST_ASIAN] = agreement[Glyph.HAN]
     for glyph, writings in _LOOKALIKES.items():
         agreement[glyph, [WRITINGS.index(writing) for writing in writings.split()]] = _LOOKALIKE
+    # The script network calls Syriac Arabic, and the <<< of a passport `other`, without any doubt.
+    agreement[Glyph.ARABIC, WRITINGS.index(Script.UNKNOWN)] = 1
+    agreement[Glyph.OTHER, WRITINGS.index(alphabet.NOT_LETTERS)] = 1
     return np.asarray(agreement)

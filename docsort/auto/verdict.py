@@ -23,10 +23,10 @@ _OTHER = {
 _PLAIN_GLYPHS = _EUROPEAN | _OTHER
 _STRAY = 0.5  # Frames that any label is granted, so that a little text proves little.
 _CHANCE_CLARITY = 0.22  # What music, or print too small to make out, reaches.
-_LEAST_SHARE = 0.03  # Below this, a script's share is more likely the network's error than text.
-_LEAST_GUEST = (
-    12  # Frames: a word or two. It takes more to believe in a script other than Latin beside the host.
-)
+_LEAST_SHARE = 0.03
+_LEAST_OTHER_SHARE = 0.1  # Among twenty scripts, there is one that any ornament resembles.
+_LEAST_GUEST = 12  # Frames: a word or two.
+_UNKNOWN_WEIGHT = 3  # An unknown script is mostly taken for a known one, and a known one seldom for unknown.
 _CONFUSABLE = {Label.EUROPEAN: 0.08, Label.OTHER: 0.4}  # Up to this much of a script passes for a sibling.
 
 
@@ -116,6 +116,7 @@ def script_of(evidence: Evidence, label: Label, settings: Calibration) -> Script
         return Script.JAPANESE if label is Label.JAPANESE else Script.KOREAN
     # Latin gets no discount here: its capitals are often taken for Cyrillic or Greek ones.
     found = amounts(evidence)
+    found[Script.UNKNOWN] *= _UNKNOWN_WEIGHT
     return max((script for script in found if script.label is label), key=found.__getitem__)
 
 
@@ -143,15 +144,22 @@ def shares(evidence: Evidence, host: Script, settings: Calibration) -> dict[Scri
         found[Script.JAPANESE] += han
     else:
         found[Script.HAN if host is Script.KOREAN else script_of(evidence, Label.CHINESE, settings)] = han
-    least = max(_LEAST_SHARE * evidence.letters, settings.min_letters)
     kept = {
         script: amount + 1e-6
         for script, amount in found.items()
-        if amount >= (least if script is Script.LATIN else max(least, _LEAST_GUEST)) or script is host
+        if script is host or amount >= _least_amount(script, evidence.letters, settings)
     }
     return {
         script: round(kept[script] / sum(kept.values()), 2) for script in sorted(kept, key=lambda s: -kept[s])
     }
+
+
+def _least_amount(guest: Script, letters: float, settings: Calibration) -> float:
+    """With fewer frames, a script beside the host is more likely the networks' error than text."""
+    if guest is Script.LATIN:
+        return max(_LEAST_SHARE * letters, settings.min_letters)
+    share = _LEAST_OTHER_SHARE if guest.label is Label.OTHER else _LEAST_SHARE
+    return max(share * letters, _LEAST_GUEST)
 
 
 def turn_scores(evidence: Evidence, label: Label | None) -> Floats:

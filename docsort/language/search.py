@@ -10,9 +10,9 @@ from docsort.language.identification import Identification, calibration, identif
 from docsort.language.network import Reading
 from docsort.types import Script
 
-_PIECES_SO_FAR = (11, 18, 30, 50, 90, 160)  # After each round.
+_PIECES_SO_FAR = (7, 11, 18, 30, 50, 90, 160)  # After each round.
 _SETTLED = 0.998
-_ENOUGH_LETTERS = 60
+_ENOUGH_LETTERS = 40
 _NO_SECOND_LANGUAGE = 2.5  # Log-odds.
 _MIXED_PIECES = 30  # It takes this many to tell the shares of two languages.
 _STYLES = {Script.LATIN: BLACKLETTER, Script.ARABIC: NASTALIQ}
