@@ -72,21 +72,22 @@ class Writer:
     def sentence(self, width: float) -> Gray:
         """Prose, which may open with a bullet or change its face and size on the way."""
         rng, size = self.rng, self.size
-        chance = rng.random() if width > 6 * size else 1
-        if chance < 0.12:
-            return self.joined(
-                [self.text(0, Content.MARKS), self.text(width - 2.2 * size)], [rng.uniform(0.2, 1.1)]
-            )
-        if chance < 0.24:
-            share, other = (
-                rng.uniform(0.15, 0.5),
-                self.restyled().resized(rng.choice([1, rng.uniform(0.75, 1.1)])),
-            )
+        chance = rng.random() * (1 if width > 6 * size else 3) if width > 2.5 * size else 1
+        if chance < 0.05:  # An ellipsis belongs to its sentence.
+            dots = self.dots(size * rng.uniform(0.7, 1), rng.uniform(0.27, 0.33), rng.choice([0, 0.35]), 0.13)
+            return self.joined([dots, self.text(width - 1.2 * size)][:: rng.choice([1, -1, -1])], [0.1])
+        if chance < 0.19:
+            dash = self.dots(size * rng.choice([0.15, 0.4, 0.6]), 1, 0, 1)
+            bullet = rng.choice([dash, self.text(0, Content.MARKS)])
+            return self.joined([bullet, self.text(width - 2.2 * size)], [rng.uniform(0.2, 1.1)])
+        if width > 6 * size and chance < 0.3:
+            share = rng.uniform(0.15, 0.5)
+            other = self.restyled().resized(rng.choice([1, rng.uniform(0.75, 1.1)]))
             pieces = [other.text(share * width), self.text((1 - share) * width - size)]
             return self.joined(pieces[:: rng.choice([1, -1])], [rng.uniform(0.1, 0.9)])
-        if chance < 0.28:  # An ellipsis belongs to its sentence.
-            dots = self.dots(size, 1 / 3, rng.choice([0, 0.35]), 0.12)
-            return self.joined([dots, self.text(width - 1.2 * size)][:: rng.choice([1, -1])], [0.1])
+        if width > 6 * size and chance < 0.32:  # A blank to fill in.
+            blank = self.dots(size * rng.uniform(1, 3), 1, 0.5, 1)
+            return self.joined([self.text(0.25 * width), blank, self.text(0.25 * width)], [0.2, 0.1])
         return self.text(width)
 
     def dots(self, width: float, pitch: float, drop: float, length: float) -> Gray:
@@ -120,20 +121,24 @@ def _pitch(rng: Random) -> float:
 
 def paragraphs(sheet: Sheet, writer: Writer, content: Content = Content.PROSE) -> None:
     rng, size = writer.rng, writer.size
-    count = max(rng.choice([1, 1, 2, 3]) if sheet.width > 24 * size else 1, int(sheet.width / size / 45) + 1)
-    gutter, pitch = size * rng.uniform(1.2, 3), _pitch(rng)
+    count = max(rng.choice([1, 2, 2, 3]) if sheet.width > 18 * size else 1, int(sheet.width / size / 45) + 1)
+    gutter, pitch = size * rng.choice([rng.uniform(1.1, 1.7), rng.uniform(1.2, 3)]), _pitch(rng)
     width = (sheet.width - (count - 1) * gutter) / count
     ragged, align = rng.choice([0.15, 0.15, 0.5, 1]), rng.choice([0, 0, 0, 0, 0.5])
     underlined, ruled = rng.choice([0.02] * 8 + [0.5, 1]), rng.random() < 0.3 * writer.style.handwritten
     for left in np.arange(count) * (width + gutter):
         if left and rng.random() < 0.25:
-            writer.rule(sheet, left - gutter / 2, 0, 0, sheet.height, 0.7)
+            period, weight = rng.choice([sheet.height, round(pitch * size)]), rng.uniform(0.25, 0.9)
+            for top in range(0, sheet.height, period):
+                writer.rule(sheet, left - gutter / 2, top, 0, top + period * rng.uniform(0.4, 1.1), weight)
         shift = rng.choice([0, 0, rng.uniform(0, size)])
         for middle in _rows(sheet, size + shift / 2, pitch * size / (size + shift / 2)):
             if rng.random() < 0.06:
                 continue
             length = width * (rng.uniform(0.03, 1) if rng.random() < ragged else 1)
             ink = writer.sentence(length) if content is Content.PROSE else writer.text(length, content)
+            if ink.shape[1] > 0.87 * width and ragged < 0.5:  # Justified.
+                ink = np.asarray(cv2.resize(ink, (int(width), len(ink))))
             start = left + align * (width - ink.shape[1])
             first, last = sorted(start + ink.shape[1] * min(max(rng.uniform(-1, 2), 0), 1) for _ in range(2))
             if rng.random() < 0.03:  # Highlighted.
@@ -154,13 +159,14 @@ def vertical_writing(sheet: Sheet, writer: Writer) -> None:
         writer = writer.restyled()
     writer = replace(writer, pen=replace(writer.pen, stretch=writer.rng.uniform(0.85, 1.05), slant=0))
     rng, size = writer.rng, writer.size
-    longest, gap = rng.choice([sheet.width, 9 * size]), rng.choice([0, 0, 0, rng.uniform(0.1, 0.7)])
-    for middle in _rows(sheet, size, rng.uniform(1.35, 2.6))[: rng.choice([1, 2, 3, 99, 99])]:
+    longest, gap = rng.choice([sheet.width, 9 * size]), rng.choice([0, 0, 0.12, 0.2, rng.uniform(0.1, 0.7)])
+    for middle in _rows(sheet, size, rng.uniform(1.35, 2.6))[: rng.choice([1, 2, 2, 3, 99, 99])]:
         length = max(min(longest, sheet.width) * rng.choice([1, rng.uniform(0.3, 1)]), 2.6 * size)
         ink = writer.text(length, Content.STACKED)
-        if gap:
-            count = max(int(length / size / (1.1 + gap)), 2)
-            ink = writer.joined([writer.text(0, Content.STACKED) for _ in range(count)], [gap] * count)
+        if gap:  # On a grid, where a space takes a whole square.
+            count = max(int(length / size / (1.4 + gap)), 2)
+            gaps = rng.choices([gap, 2 * gap + 1], [3, gap < 0.3], k=count)
+            ink = writer.joined([writer.text(0, Content.STACKED) for _ in range(count)], gaps)
         writer.place(sheet, ink, 0, sheet.width, middle, 0)
 
 

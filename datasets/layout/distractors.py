@@ -70,7 +70,10 @@ def icons(sheet: Sheet, writer: Writer) -> None:
     rng = writer.rng
     for _ in range(rng.randint(1, 8)):
         centre = np.array([rng.randrange(sheet.width), rng.randrange(sheet.height)])
-        reach, weight = writer.size * rng.uniform(0.7, 3), rng.choice([1, 1, 2, 3, -1])
+        reach, weight = (
+            writer.size * rng.choice([rng.uniform(0.7, 1.2), rng.uniform(0.7, 3)]),
+            rng.choice([1, 1, 2, 3, -1]),
+        )
         for _ in range(rng.randint(1, 6)):
             a, b = (
                 (centre + np.array([rng.gauss(0, reach / 2) for _ in "xy"])).astype(int).tolist()

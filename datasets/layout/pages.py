@@ -82,7 +82,7 @@ def _fill(sheet: Sheet, writer: Writer) -> None:
     rng, kind = writer.rng, writer.rng.random()
     if kind < 0.2:
         others = [distractors.picture, distractors.icons, distractors.holes]
-        rng.choices(others, [5, 2.5, 2])[0](sheet, writer)
+        rng.choices(others, [4.5, 4, 1.5])[0](sheet, writer)
         return
     stretch = rng.choices([rng.gauss(0.98, 0.05), rng.uniform(0.5, 0.9), rng.uniform(1, 1.4)], [15, 4, 1])[0]
     dots, slant = (
@@ -176,7 +176,8 @@ def _show_through(rng: Random, tone: Image, verso: Sheet) -> Image:
 
 
 def capture(rng: Random, sheet: Sheet, verso: Sheet) -> Sample:
-    if rng.random() < 0.3:
+    blurred = rng.random() < 0.05  # Out of focus. It differs from show-through in being dark.
+    if not blurred and rng.random() < 0.3:
         # In a book, the lines of both sides are in register.
         sheet = Sheet(_show_through(rng, sheet.tone, rng.choice([verso, sheet])), sheet.truth)
     photo = rng.random() < 0.5
@@ -184,7 +185,10 @@ def capture(rng: Random, sheet: Sheet, verso: Sheet) -> Sample:
     if rng.random() < 0.12:
         sheet = sheet.turned(rng.randint(1, 3))
     tone = sheet.tone
-    if rng.random() < 0.5:
+    if blurred:
+        sigma = float(np.clip(sheet.truth[SIZE].max() * rng.uniform(0.06, 0.12), 1, 2.4))
+        tone = np.asarray(cv2.GaussianBlur(tone, (0, 0), sigma), np.float32)
+    elif rng.random() < 0.5:
         soft = np.asarray(cv2.GaussianBlur(tone, (0, 0), rng.uniform(0.4, 1.0)), np.float32)
         tone = soft if rng.random() < 0.5 else tone + np.float32(rng.uniform(0.3, 1.2)) * (tone - soft)
     if photo or rng.random() < 0.15:

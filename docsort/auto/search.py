@@ -137,7 +137,14 @@ def sample_page(page: Page) -> Sample | None:
     if gray.shape[1] < page.size[0] and max(gray.shape) < _CLOSER_SIDE:
         gray = page.decode(min(1.0, _CLOSER_SIDE / max(page.size)))
     careful = sample_layout(gray, detect_lines(gray))
-    return quick if quick and careful and _is_prose(quick) and _merit(quick) > _merit(careful) else careful
+    if (
+        quick
+        and quick.has_writing
+        and _is_prose(quick)
+        and (careful is None or _merit(quick) > _merit(careful))
+    ):
+        return quick
+    return careful
 
 
 def sample_layout(gray: Gray, layout: Layout) -> Sample | None:

@@ -162,7 +162,11 @@ def _without_duplicates(ranked: Sequence[Line]) -> list[Line]:
 
 def _covered(line: Line, cover: Line) -> float:
     """The share of a line's spine that lies within the band of another."""
-    points = points_along(line, (np.arange(12, dtype=np.float32) + 0.5) * (line.length / 12))
+    # A false line that bridges two columns of vertical writing only touches them, but would be read with them.
+    lead = line.height / 2 if line.runs_down != cover.runs_down else 0
+    points = points_along(
+        line, (np.arange(12, dtype=np.float32) + 0.5) * ((line.length + 2 * lead) / 12) - lead
+    )
     along, across = (1, 0) if cover.runs_down else (0, 1)
     spine = cover.spine
     inside = (points[:, along] > spine[0, along] - 0.2 * cover.height) & (

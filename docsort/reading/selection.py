@@ -32,6 +32,8 @@ def select(gray: Gray, readings: Sequence[Reading], page: PageResult) -> list[Re
     selected: list[Reading | Unread] = []
     for reading in readings:
         line, script = reading.line, scripts.get(reading, Script.KOREAN)
+        if script is Script.LATIN and page.script in _LOOK_LATIN:  # One line tells these apart less well.
+            script = page.script
         if _is_trusted(reading, script, korean_page):
             selected.append(reading)
         elif line.length > _MIN_UNREAD_LENGTH * line.height:

@@ -1,16 +1,15 @@
-"""Reading Korean: errors and speed beside Tesseract, rare syllables, Hanja and confidences."""
+"""Reading Korean: errors and speed beside Tesseract, hard pages, memory and confidences."""
 
 import importlib.util
 import json
 import os
 import random
-import re
 import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
 from difflib import SequenceMatcher
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
@@ -19,7 +18,8 @@ from PIL import Image, ImageDraw, ImageFont
 
 import docsort
 from docsort.types import TextLine
-from recognizer.hangeul.jamo import FIRST_SYLLABLE, SYLLABLE_COUNT, is_syllable
+from recognizer.hangeul.jamo import FIRST_SYLLABLE, SYLLABLE_COUNT
+from reports.measure import common
 from reports.measure.common import hardware, table, write
 
 BAEKMUK = Path("/usr/share/fonts/truetype/baekmuk")
@@ -28,6 +28,14 @@ SIZES = (21, 28, 42)  # 10-point type at 150, 200 and 300 dpi.
 RANDOM_LINES, RANDOM_LENGTH = 50, 20
 BANDS = (0, 0.5, 0.8, 0.9, 0.97, 0.99, 1.01)
 KINDS = ("digital", "scan")
+GROUPS = {
+    "forms": "Forms and tables",
+    "design": "Slides and brochures",
+    "hanja": "Pages with many Hanja",
+    "photo": "Photographs of labels, menus, receipts and books",
+    "hand": "Handwriting (four pages only)",
+}
+SAMPLE = Path(__file__).parents[2] / "docs" / "samples" / "korean.jpg"
 
 
 class Run(NamedTuple):
@@ -104,10 +112,36 @@ def real_pages(data: Path, score: ModuleType) -> str:
         ]
     ]
     header = [f"{len(files)} pages", "F1 %", "CPU seconds a page", "Times Tesseract's speed"]
-    photos = sorted((data / "pages/Kore").glob("*.jpg"), key=lambda file: file.stat().st_size)[-3:]
-    largest = run(sys.executable, "-m", "docsort", "read", "--jobs", 1, *photos)
-    memory = f"Peak memory: {ours.peak_megabytes:.0f} MB on these pages, and {largest.peak_megabytes:.0f} MB"
-    return f"{table(header, rows)}\n\n{memory} on the three largest Korean photographs."
+    return table(header, rows)
+
+
+def hard_pages(data: Path) -> str:
+    figures = common.score(data, "hard")
+    return table(["Kind of page", "Score %"], ([title, figures[group]] for group, title in GROUPS.items()))
+
+
+def memory() -> str:
+    """Both pages are tiled from the Korean sample, so that they are full of text."""
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        for name, size, zoom in (("A4 at 600 dpi", (4961, 7016), 2.5), ("A receipt", (1000, 30_000), 1)):
+            tile = Image.open(SAMPLE).convert("L")
+            tile = tile.resize((round(zoom * tile.width), round(zoom * tile.height)))
+            page = Image.new("L", size, 255)
+            for left, top in product(range(0, size[0], tile.width), range(0, size[1], tile.height)):
+                page.paste(tile, (left, top))
+            page.save(Path(folder, "page.jpg"))
+            del page  # A child's peak memory counts its parent's at the fork.
+            done = run(sys.executable, "-m", "docsort", "read", "--jobs", 1, Path(folder, "page.jpg"))
+            rows.append(
+                [
+                    name,
+                    f"{size[0]:,} x {size[1]:,}",
+                    len(done.output.splitlines()),
+                    f"{done.peak_megabytes:.0f}",
+                ]
+            )
+    return table(["Page", "Pixels", "Lines read", "Peak memory, MB"], rows)
 
 
 def matches(truth: Sequence[str], said: Sequence[str]) -> set[int]:
@@ -149,7 +183,6 @@ def drawable(face: str, characters: Sequence[str]) -> list[str]:
 
 def unseen_fonts() -> str:
     chance, rows = random.Random(0), []
-    hanja = bytes(b for row in range(0xCA, 0xFE) for cell in range(0xA1, 0xFF) for b in (row, cell))
     for face in FACES:
         syllables = drawable(face, [chr(FIRST_SYLLABLE + place) for place in range(SYLLABLE_COUNT)])
         row: list[object] = [face]
@@ -158,55 +191,71 @@ def unseen_fonts() -> str:
             pairs = [(text, read_drawn(text, face, size)) for text in texts]
             right = sum(len(matches(text, said)) - max(len(said) - len(text), 0) for text, said in pairs)
             row.append(f"{100 * right / (RANDOM_LINES * RANDOM_LENGTH):.1f}")
-        foreign = drawable(face, hanja.decode("euc-kr"))
-        texts = ["".join(f"{''.join(chance.choices(foreign, k=2))}의 " for _ in range(5)) for _ in range(30)]
-        said = "".join(re.sub("의", "", read_drawn(text, face, SIZES[1])) for text in texts)
-        rows.append([*row, f"{100 * sum(map(is_syllable, said)) / (10 * len(texts)):.1f}"])
-    return table(["Face", *(f"{size} px: right %" for size in SIZES), "Hanja read as Hangeul %"], rows)
+        rows.append(row)
+    return table(["Face", *(f"Right at {size} px, %" for size in SIZES)], rows)
 
 
 def main(data: Path | None) -> None:
     if data is None:
         raise SystemExit("the report on reading needs --data, the evaluation set")
     score = scorer(data)
-    pages = real_pages(data, score)  # First: a child's peak memory counts its parent's at the fork.
+    peaks = memory()  # First, while this process is still small.
+    pages = real_pages(data, score)
     lines, readings = real_lines(data, score)
+    cases = common.score(data, "cases")
     version = run("tesseract", "--version").output.split()[1]
     write(
         "reading",
         f"""
 # Reading Korean
 
-Made by `python -m reports reading --data DIR` on {hardware()}, beside Tesseract {version}.
-
-The reader is trained on rendered lines alone. The evaluation set showed which kinds of print the renderer
-lacked, and served to set the prior's weights and a few thresholds, so its figures are somewhat optimistic.
+Made by `python -m reports reading --data DIR` on {hardware()}, beside Tesseract {version}. The real pages come from
+[the evaluation set](README.md#the-evaluation-set). [Another report](hanja_and_handwriting.md) measures Hanja and
+handwriting character by character.
 
 ## Lines
 
-`docsort read --line`. Digital lines are cut from PDFs at 200 dpi, with the text layer as truth. Scan lines
-are cut from scans and photographs, and are model-labelled. CER is the character error rate.
+These are read with `docsort read --line`. The digital lines are cut from PDFs at 200 dpi, and their truth is the PDF's
+text layer. The scan lines are cut from scans and photographs, and are model-labelled. CER is the character error rate:
+the characters that must be inserted, deleted or replaced, as a share of the true ones.
 
 {lines}
 
-## Pages
+## Pages of prose
 
-`docsort read --jobs 1` on pages of PDFs at 200 dpi, start-up included. F1 is over pairs of neighbouring
-syllables within a line.
+These are pages of PDFs at 200 dpi, read with `docsort read --jobs 1`; the time includes start-up. F1 is the harmonic
+mean of precision and recall over the pairs of neighbouring syllables in a line. The truth is the PDF's text layer, so
+words that are rightly read from an embedded map or chart count as errors.
 
 {pages}
 
-## Random syllables and Hanja, in unseen fonts
+## Harder pages
 
-For each Baekmuk face and size, {RANDOM_LINES} lines of {RANDOM_LENGTH} syllables drawn uniformly
-from all that the face has. The sizes are those of 10-point type at 150, 200 and 300 dpi.
-Hanja should come out as U+FFFD.
+A page's score is the harmonic mean of two shares: of the pairs of characters within true words that were read, and of
+the characters read that are true. The table gives the mean over each kind's pages. The truth is the PDF's text layer,
+or model-labelled for the images.
+
+{hard_pages(data)}
+
+The evaluation set also has small drawn pages of kinds on which version 0.1 failed, such as dotted leaders, seals and
+show-through. Of the {cases["classify_n"]} that test classifying, {cases["classify"]:.0f}% are right. Of the
+{cases["read_n"]} that test reading, {cases["read"]:.0f}% have every digit right and at most one slip in 50 characters.
+
+## Memory
+
+{peaks}
+
+## Random syllables in unseen fonts
+
+No network was trained on the Baekmuk faces. For each face and size there are {RANDOM_LINES} lines of {RANDOM_LENGTH}
+syllables, drawn uniformly from all that the face has. The sizes are those of 10-point type at 150, 200 and 300 dpi.
 
 {unseen_fonts()}
 
 ## Confidence
 
-The lines above, without regard to spaces. A word is wrong when any of its characters is.
+This table groups the words and the lines of the first section by their confidence, without regard to spaces. A word is
+wrong when any of its characters is.
 
 {confidence_bands(score, readings)}
 """,

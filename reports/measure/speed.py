@@ -1,15 +1,17 @@
 """docsort beside Tesseract, in CPU time on the same pages."""
 
 from pathlib import Path
+from statistics import median
 
 from reports.measure.common import hardware, score, table, write
 
 EVERY = 2  # Tesseract needs several minutes for the whole set.
+RUNS = 3
 TITLES = {
-    "times_osd": "`classify` on a batch: times as fast as `tesseract --psm 0`",
-    "one_page_times_osd": "`classify` on one page, start-up included: times as fast",
-    "over_decode": "`classify` on a batch: times the cost of only decoding the files",
-    "read_times_tesseract": "`read`: times as fast as `tesseract -l kor --psm 4`",
+    "times_osd_loaded": "`classify` on a batch, against Tesseract's script detection with its model loaded once",
+    "times_osd": "`classify` on a batch, against starting `tesseract --psm 0` for each page",
+    "one_page_times_osd": "`classify` on a single page, against `tesseract --psm 0` on that page",
+    "read_times_tesseract": "`read` on Korean pages, against starting `tesseract -l kor --psm 4` for each",
 }
 
 
@@ -17,17 +19,29 @@ def main(data: Path | None) -> None:
     if data is None:
         print("speed: skipped, since it needs --data")
         return
-    figures = score(data, "speed", "--every", str(EVERY))
+    runs = [score(data, "speed", "--every", str(EVERY)) for _ in range(RUNS)]
+    if runs[0]["times_osd_loaded"] is None:
+        raise SystemExit("the report on speed needs Tesseract's Python binding: pip install tesserocr")
+    ratios = {name: [run[name] for run in runs] for name in (*TITLES, "over_decode")}
+    rows = (
+        [title, f"{median(ratios[name]):.1f}", f"{min(ratios[name]):.1f} to {max(ratios[name]):.1f}"]
+        for name, title in TITLES.items()
+    )
     write(
         "speed",
         f"""
 # Speed beside Tesseract
 
-{table(["Measure", "Ratio"], ((title, figures[name]) for name, title in TITLES.items()))}
+{table(["Task", "Times as fast", f"Range over {RUNS} runs"], rows)}
 
-Ratios of CPU time within one run, start-up included, on {hardware()}. The batch is {figures["pages"]} real
-page images (one in {EVERY} of the evaluation set's), on one job; `read` is timed on Korean PDF pages at 200 dpi.
-Tesseract 5.3 runs one single-threaded process a page. Two jobs and memory are in [growth.md](growth.md).
+The first row is the fair comparison for a folder of scans, because it runs Tesseract in its fastest way. docsort also
+names the language in that time, which Tesseract's script detection does not. Decoding the image files sets a floor
+that no method can go below, and `classify` costs {median(ratios["over_decode"]):.1f} times as much as decoding alone.
+
+Each figure is a ratio of CPU times within one run, and the median of {RUNS} runs on {hardware()}. docsort's time
+includes its start-up, and both programs use one thread. The batch is {runs[0]["pages"]} real page images, one in
+{EVERY} of the evaluation set's. `read` is timed on pages of Korean PDFs at 200 dpi. [The report on growth](growth.md)
+covers memory and several jobs.
 
     python -m reports speed --data DIR
 """,
