@@ -12,7 +12,7 @@ from docsort.language.ngrams import TABLES
 
 @click.command()
 @click.argument("work", type=click.Path(file_okay=False, path_type=Path))
-@click.option("--cpu-minutes", default=43.0, show_default=True, help="The length of the whole training.")
+@click.option("--cpu-minutes", default=21.0, show_default=True, help="The length of the whole training.")
 def main(work: Path, cpu_minutes: float) -> None:
     """Train the letter network, going on from the checkpoint in WORK, then count the n-grams, and ship both."""
     work.mkdir(parents=True, exist_ok=True)
