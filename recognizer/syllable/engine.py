@@ -18,7 +18,7 @@ from recognizer.hangeul.jamo import SYLLABLE_COUNT
 from recognizer.runtime import session
 from recognizer.syllable.framing import Frame, frame
 from recognizer.syllable.labels import COMMON, INDEX, TEXTS, probabilities
-from recognizer.syllable.views import cleaned, deslanted, outlines, polarities
+from recognizer.syllable.views import cleaned, outlines, polarities, sheared
 from recognizer.types import Candidate, Gray
 
 FOLDER = Path(__file__).with_name("model")
@@ -26,12 +26,16 @@ QUICK, CAREFUL, SETTINGS = FOLDER / "quick.onnx", FOLDER / "careful.onnx", FOLDE
 VERSION = 1
 
 GROUP = 64
-SURE = 0.95
+SURE = 0.98
 """From this probability up, the quick network decides alone."""
-SLANTS = (-0.3, 0.3, 0.6)
-"""The leans that are tried, as run over rise: 17 degrees back, and 17 and 31 forward."""
+SHEARS = ((-0.3, 0), (0, 0.15), (0.3, -0.15), (0.55, -0.2), (0.6, 0))
+"""The (slant, rise) of the hands that are tried: from 17 degrees back to 31 forward, and rising or falling."""
 CONFIDENCE_POWER = 4
-RARE_WEIGHT = 0.15
+CAREFUL_SHARE = 0.6
+"""Of the logits, when both networks read."""
+LONE_WEIGHT = 0.2
+"""What a lone jamo counts for. At 1, a syllable's own jamo would crowd its runners-up out."""
+RARE_WEIGHT = 0.3
 """What a syllable outside the common 2,350 counts for: enough to settle a close call, and no more."""
 NOT_HANGEUL = 0.5
 """There is no candidate when it is likelier than this that the picture is something else."""
@@ -106,15 +110,14 @@ def predict_inks(inks: Sequence[Gray], *, thorough: bool) -> list[Prediction | N
 
 
 def _reconsider(first: Prediction) -> Prediction:
-    """Both networks read the ink at each of SLANTS too, and the surer readings count for more."""
-    slanted = (frame(deslanted(first.ink, slant)) for slant in SLANTS)
-    frames = [first.frame, *(fitted for fitted in slanted if fitted is not None)]
+    """Both networks read the ink under each of SHEARS too, and the surer readings count for more."""
+    others = (frame(sheared(first.ink, *shear)) for shear in SHEARS)
+    frames = [first.frame, *(fitted for fitted in others if fitted is not None)]
     careful, attention = _run(CAREFUL, frames)
-    logits = (_run(QUICK, frames)[0] + careful) / 2
-    weights = probabilities(logits).max(axis=1) ** CONFIDENCE_POWER
+    posteriors = _posterior(CAREFUL_SHARE * careful + (1 - CAREFUL_SHARE) * _run(QUICK, frames)[0])
+    weights = posteriors.max(axis=1) ** CONFIDENCE_POWER
     best = int(weights.argmax())
-    (posterior,) = _posterior((weights @ logits / weights.sum())[None])
-    return Prediction(first.ink, frames[best], attention[best], posterior)
+    return Prediction(first.ink, frames[best], attention[best], (weights / weights.sum()) @ posteriors)
 
 
 def _confidence(posterior: Floats) -> float:
@@ -138,6 +141,7 @@ def _posterior(logits: Floats) -> Floats:
 def _prior() -> Floats:
     weights = np.ones(len(TEXTS), np.float32)
     weights[:SYLLABLE_COUNT] = RARE_WEIGHT
+    weights[SYLLABLE_COUNT:-1] = LONE_WEIGHT
     weights[[INDEX[text] for text in COMMON]] = 1
     return weights
 

@@ -71,8 +71,12 @@ def cleaned(ink: Gray) -> Gray:
     return np.asarray(cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_CUBIC), np.uint8)
 
 
-def deslanted(ink: Gray, slant: float) -> Gray:
-    """The ink sheared so that strokes which leaned forward by `slant` (run over rise) stand upright."""
-    height, width = ink.shape
-    shear = np.array([[1, slant, max(0, -slant * height)], [0, 1, 0]])
-    return np.asarray(cv2.warpAffine(ink, shear, (width + round(abs(slant) * height) + 1, height)), np.uint8)
+def sheared(ink: Gray, slant: float, rise: float) -> Gray:
+    """The ink with a hand's lean undone: of upright strokes forward by `slant`, then of level ones up by `rise`.
+
+    Both are tangents of the angle.
+    """
+    linear = np.array([[1, slant], [rise, 1 + rise * slant]])
+    corners = linear * ink.shape[::-1] @ [[0, 1, 0, 1], [0, 0, 1, 1]]
+    size = np.ceil(np.ptp(corners, axis=1)).astype(int).tolist()
+    return np.asarray(cv2.warpAffine(ink, np.column_stack([linear, -corners.min(axis=1)]), size), np.uint8)
