@@ -156,6 +156,7 @@ def _combined(sample: Sample, readings: Sequence[Reading]) -> Sample:
     east_asian = revised[:, EAST_ASIAN].sum(axis=1)
     upside_down += east_asian * (0.5 - upside_down)  # It is not asked about those.
     turns = np.concatenate([frames.turns for frames in sample.frames]) + 0.01
+    turns += revised[:, [Glyph.OTHER]]  # The script network saw little of those scripts.
     turns[:, ::2] *= 2 * np.column_stack([1 - upside_down, upside_down])
     turns /= turns.sum(axis=1, keepdims=True)
 

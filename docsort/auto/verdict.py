@@ -134,6 +134,8 @@ def shares(evidence: Evidence, host: Script, settings: Calibration) -> dict[Scri
     for label, confusable in _CONFUSABLE.items():
         family = [script for script in found if script.label is label]
         leader = max(family, key=found.__getitem__)
+        if host is Script.UNKNOWN and host in family:
+            leader, confusable = host, math.inf  # Whatever it resembles is not on the page.
         for script in family:
             if script not in (leader, host) and found[script] < confusable * found[leader]:
                 found[leader] += found.pop(script)

@@ -109,9 +109,10 @@ def test_a_page_in_two_languages_gets_both_models(first, second, models):
     assert (result.languages, result.ocr.tesseract) == ((first, second), models)
 
 
-def test_candidates_settle_a_short_text_but_do_not_hide_a_stranger():
-    few_words = draw("Dokumenty do konca")
-    assert classify(few_words, min_confidence=0).language is None
+def test_candidates_settle_a_close_call_but_do_not_hide_a_stranger():
+    danish_or_norwegian = draw(["Han har en stor hund og en gammel bil,", "men det er ikke alt som er her."])
+    for language in ("da", "no"):
+        assert classify(danish_or_norwegian, languages=[language, "fi"]).language == language
     assert classify(draw(LETTERS["pl"]), languages=["de", "fr"]).language is None
     assert classify(draw(LETTERS["pl"]), among=["ko", "pl"]).language == "pl"
     assert classify(draw_page("ja"), among=["ko", "pl"]).status == "unsure"

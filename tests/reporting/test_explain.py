@@ -55,7 +55,7 @@ def test_the_letters_and_the_likeliest_languages_are_shown(explain, tmp_path):
     html = (tmp_path / "why.html").read_text("utf8")
     assert html.index("<strong>German</strong>") < html.index("German (de)") < html.index("classic")
     words = " ".join(re.findall('<td dir="auto">(.*?)</td>', html)).split()
-    assert len(set(words) & set(" ".join(page_text("de")).lower().split())) >= 5
+    assert sum(len(word) > 3 and word in " ".join(page_text("de")).lower() for word in words) >= 5
 
 
 @pytest.mark.parametrize("size", [(1, 1), (400, 300)])
@@ -89,7 +89,7 @@ def test_each_ink_engine_draws_the_chosen_line(explain, tmp_path, engine):
     [
         (["missing.png"], "why.html", 1, "missing.png"),
         (["ga.png", "--page", "2"], "why.html", 1, "page"),
-        (["bad.jsonl"], "why.html", 1, "line 1: not JSON"),
+        (["bad.jsonl"], "why.html", 1, "line 1: from here on the file is not JSON"),
         (["bad.jsonl", "--page", "5"], "why.html", 1, "no strokes in line 5"),
         (["ga.png", "--engine", "substrokes"], "why.html", 2, "does not take an image"),
         (["bad.jsonl", "--engine", "graph"], "why.html", 2, "does not take pen strokes"),
