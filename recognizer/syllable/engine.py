@@ -28,8 +28,8 @@ VERSION = 1
 GROUP = 64
 SURE = 0.98
 """From this probability up, the quick network decides alone."""
-SHEARS = ((-0.3, 0), (0, 0.15), (0.3, -0.15), (0.55, -0.2), (0.6, 0))
-"""The (slant, rise) of the hands that are tried: from 17 degrees back to 31 forward, and rising or falling."""
+SHEARS = ((-0.2, 0.15), (0.3, -0.15), (0.55, -0.2), (0.6, 0))
+"""The (slant, rise) of the hands that are tried: from 11 degrees back to 31 forward, and rising or falling."""
 CONFIDENCE_POWER = 4
 CAREFUL_SHARE = 0.6
 """Of the logits, when both networks read."""
@@ -114,10 +114,13 @@ def _reconsider(first: Prediction) -> Prediction:
     others = (frame(sheared(first.ink, *shear)) for shear in SHEARS)
     frames = [first.frame, *(fitted for fitted in others if fitted is not None)]
     careful, attention = _run(CAREFUL, frames)
-    posteriors = _posterior(CAREFUL_SHARE * careful + (1 - CAREFUL_SHARE) * _run(QUICK, frames)[0])
-    weights = posteriors.max(axis=1) ** CONFIDENCE_POWER
+    logits = CAREFUL_SHARE * careful + (1 - CAREFUL_SHARE) * _run(QUICK, frames)[0]
+    # Without the prior, which would favour a view for being misread as a common syllable.
+    weights = probabilities(logits).max(axis=1) ** CONFIDENCE_POWER
     best = int(weights.argmax())
-    return Prediction(first.ink, frames[best], attention[best], (weights / weights.sum()) @ posteriors)
+    return Prediction(
+        first.ink, frames[best], attention[best], (weights / weights.sum()) @ _posterior(logits)
+    )
 
 
 def _confidence(posterior: Floats) -> float:
