@@ -22,7 +22,7 @@ class Evidence:
     `seen` sums each `Glyph`'s probability and `sure` its cube, in which guesses count for little. `words` is
     the part of the sure letters that stands in plainly legible strips. `han` is the log-likelihood of
     Simplified, Traditional and Japanese writing, and `turns[glyph]` that of each turn. `further` has each
-    script's part of `Glyph.OTHER`.
+    script's part of `Glyph.OTHER`, once the letter network has reviewed the frames.
     """
 
     seen: Floats
@@ -31,7 +31,7 @@ class Evidence:
     han: Floats
     turns: Floats
     features: Floats
-    further: Mapping[Script, float] = field(default_factory=lambda: {Script.UNKNOWN: 1.0})
+    further: Mapping[Script, float] = field(default_factory=dict)
 
     @property
     def letters(self) -> float:

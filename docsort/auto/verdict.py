@@ -57,10 +57,12 @@ def probabilities(evidence: Evidence, settings: Calibration) -> dict[Label, floa
     sure = evidence.sure.tolist()
     han, kana, hangeul = sure[Glyph.HAN], sure[Glyph.KANA], sure[Glyph.HANGEUL]
     # Terms, code and citations in Latin letters are at home in any language; the reverse is rare.
+    # What is taken for an unknown script is often illegible Latin, so it counts for no more than Latin does.
+    unknown = evidence.further.get(Script.UNKNOWN, 0) * sure[Glyph.OTHER]
     families = {
         Label.EUROPEAN: settings.latin_weight * sure[Glyph.LATIN] + sure[Glyph.CYRILLIC] + sure[Glyph.GREEK],
         Label.CHINESE: han + kana + hangeul,
-        Label.OTHER: sum(sure[glyph] for glyph in _OTHER),
+        Label.OTHER: sum(sure[glyph] for glyph in _OTHER) - (1 - settings.latin_weight) * unknown,
     }
     family = _contest(families, evidence.letters, evidence.clarity, settings)
 

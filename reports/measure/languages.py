@@ -133,7 +133,11 @@ def words_lost(pdf: Path, models: str) -> float:
             models,
         ]
         read = subprocess.run(command, cwd=folder, check=True, capture_output=True, encoding="utf-8").stdout
-    truth = words(page.get_textpage().get_text_bounded())
+    # PDFium moves accented letters of a fallback font to the end of the line; Poppler keeps them in their words.
+    layer = subprocess.run(
+        ["pdftotext", "-l", "1", pdf, "-"], check=True, capture_output=True, encoding="utf-8"
+    )
+    truth = words(layer.stdout)
     return (truth - words(read)).total() / truth.total()
 
 
