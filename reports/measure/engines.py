@@ -61,17 +61,20 @@ def main(data: Path | None) -> None:
         f"""
 # The syllable engines side by side
 
-Per cent of samples read right: at first rank / among the first five.
+Every [engine for single Korean syllables](../docs/syllables.md#choose-an-engine) reads the same samples here. Each
+cell gives two figures: the per cent of samples whose first candidate is right, and the per cent with the truth
+among the first five. The number of samples is in brackets.
 
 {table(header, [row(name, runs) for name, runs in trials.items()])}
 
-The samples are every {FONT_STEP}rd syllable in three Baekmuk faces that nothing is trained on (dotum has
-only the common syllables), every {HANDWRITING_STEP}th of the evaluation set's handwritten syllables, and
-every {INK_STEP}nd of its pen samples. The `syllable` engines get the pen samples drawn as pictures. Each
-engine's own report has the whole sets.
+Dotum, gulim and batang are three Baekmuk typefaces that nothing is trained on. We take every {FONT_STEP}rd syllable
+of each; dotum has only the common syllables. "Handwriting" is every {HANDWRITING_STEP}th scanned syllable of
+[the evaluation set](README.md#the-evaluation-set), and "ink" is every {INK_STEP}nd of its pen samples. The `syllable`
+engines get the pen samples drawn as pictures. Each engine's own report has more samples.
 
-CPU time is that of the engine alone, in one process and one thread, without start-up or decoding. A ratio
-divides it by the neural engine's time on the same samples in the same run.
+The CPU time is that of the engine alone, on one thread, without start-up or decoding. The last two columns
+divide it by the `neural` engine's time in the same run: first over all the samples, and then on the kind of
+sample where that ratio is highest.
 
 Made by `python -m reports engines --data DIR` on {hardware()}.
 """,

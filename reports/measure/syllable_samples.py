@@ -65,8 +65,8 @@ def every_syllable(step: int) -> list[str]:
     return [chr(jamo.FIRST_SYLLABLE + index) for index in range(0, jamo.SYLLABLE_COUNT, step)]
 
 
-def handwritten(data: Path, step: int = 1) -> Samples[Gray]:
-    with np.load(data / "hangeul/handwriting-test.npz") as file:
+def handwritten(data: Path, step: int = 1, part: str = "test") -> Samples[Gray]:
+    with np.load(data / f"hangeul/handwriting-{part}.npz") as file:
         return Samples(list(file["images"][::step]), file["labels"][::step].tolist())
 
 

@@ -13,9 +13,10 @@ from PIL import Image
 from recognizer.types import Gray
 from reports.measure.common import children_cpu, table
 
-ROUNDS = 7
-TESSERACT_STEP = 40
-USUAL = "Tesseract, one call an image"
+ROUNDS = 3
+TESSERACT_STEP = 80
+OURS = "`docsort syllable --jobs 1`"
+LISTED, EACH = "Tesseract, one process for all images", "Tesseract, one call an image"
 
 
 def speed_section(images: Sequence[Gray]) -> str:
@@ -24,18 +25,23 @@ def speed_section(images: Sequence[Gray]) -> str:
         for image, file in zip(images, files, strict=True):
             Image.fromarray(image).save(file)
         rounds = [_round(files, files[start::TESSERACT_STEP]) for start in range(ROUNDS)]
-    rows = []
-    for name in rounds[0]:
-        ratios = [seconds[USUAL] / seconds[name] for seconds in rounds]
-        milliseconds = 1000 * median(seconds[name] for seconds in rounds)
-        rows.append([name, f"{milliseconds:.2f}", *(f"{pick(ratios):.1f}" for pick in (median, min, max))])
+    milliseconds = {name: 1000 * median(seconds[name] for seconds in rounds) for name in rounds[0]}
+    ratios = {name: [seconds[name] / seconds[OURS] for seconds in rounds] for name in rounds[0]}
+    rows = [
+        [name, f"{milliseconds[name]:.2f}", *(f"{pick(ratios[name]):.1f}" for pick in (median, min, max))]
+        for name in ratios
+    ]
     return f"""\
-CPU time on the handwritten samples as PNG files, start-up included: medians of {ROUNDS} rounds, in each of which
-every program runs once. Tesseract has `-l kor --psm 10` and one thread. Its usual call takes one image, and most of
-that call goes on loading its model, so the ratio to one call for a list is much smaller. The usual call is timed
-on every {TESSERACT_STEP}th image, and the others on all {len(files)}.
+`docsort syllable` is **{median(ratios[LISTED]):.1f} times** as fast as Tesseract at its fastest,
+which is one process that loads its model once. It is {median(ratios[EACH]):.0f} times as fast as
+starting Tesseract for each image, where most of the time goes on loading the model.
 
-{table(["Program", "CPU ms an image", "Speed against the usual call", "Least", "Most"], rows)}"""
+{table(["Program", "CPU ms an image", "Times docsort's", "Lowest", "Highest"], rows)}
+
+The images are the students' {len(files):,} handwritten syllables as PNG files. The times include start-up, and are
+medians of {ROUNDS} rounds, in each of which every program runs once. The last two columns give the range of the
+ratio over the rounds. Tesseract has `-l kor --psm 10` and one thread. One call an image is timed on every
+{TESSERACT_STEP}th image only. Harder writing takes docsort longer, since it reads doubtful syllables again."""
 
 
 def _round(files: Sequence[Path], some: Sequence[Path]) -> dict[str, float]:
@@ -44,9 +50,9 @@ def _round(files: Sequence[Path], some: Sequence[Path]) -> dict[str, float]:
     ours = [sys.executable, "-m", "docsort", "syllable", str(files[0].parent), "--jobs", "1"]
     listing = "".join(f"{file}\n" for file in files)
     return {
-        "`docsort syllable --jobs 1`": _cpu(ours) / len(files),
-        USUAL: sum(_cpu(["tesseract", str(file), *options]) for file in some) / len(some),
-        "Tesseract, one call for a list": _cpu(["tesseract", "-", *options], listing) / len(files),
+        OURS: _cpu(ours) / len(files),
+        LISTED: _cpu(["tesseract", "-", *options], listing) / len(files),
+        EACH: sum(_cpu(["tesseract", str(file), *options]) for file in some) / len(some),
     }
 
 

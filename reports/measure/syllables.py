@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 
 from datasets.syllable import checks, sources
-from datasets.syllable.conditions import CONDITIONS, ROW_STYLES, boxed_row
+from datasets.syllable.conditions import CONDITIONS, ROW_STYLES, boxed_row, small_scan
 from datasets.syllable.stream import is_held_out
 from recognizer import recognize, recognize_cells, recognize_ink
 from recognizer.hangeul import jamo
@@ -23,6 +23,8 @@ from reports.measure.syllable_samples import FACES, Samples, Trial, handwritten,
 from reports.measure.syllable_speed import speed_section
 
 CONDITION_STEP = 12
+HAND_FONT_STEP = 4
+SMALL_SIDES = (30, 25, 20)
 ROW_LENGTH = 4
 FOREIGN_SAMPLES = 400
 # Baekmuk glyphs that show another syllable, and what each shows: found by looking at the misses.
@@ -40,55 +42,76 @@ def main(data: Path | None) -> None:
     cv2.setNumThreads(1)
     hands, ink = handwritten(data), penned(data)
     by_hand, by_pen = trial(recognize, hands), trial(recognize_ink, ink)
+    by_fast_hand = trial(recognize, handwritten(data, part="cursive"))
     write(
         "syllables",
         f"""
-# Single syllables: the neural and auto engines
+# Single syllables
 
-Made by `python -m reports syllables --data DIR` on {hardware()}. Figures are per cent unless they say
-otherwise. [engines.md](engines.md) compares the other engines.
+This report measures the default engines of [`docsort syllable` and `docsort ink`](../docs/syllables.md), and
+[engines.md](engines.md) compares the others. "First" is the per cent of samples whose first candidate is right,
+and "First five" counts any of the first five. The report is made by `python -m reports syllables --data DIR`, on
+{hardware()}.
 
 ## Accuracy
 
-From the evaluation set's `score.py`. The networks were trained on none of these samples, and on no Baekmuk
-face. The handwriting is from other sheets of the collection that training draws on, so a hand may be in
-both. These sets did serve to find kinds of error, to which the invented hands' forms answer, and to set a few
-thresholds: when the careful network is asked, the weight of rare syllables, and what the stroke methods count
-for in `auto`.
+The samples are from [the evaluation set](README.md#the-evaluation-set), and the networks were trained on none of
+them. Baekmuk dotum, gulim and batang are three typefaces. The students' handwriting is from other sheets of a
+collection that is also used for training, so a writer may be in both. The fast hand is one writer who is in no
+training set, and who wrote mostly rare syllables (those outside the 2,350 of the standard KS X 1001).
 
-{_headline(data)}
+{_headline(data, len(by_fast_hand.texts))}
 
-No reader can reach 100 on gulim or batang, since some of their glyphs show another syllable: gulim's 꺠
-to 꺻 and batang's 쪠 to 쪻 have a vowel with one arm in place of two, and batang has single slips such as 옆 for 옄.
+The fast hand leans far forward. Its errors led to reading doubtful syllables at several slants, and to stronger
+distortions in training. The slants were chosen by their results on these sets, where one sample of the fast hand
+is worth 0.25 points, so another fast hand may gain less. None of its letter forms were copied into training.
+
+No reader can reach 100 on gulim or batang, because some of their glyphs show another syllable. In gulim's 꺠 to
+꺻 and batang's 쪠 to 쪻, the vowel has one short stroke where it should have two. Batang also has single slips,
+such as 옆 for 옄.
 
 {_misdrawn()}
 
-## Syllables and hands that training never saw
+## Writers that training never saw
 
-One syllable in 37 is held out of the real handwriting, and the rare ones among them out of everything. Two
-font families are held out too. Rare means outside the 2,350 of KS X 1001. The first three rows are part of
-the data that the scores' temperature was fitted on.
+Each of these typefaces was made from one person's handwriting, and was kept out of training. The samples are
+every {HAND_FONT_STEP}th syllable of each. They also helped to calibrate the scores and to choose the slants.
+
+{_new_writers(data)}
+
+## Syllables that training never saw
+
+One syllable in 37 is kept out of the real handwriting that the networks learn from, and the rare ones among
+those are kept out of all training. The font families Gamja Flower and Gowun Batang are kept out too. "Invented
+hands" are drawn by a program, and "lone jamo" are single letters. The first three rows also helped to calibrate
+the scores.
 
 {_unseen(by_hand, by_pen)}
 
 ## Calibration
 
-The first candidate's score beside how often it is right.
+The samples are grouped by the first candidate's score. If scores are true probabilities, each group's mean
+score equals the per cent that is right.
 
-{_calibration({"handwriting": by_hand, "ink": by_pen})}
+{_calibration({"students": by_hand, "one fast hand": by_fast_hand, "pen strokes": by_pen})}
 
 ## Size, polarity, noise and boxes
 
-Every {CONDITION_STEP}th handwritten sample, altered. In the rows, {ROW_LENGTH} samples and an empty box
-make one field for `--cells`.
+Every {CONDITION_STEP}th sample of the students' handwriting is altered as each row says. A small scan is blurred by 0.7
+of a pixel and saved as a JPEG of grey paper. In the last four rows, {ROW_LENGTH} samples and an empty box make one
+form field for `--cells`.
 
 {_conditions(handwritten(data, CONDITION_STEP))}
 
 ## What is not Hangeul
 
+A picture that holds no Korean should get no candidate, and one that does should get some.
+
 {_rejection(by_hand)}
 
 ## Pen strokes, altered
+
+The order, direction, scale and sampling rate of the strokes should change little or nothing.
 
 {_invariance(ink, by_pen)}
 
@@ -99,10 +122,15 @@ make one field for `--cells`.
     )
 
 
-def _headline(data: Path) -> str:
+def _headline(data: Path, fast_samples: int) -> str:
     fonts, hands = score(data, "fonts", "--", "--jobs", "1"), score(data, "handwriting", "--", "--jobs", "1")
     rows = [[f"Baekmuk {face}", fonts[f"{face}_n"], fonts[face], ""] for face in FACES]
-    for name, figures in {"Handwriting": hands, "Pen strokes, `auto`": score(data, "ink")}.items():
+    written = {
+        "Students' handwriting": hands,
+        "One fast hand": score(data, "cursive", "--", "--jobs", "1") | {"samples": fast_samples},
+        "Pen strokes": score(data, "ink"),
+    }
+    for name, figures in written.items():
         rows.append([name, figures["samples"], figures["top1"], figures["top5"]])
     return table(["Samples", "Count", "First", "First five"], rows)
 
@@ -124,6 +152,14 @@ def _part(whole: Trial, keep: Callable[[str], bool]) -> Trial:
 def _ranks(trials: dict[str, Trial]) -> str:
     rows = [[name, len(run.texts), run.percent(), run.percent(5)] for name, run in trials.items()]
     return table(["Samples", "Count", "First", "First five"], rows)
+
+
+def _new_writers(data: Path) -> str:
+    trials = {}
+    for file in checks.split_hand_fonts(data / "hangeul/hand-fonts")[1]:
+        drawn = sources.hand_font(file)[::HAND_FONT_STEP]
+        trials[file.stem] = trial(recognize, Samples([s.ink for s in drawn], [s.text for s in drawn]))
+    return _ranks(trials)
 
 
 def _unseen(by_hand: Trial, by_pen: Trial) -> str:
@@ -159,6 +195,9 @@ def _conditions(samples: Samples[Gray]) -> str:
         name: trial(recognize, Samples([alter(image, rng) for image in samples.inputs], samples.texts))
         for name, alter in CONDITIONS.items()
     }
+    for side in SMALL_SIDES:
+        scans = [small_scan(image, side, rng) for image in samples.inputs]
+        trials[f"a small scan: {side} pixels"] = trial(recognize, Samples(scans, samples.texts))
     for style in ROW_STYLES:
         said = []
         for start in range(0, len(samples.texts), ROW_LENGTH):
@@ -173,7 +212,7 @@ def _rejection(by_hand: Trial) -> str:
     rng = Random(-1)
     foreign = [ink for _ in range(FOREIGN_SAMPLES) if (ink := sources.foreign(rng)) is not None]
     answers = {
-        "Letters, digits, kana, Han, scribbles and blots: new draws of the kinds trained on": list(
+        "Other scripts, digits, scribbles and dirt (new samples of the kinds trained on)": list(
             map(recognize, foreign)
         ),
         "Handwritten Hangeul": by_hand.said,
