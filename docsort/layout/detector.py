@@ -106,7 +106,7 @@ def _layout(levels: Sequence[_Level]) -> Layout:
         if not any(_is_block(each.line, finer) for finer in levels[:depth])
     ]
     lines = _without_duplicates([line for _, line in sorted(found, key=lambda pair: -pair[0])])
-    return _layout_of(without_show_through(levels[0].page, lines))
+    return _layout_of(without_show_through(levels[0].page, _without_crossings(lines)))
 
 
 def _layout_of(lines: Sequence[Line]) -> Layout:
@@ -158,6 +158,21 @@ def _without_duplicates(ranked: Sequence[Line]) -> list[Line]:
         for j in near.tolist() if alive[i] else ():
             alive[j] = _covered(ranked[j], line) < _DUPLICATE
     return [line for line, is_kept in zip(ranked, alive.tolist(), strict=True) if is_kept]
+
+
+def _without_crossings(lines: Sequence[Line]) -> list[Line]:
+    """Where tightly set characters happen to stand one below another, they also pass for a line the other way."""
+    down = _layout_of(lines).direction is Direction.VERTICAL
+    main = [line for line in lines if line.runs_down == down]
+    boxes = np.array([line.box for line in main]) if len(main) < len(lines) else np.empty((0, 4))
+
+    def is_crossed(line: Line) -> bool:
+        near = np.flatnonzero(
+            (boxes[:, :2] < line.box[2:]).all(axis=1) & (boxes[:, 2:] > line.box[:2]).all(axis=1)
+        )
+        return sum(_covered(line, main[i]) for i in near.tolist()) >= _DUPLICATE
+
+    return [line for line in lines if line.runs_down == down or not is_crossed(line)]
 
 
 def _covered(line: Line, cover: Line) -> float:

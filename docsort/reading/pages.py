@@ -9,6 +9,7 @@ import numpy as np
 
 from docsort.reading import geometry
 from docsort.reading.engines import engine_named
+from docsort.reading.gutters import split_at_gutters
 from docsort.reading.order import reading_order
 from docsort.reading.recognition import Reading, Recogniser
 from docsort.reading.selection import Unread, select
@@ -32,9 +33,12 @@ def read_lines(
     page: Page, gray: Gray, lines: Sequence[Line], result: PageResult, options: Options
 ) -> tuple[TextLine, ...]:
     """The text of `lines`, which lie in the pixels of `gray`, in reading order. `result` gives script and turn."""
-    recogniser = Recogniser(gray, page.decode_colour, engine_named(options.engine))
+    # On a page in another script every line reads badly, and a second look would mend none.
+    foreign = result.status is Status.OK and result.script not in (Script.KOREAN, Script.LATIN)
+    recogniser = Recogniser(gray, engine_named(options.engine), looks_again=not foreign)
     across, down = geometry.orient(lines, result.rotate or 0)
-    selected = select(gray, recogniser.read(across) + recogniser.read_crosswise(down), result)
+    readings = split_at_gutters(recogniser.read(across)) + recogniser.read_crosswise(down)
+    selected = select(gray, readings, result)
     zoom = page.size[0] / gray.shape[1]
     order = reading_order([each.line for each in selected], gray)
     return tuple(_text_line(selected[place], zoom, page.size, options.hanja) for place in order)

@@ -1,25 +1,21 @@
 """Cuts lines out of a page and has an engine read them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, groupby
 
-import numpy as np
-
 from docsort.layout.cutting import straighten, whiten
 from docsort.reading.engines import Engine
 from docsort.reading.vertical import side_by_side
-from docsort.types import Direction, Gray, Line, Rgb, Script
+from docsort.types import Direction, Gray, Line, Script
 from recognizer.types import Character
 
 _GROUP_LENGTH = 2000  # Text heights that go to the engine together; this bounds the memory.
 _SURE = 0.9
 _DOUBTFUL = 0.85  # A line with a lower confidence gets a second look.
-_OBSCURED = 0.6  # So does one with several characters below this, if the page has colour there.
 _CLEARLY_BETTER = 1.05
 _OTHER_HEIGHTS = (0.85, 1.18)
-_MIN_COLOUR = 40  # Grey levels between red and blue.
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,57 +67,41 @@ _RANGES = (
 
 @dataclass(frozen=True)
 class Recogniser:
-    """Reads lines of the page `gray`, whose colours are decoded only if a line needs them."""
+    """Reads lines of the page `gray`."""
 
     gray: Gray
-    decode_colour: Callable[[], Rgb | None]
     engine: Engine
+    looks_again: bool = True
 
     def read(self, lines: Sequence[Line]) -> list[Reading]:
         """Lines whose characters follow one another along the spine, side by side."""
-        readings = list(self._read(self.gray, lines))
-        return [self._second_look(reading) for reading in readings]
+        readings = list(self._read(lines))
+        return [self._second_look(reading) for reading in readings] if self.looks_again else readings
 
     def read_crosswise(self, lines: Sequence[Line]) -> list[Reading]:
         """Lines that run down the upright page: vertical writing, or horizontal lines turned either way."""
         return [self._best_way(line) for line in lines]
 
-    def _read(self, gray: Gray, lines: Sequence[Line]) -> Iterator[Reading]:
+    def _read(self, lines: Sequence[Line]) -> Iterator[Reading]:
         engine = self.engine
         ends = accumulate(line.length / line.height for line in lines)
         for _, numbered in groupby(zip(ends, lines, strict=True), lambda pair: pair[0] // _GROUP_LENGTH):
             group = [(line, line.height / engine.text_height) for _, line in numbered]
             strips = [
-                straighten(gray, line, engine.height, step, engine.margin * step) for line, step in group
+                straighten(self.gray, line, engine.height, step, engine.margin * step) for line, step in group
             ]
             for (line, step), characters in zip(group, engine.read_strips(strips), strict=True):
                 yield Reading(line, _along(characters, step, engine.margin))
 
     def _second_look(self, first: Reading) -> Reading:
-        line, others = first.line, []
-        if first.confidence < _DOUBTFUL:
-            variants = [replace(line, height=line.height * factor) for factor in _OTHER_HEIGHTS]
-            others += self._read(self.gray, [*variants, replace(line, light_on_dark=not line.light_on_dark)])
-        if sum(character.confidence < _OBSCURED for character in first.printed) > 1:
-            others += [
-                reading for channel in self._channels_under(line) for reading in self._read(channel, [line])
-            ]
-        best = max(others, key=lambda reading: reading.merit, default=first)
+        """The detector may have misjudged the height of a line that reads badly, or its polarity."""
+        if first.confidence >= _DOUBTFUL:
+            return first
+        line = first.line
+        variants = [replace(line, height=line.height * factor) for factor in _OTHER_HEIGHTS]
+        others = self._read([*variants, replace(line, light_on_dark=not line.light_on_dark)])
+        best = max(others, key=lambda reading: reading.merit)
         return best if best.merit > _CLEARLY_BETTER * first.merit else first
-
-    @cached_property
-    def _red_and_blue(self) -> tuple[Gray, ...]:
-        colour = self.decode_colour()
-        if colour is None or colour.shape[:2] != self.gray.shape:
-            return ()
-        return np.ascontiguousarray(colour[..., 0]), np.ascontiguousarray(colour[..., 2])
-
-    def _channels_under(self, line: Line) -> tuple[Gray, ...]:
-        """A red seal vanishes from the red channel, and yellow type stands out in the blue one."""
-        left, top, right, bottom = line.box
-        crops = [channel[top:bottom, left:right].astype(np.int16) for channel in self._red_and_blue]
-        coloured = crops and crops[0].size and np.ptp(crops[0] - crops[1]) > _MIN_COLOUR
-        return self._red_and_blue if coloured else ()
 
     def _best_way(self, line: Line) -> Reading:
         engine, step = self.engine, line.height / self.engine.text_height
@@ -130,9 +110,9 @@ class Recogniser:
         stacked = Reading(
             line, _along(in_column(engine.read_strips([row])[0]), step, engine.margin), Direction.VERTICAL
         )
-        if stacked.confidence > _SURE and stacked.is_korean:
+        if stacked.confidence > _SURE and len(stacked.printed) > 2:
             return stacked
-        turned = self._read(self.gray, [line, replace(line, spine=line.spine[::-1])])
+        turned = self._read([line, replace(line, spine=line.spine[::-1])])
         return max(stacked, *turned, key=lambda reading: reading.merit)
 
 

@@ -10,9 +10,10 @@ from docsort.types import Gray, Label, Line, PageResult, Script, Status
 _READABLE = (Script.KOREAN, Script.LATIN, None)
 _IN_KOREAN_TEXT = (Script.HAN, Script.TRADITIONAL, Script.SIMPLIFIED, Script.JAPANESE)
 _LOOK_LATIN = (Script.CYRILLIC, Script.GREEK)
+_KOREAN_LINES = 2
 _BEYOND_DOUBT = 0.93
-_MIN_CONFIDENCE = 0.3
-_MIN_LONE_CONFIDENCE = 0.6  # A bit of a picture often passes for one character, and seldom for many.
+_MIN_CONFIDENCE = 0.4
+_MIN_LONE_CONFIDENCE = 0.7  # A bit of a picture often passes for one character, and seldom for many.
 _MIN_UNREAD_LENGTH = 3.5  # Text heights. The script of a shorter line is a guess, and it may be no text.
 
 
@@ -43,12 +44,14 @@ def select(gray: Gray, readings: Sequence[Reading], page: PageResult) -> list[Re
 
 def _is_korean(page: PageResult, readings: Sequence[Reading]) -> bool:
     """Korean that is mostly in Hanja is classified as Chinese, and handwriting often as nothing in particular."""
-    may_be = page.status is Status.UNSURE or page.script in (Script.HAN, Script.TRADITIONAL)
-    return page.label is Label.KOREAN or (may_be and any(reading.is_korean for reading in readings))
+    may_be = page.status is Status.UNSURE or page.label is Label.CHINESE
+    least = 1 if page.status is Status.UNSURE else _KOREAN_LINES
+    return page.label is Label.KOREAN or (may_be and sum(reading.is_korean for reading in readings) >= least)
 
 
 def _is_trusted(reading: Reading, script: Script | None, korean_page: bool) -> bool:
-    if not reading.printed:
+    # A strip reaches a little past its line, so an empty one may show the edges of its neighbours.
+    if not any(0 < (c.left + c.right) / 2 < reading.line.length for c in reading.printed):
         return False
     if korean_page:
         foreign = script in _LOOK_LATIN and reading.script is Script.LATIN
