@@ -5,10 +5,10 @@ their time would otherwise go on fetching their code and weights back into the p
 """
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import islice, zip_longest
+from itertools import compress, cycle, islice, zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -26,7 +26,7 @@ QUICK, CAREFUL, SETTINGS = FOLDER / "quick.onnx", FOLDER / "careful.onnx", FOLDE
 VERSION = 1
 
 GROUP = 64
-SURE = 0.98
+SURE = 0.97
 """From this probability up, the quick network decides alone."""
 SHEARS = ((-0.2, 0.15), (0.3, -0.15), (0.55, -0.2), (0.6, 0))
 """The (slant, rise) of the hands that are tried: from 11 degrees back to 31 forward, and rising or falling."""
@@ -104,23 +104,36 @@ def predict_inks(inks: Sequence[Gray], *, thorough: bool) -> list[Prediction | N
     logits, attention = _run(QUICK, list(frames.values()))
     posterior = _posterior(logits)
     for row, (index, fitted) in enumerate(frames.items()):
-        first = Prediction(inks[index], fitted, attention[row], posterior[row])
-        predictions[index] = _reconsider(first) if thorough or first.posterior.max() < SURE else first
+        predictions[index] = Prediction(inks[index], fitted, attention[row], posterior[row])
+    if (doubted := thorough | (posterior.max(axis=1) < SURE)).any():
+        indices = list(compress(frames, doubted))
+        again = _reconsider([inks[i] for i in indices], [frames[i] for i in indices], logits[doubted])
+        for index, prediction in zip(indices, again, strict=True):
+            predictions[index] = prediction
     return predictions
 
 
-def _reconsider(first: Prediction) -> Prediction:
-    """Both networks read the ink under each of SHEARS too, and the surer readings count for more."""
-    others = (frame(sheared(first.ink, *shear)) for shear in SHEARS)
-    frames = [first.frame, *(fitted for fitted in others if fitted is not None)]
+def _reconsider(inks: Sequence[Gray], upright: Sequence[Frame], quick: Floats) -> Iterator[Prediction]:
+    """Both networks read each ink under each of SHEARS too, and the surer readings count for more.
+
+    `quick` has the quick network's logits for the `upright` frames.
+    """
+    leaning = [sheared(ink, *shear) for shear in SHEARS for ink in inks]
+    # Shearing can blur the faintest ink away.
+    others = [
+        plain if fitted is None else fitted for fitted, plain in zip(map(frame, leaning), cycle(upright))
+    ]
+    frames = [*upright, *others]
+    quick = np.concatenate([quick, _run(QUICK, others)[0]])
     careful, attention = _run(CAREFUL, frames)
-    logits = CAREFUL_SHARE * careful + (1 - CAREFUL_SHARE) * _run(QUICK, frames)[0]
-    # Without the prior, which would favour a view for being misread as a common syllable.
-    weights = probabilities(logits).max(axis=1) ** CONFIDENCE_POWER
-    best = int(weights.argmax())
-    return Prediction(
-        first.ink, frames[best], attention[best], (weights / weights.sum()) @ _posterior(logits)
-    )
+    logits = CAREFUL_SHARE * careful + (1 - CAREFUL_SHARE) * quick
+    for first, ink in enumerate(inks):
+        likelihoods = probabilities(logits[first :: len(inks)])
+        # Without the prior, which would favour a view for being misread as a common syllable.
+        weights = likelihoods.max(axis=1) ** CONFIDENCE_POWER
+        best = first + len(inks) * int(weights.argmax())
+        weights /= weights.sum() * (likelihoods @ _prior())
+        yield Prediction(ink, frames[best], attention[best], weights @ likelihoods * _prior())
 
 
 def _confidence(posterior: Floats) -> float:
