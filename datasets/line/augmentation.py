@@ -40,7 +40,7 @@ def _blur(image: Image, sigma: float) -> Image:
 def detected_band(random: Random, *, handwritten: bool) -> tuple[float, float]:
     """The middle row and the height that a line detector might give for the text on the canvas."""
     spread = 0.11 if handwritten or random.random() < 0.2 else 0.06
-    error = min(max(random.gauss(0, spread), -0.24), 0.28)
+    error = min(max(random.gauss(-0.04 * handwritten, spread), -0.24), 0.28)
     return MIDDLE + random.gauss(0, 1.5), (SYLLABLE_HEIGHT + 1) * float(np.exp(error))
 
 

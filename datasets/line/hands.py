@@ -95,7 +95,10 @@ class Hand:
         self.unevenness = random.uniform(0.2, 1.1)
         self.slant, self.rise = random.gauss(0, 0.07), random.gauss(0.02, 0.05)
         self.width = random.lognormvariate(0, 0.12)
-        self.figure_size = random.uniform(0.85, 1.2)
+        self.figure_size = random.uniform(0.85, 1.4)
+        self.figure_gap = random.choice(
+            [None, random.uniform(-1, 5)]
+        )  # Faces space their digits evenly; people do not.
         self.pen_width = random.triangular(2.8, 8, 3.6)
 
     def glyph(self, character: str) -> Glyph | None:
@@ -116,6 +119,8 @@ class Hand:
             np.uint8,
         )
         centre = MIDDLE + (glyph.top + rows / 2 - ZOOM * MIDDLE) * high
+        if character.isdigit() and self.figure_gap is not None:
+            return Glyph(ink, 0, round(centre - height / 2), width - 2 + self.figure_gap)
         left = (glyph.left + columns / 2) * wide - width / 2
         return Glyph(ink, round(left), round(centre - height / 2), glyph.advance * wide)
 

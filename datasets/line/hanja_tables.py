@@ -11,7 +11,7 @@ from recognizer.line.networks import MODEL, NOT_HAN_CLASS, UNKNOWN_CLASS
 
 _JAPANESE_WORDS = 60_000  # How much text the Japanese frequency list counts as.
 _JAPANESE_SHARE = 0.03  # Small, so that a lone 口 or 力 is not taken for the kana that looks like it.
-_STANDARD_COUNT = 4  # Added for a Hanja of KS X 1001, so that it is preferred to its foreign variants.
+_STANDARD_COUNT = 30  # Added for a Hanja of KS X 1001, so that it is preferred to its foreign variants.
 _LONGEST_WORD = 6
 
 

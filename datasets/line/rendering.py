@@ -17,8 +17,8 @@ from recognizer.types import Gray
 
 # Shares of the lines. Most of the 11,172 syllables are met only in the "rare" ones.
 SHARES = {
-    "print": 51,
-    "rare": 10,
+    "print": 56,
+    "rare": 8,
     "hand": 24,
     "filled form": 3,
     "receipt": 7,

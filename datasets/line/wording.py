@@ -222,6 +222,7 @@ class Wording:
             ): 2,
             number + random.choice(["", "", "원"]): 6,
             random.choice(_FIELDS) + random.choice(["", " ", " "]) + random.choice([number, word]): 3,
+            self._fill(random.choice(["010-####-####", "010########", "##0101", "0#.01."])): 1.5,
             word: 2,
         }
         return random.choices(list(forms), list(forms.values()))

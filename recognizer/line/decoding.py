@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from recognizer.hangeul.jamo import FINALS, FIRST_SYLLABLE, MEDIALS
 from recognizer.line import bigrams
 from recognizer.line.bigrams import EDGE
-from recognizer.line.networks import SYLLABLE_KIND, Numbers, alphabet
+from recognizer.line.networks import Numbers, alphabet
 from recognizer.line.strips import Floats
 
 Flags = NDArray[np.bool_]
@@ -20,10 +20,10 @@ Flags = NDArray[np.bool_]
 _CLEAR = 0.98  # A syllable this probable is not put to the prior.
 _COMBINATIONS = np.indices((4, 4, 4)).reshape(3, -1)  # Of the best four of each jamo.
 _RIVALS = 12
-_SYLLABLE_WEIGHT = 0.5
+_SYLLABLE_WEIGHT = 0.6
 _SPACE_WEIGHT = 0.5
+_SPACE_BIAS = 1.2  # Log odds. Real print has narrower spaces than training had.
 _MAX_SWAY = 4.0  # The most that the prior can add to the log odds of one reading against another.
-_SCRIPT_CHANGE_SWAY = 2.0  # Between Hangeul and other letters, real print has more spaces than training had.
 _THOUSANDS_SWAY = -2.5  # Against a space in 1,700.
 _RARE = -12.0  # Log frequency. Nearly all running text is above it, and most of the 11,172 syllables below.
 _NO_SPACE_BEFORE = ",.)]’”」』》〉】〕?!%。、"
@@ -117,14 +117,12 @@ def settle_spaces(seen: Floats, syllables: Numbers, kinds: Numbers) -> Floats:
     apart = prior.between(first, EDGE) + prior.frequency[EDGE] + prior.between(EDGE, second)
     sway[doubtful] = np.clip(_SPACE_WEIGHT * (apart - prior.between(first, second)), -_MAX_SWAY, _MAX_SWAY)
 
-    hangeul, other = kinds == SYLLABLE_KIND, _kinds_that(str.isalnum)[kinds]
-    sway[(hangeul[:-1] & other[1:]) | (other[:-1] & hangeul[1:])] = _SCRIPT_CHANGE_SWAY
     digit = np.append(_kinds_that(str.isdigit)[kinds], [False] * 3)
     three_digits = digit[2:-3] & digit[3:-2] & digit[4:-1] & ~digit[5:]
     sway[1:][digit[:-5] & _kinds_among(",")[kinds[1:-1]] & three_digits] = _THOUSANDS_SWAY
     bound = _kinds_among(_NO_SPACE_AFTER)[kinds[:-1]] | _kinds_among(_NO_SPACE_BEFORE)[kinds[1:]]
     sway[bound | (_kinds_among(_CLOSING)[kinds[:-1]] & _IS_PARTICLE[after])] = -_MAX_SWAY
-    odds = seen[1:] * np.exp(sway)
+    odds = seen[1:] * np.exp(sway + _SPACE_BIAS)
     return np.concatenate([[0], odds / (odds + 1 - seen[1:])], dtype=np.float32)
 
 

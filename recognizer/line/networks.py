@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+import cv2
 import numpy as np
 from numpy.typing import NDArray
 
@@ -21,6 +22,7 @@ UNKNOWN_CLASS, NOT_HAN_CLASS = range(2)
 
 _LOCATOR, _CLASSIFIER, _GLYPHS = (MODEL / f"{name}.onnx" for name in ("locator", "classifier", "glyphs"))
 _PACK_WIDTH = 6000  # Pixels. Wider packs are no faster.
+_VIEWS = ((2, 1.1), (2, 0.92))  # Besides the strip as it is: pixels to the right, and how much taller.
 _GLYPH_BATCH = 64
 _END_PADDING = 3  # Empty places after a line's characters, as most lines had in training.
 _MIN_MARK = 0.3
@@ -55,9 +57,9 @@ def alphabet() -> Alphabet:
     return Alphabet(stored["kinds"], stored["glyph_classes"])
 
 
-def locate_and_classify(inks: Sequence[Floats]) -> Marks | None:
-    """None when no strip holds a character."""
-    packs = [found for members in _packs(inks) if (found := _run_pack(inks, members))]
+def locate_and_classify(inks: Sequence[Floats], *, careful: bool) -> Marks | None:
+    """None when no strip holds a character. A `careful` run averages several views, at as many times the cost."""
+    packs = [found for members in _packs(inks) if (found := _run_pack(inks, members, careful))]
     return Marks(*map(np.concatenate, zip(*packs, strict=True))) if packs else None
 
 
@@ -76,7 +78,7 @@ def _packs(inks: Sequence[Floats]) -> Iterator[list[int]]:
 
 
 def _run_pack(
-    inks: Sequence[Floats], members: list[int]
+    inks: Sequence[Floats], members: list[int], careful: bool
 ) -> tuple[Numbers, Floats, Floats, Floats, Floats] | None:
     lengths = np.array([inks[index].shape[1] for index in members])
     slots = -(-lengths // STRIDE) * STRIDE + GAP
@@ -84,9 +86,11 @@ def _run_pack(
     packed = np.zeros((1, 1, HEIGHT, slots.sum()), np.float32)
     for index, start in zip(members, starts.tolist(), strict=True):
         packed[0, 0, :, start : start + inks[index].shape[1]] = inks[index]
-    features, marks = session(_LOCATOR).run(None, {"ink": packed})
+    views = [(packed, 0), *(_view(packed, *view) for view in _VIEWS if careful)]
+    located = [(*session(_LOCATOR).run(None, {"ink": ink}), shift) for ink, shift in views]
+    marks = np.mean([np.roll(cells[0], -shift // CELL, axis=0) for _, cells, shift in located], axis=0)
 
-    centres, widths, strengths = _peaks(marks[0])
+    centres, widths, strengths = _peaks(marks)
     rows = np.searchsorted(starts, centres, "right") - 1
     inside = centres < (starts + lengths)[rows]
     centres, widths, strengths, rows = centres[inside], widths[inside], strengths[inside], rows[inside]
@@ -95,8 +99,18 @@ def _run_pack(
     places = np.arange(len(rows)) - np.searchsorted(rows, rows)
     table = np.zeros((len(members), places.max() + 1 + _END_PADDING), np.float32)
     table[rows, places] = centres
-    (logits,) = session(_CLASSIFIER).run(None, {"features": features, "centres": table})
+    feeds = (
+        {"features": features, "centres": table + shift * np.sign(table)} for features, _, shift in located
+    )
+    logits = np.mean([session(_CLASSIFIER).run(None, feed)[0] for feed in feeds], axis=0)
     return np.array(members)[rows], (centres - starts[rows]).astype(np.float32), widths, strengths, logits
+
+
+def _view(packed: Floats, shift: int, zoom: float) -> tuple[Floats, int]:
+    """The pack moved right and made taller about its middle; and the shift again."""
+    rows = np.array([[1, 0, 0], [0, zoom, (1 - zoom) * (HEIGHT - 1) / 2]])
+    moved = cv2.warpAffine(packed[0, 0], rows, (packed.shape[3], HEIGHT), borderMode=cv2.BORDER_REPLICATE)
+    return np.roll(np.asarray(moved, np.float32), shift, axis=1)[None, None], shift
 
 
 def _peaks(marks: Floats) -> tuple[Floats, Floats, Floats]:

@@ -18,19 +18,21 @@ from recognizer.line.decoding import Flags, softmax
 from recognizer.line.hanja import settle_hanja
 from recognizer.line.networks import HAN_KIND, SYLLABLE_KIND, UNKNOWN_KIND, Marks, Numbers
 from recognizer.line.normalisation import MAX_ASPECT, normalise
+from recognizer.line.rejoining import rejoin_hanja
 from recognizer.line.strips import Floats, to_ink
 from recognizer.types import Character, Gray
 
 UNREADABLE = "\ufffd"
 
 _GROUP_WIDTH = 60_000  # Pixels of strips that are decoded together; this bounds the memory.
+_DOUBTFUL_LINE = (0.6, 0.92)  # Mean confidences.
 _SURE_MARK = 0.7
 _MAY_BE_HAN = 0.1
 _SECOND_LOOK = 0.9  # A syllable less probable than this goes to the glyph network too.
-_OPINION_WEIGHTS = (0.65, 0.45)  # Of the classifier's logits for a jamo, and of the glyph network's.
+_OPINION_WEIGHTS = (0.6, 0.45)  # Of the classifier's logits for a jamo, and of the glyph network's.
 _MAX_DOUBT = 0.4  # Above this chance of being outside the alphabet, a character is not guessed at.
 _HOPELESS = 0.1  # A guess less probable than this is given as unreadable.
-_HOPELESS_HANJA = 0.5  # Higher, since a wrong Hanja looks right to most readers.
+_HOPELESS_HANJA = 0.7  # Higher, since a wrong Hanja looks right to most readers.
 _JAMO_ENDS = [len(INITIALS), len(INITIALS) + len(MEDIALS)]
 
 
@@ -46,9 +48,19 @@ def read_strips(strips: Sequence[Gray]) -> list[list[Character]]:
         group.append(to_ink(strip))
         width += strip.shape[1]
         if width > _GROUP_WIDTH:
-            lines += _read(group)
+            lines += _read_quickly(group)
             group, width = [], 0
-    return lines + _read(group)
+    return lines + _read_quickly(group)
+
+
+def _read_quickly(inks: Sequence[Floats]) -> list[list[Character]]:
+    """Only the doubtful lines are read again with care. A hopeless one is not text, or not Korean."""
+    lines = _read(inks, careful=False)
+    means = [sum(c.confidence for c in line) / max(len(line), 1) for line in lines]
+    doubtful = [i for i, mean in enumerate(means) if _DOUBTFUL_LINE[0] < mean < _DOUBTFUL_LINE[1]]
+    for i, line in zip(doubtful, _read([inks[i] for i in doubtful], careful=True), strict=True):
+        lines[i] = line
+    return lines
 
 
 def read_lines(lines: Sequence[tuple[Gray, float]]) -> list[list[Character]]:
@@ -64,7 +76,7 @@ def read_lines(lines: Sequence[tuple[Gray, float]]) -> list[list[Character]]:
             for c in characters
         ]
         for (i, strip), characters in zip(
-            strips.items(), _read([s.ink for s in strips.values()]), strict=True
+            strips.items(), _read([s.ink for s in strips.values()], careful=True), strict=True
         )
     }
     return [_read_in_halves(*line) if too_long[i] else found.get(i, []) for i, line in enumerate(lines)]
@@ -80,9 +92,9 @@ def _read_in_halves(gray: Gray, min_height: float) -> list[Character]:
     return [*first, Character(" ", cut, cut, 0.5), *second] if first and second else first + second
 
 
-def _read(inks: Sequence[Floats]) -> list[list[Character]]:
+def _read(inks: Sequence[Floats], *, careful: bool) -> list[list[Character]]:
     lines: list[list[Character]] = [[] for _ in inks]
-    if (marks := networks.locate_and_classify(inks)) is None:
+    if (marks := networks.locate_and_classify(inks, careful=careful)) is None:
         return lines
     text, confidences, gaps = _decode(inks, marks)
     lefts, rights = marks.centres - marks.widths / 2, marks.centres + marks.widths / 2
@@ -94,7 +106,7 @@ def _read(inks: Sequence[Floats]) -> list[list[Character]]:
         elif gap > 0.5 and line:
             line.append(Character(" ", min(line[-1].right, left), left, gap))
         line.append(Character(character, left, right, confidence))
-    return lines
+    return [rejoin_hanja(line, ink) for line, ink in zip(lines, inks, strict=True)]
 
 
 def _decode(inks: Sequence[Floats], marks: Marks) -> tuple[str, Floats, Floats]:

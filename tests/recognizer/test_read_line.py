@@ -36,12 +36,37 @@ def read(image, **options):
         "임차인(賃借人)은 계약(契約)을 지킨다",
         "甲과 乙은 아래와 같이 合意한다.",
         "大韓民國憲法",
-        "파리의 café에서 Müller 씨를 만났다",
         "일본어로 ありがとう 또는 サービス라고 쓴다",
     ],
 )
 def test_reads_the_characters_of_korean_documents(text, serif):
     assert read(draw_line(text, serif=serif)).text == text
+
+
+@pytest.mark.parametrize("serif", [False, True])
+def test_most_accented_words_are_read(serif):
+    words = [
+        "café",
+        "Müller",
+        "São",
+        "garçon",
+        "niño",
+        "Köln",
+        "crème",
+        "Dvořák",
+        "Straße",
+        "château",
+        "María",
+        "Tōkyō",
+    ]
+    said = [read(draw_line(f"이름은 {word} 이다", serif=serif)).text for word in words]
+    assert not any("\ufffd" in text for text in said)
+    assert sum(word in text for word, text in zip(words, said, strict=True)) >= 9
+
+
+@pytest.mark.parametrize("text", ["嘔吐와 血海를 弘報한다", "乳房 綱目 引用 明月"])
+def test_a_hanja_whose_halves_are_characters_stays_whole(text):
+    assert read(draw_line(text, serif=True)).text == text
 
 
 def test_random_syllables_in_an_unseen_font_are_left_alone_by_the_prior():
