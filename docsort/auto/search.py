@@ -25,7 +25,6 @@ _EUROPEAN_PIECES = 11  # A few Latin pieces may be the English of a Korean page.
 _MIXED_PIECES = 20
 _ENOUGH_LETTERS = 60  # Frames.
 _MIN_FIGURES = 25
-_MIN_WRITING = 5
 _SETTLED = 0.99
 _SETTLED_HAN = 4.0  # Log-odds, like the next.
 _SETTLED_TURN = 20.0
@@ -41,8 +40,7 @@ _WORDY = 3.0  # Strip heights. Lines found across a table are shorter than this.
 class Sample:
     """What the network made of some `pieces` of the lines in `layout`, which lie in the pixels of `gray`.
 
-    `flipped` says that it was shown them upside down. `frames` has an entry for each piece. `detected`
-    says that the lines are the line detector's.
+    `flipped` says that it was shown them upside down. `frames` has an entry for each piece.
     """
 
     evidence: Evidence
@@ -51,7 +49,6 @@ class Sample:
     pieces: Sequence[Line]
     frames: Sequence[network.Frames]
     flipped: bool
-    detected: bool = False
 
     @property
     def direction(self) -> Direction:
@@ -78,11 +75,7 @@ class Sample:
 
     @property
     def has_writing(self) -> bool:
-        if self.has_letters or self.has_figures:
-            return True
-        # What the line detector finds is writing, however illegible, unless it looks more like clutter.
-        seen = self.evidence.seen
-        return self.detected and bool(seen[Glyph.NEUTRAL :].sum() > _MIN_WRITING + seen[Glyph.CLUTTER])
+        return self.has_letters or self.has_figures or self.layout.surely_writing
 
     @cached_property
     def odds(self) -> dict[Label, float]:
@@ -150,8 +143,7 @@ def sample_page(page: Page) -> Sample | None:
 def sample_layout(gray: Gray, layout: Layout) -> Sample | None:
     """A sample of the lines that the line detector found, of those that run in the page's main direction."""
     down = layout.direction is Direction.VERTICAL
-    sample = _sample_lines(gray, replace(layout, lines=tuple(x for x in layout.lines if x.runs_down == down)))
-    return sample and replace(sample, detected=True)
+    return _sample_lines(gray, replace(layout, lines=tuple(x for x in layout.lines if x.runs_down == down)))
 
 
 def _is_prose(sample: Sample) -> bool:

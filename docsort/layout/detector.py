@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -31,6 +31,9 @@ _MIN_HEIGHT = 6.0
 _MIN_COARSE_HEIGHT = 8.5  # Smaller text is left to the finer level.
 _SMALLEST_SIDE = 24
 _SEAL_SUSPECTED = -1.0  # A logit. The colour decides.
+_SURE = 0.78  # A score. Clean print gets about 0.85, and brickwork or graph paper up to 0.75.
+_LONG = 6  # Text heights.
+_CROSSED = 0.3  # Of a line that runs against the main direction.
 _DUPLICATE = 0.45  # A line is another's duplicate when this much of either lies on the other.
 
 
@@ -100,13 +103,17 @@ def _pyramid(gray: Gray, pixels: int = _FIRST_PIXELS) -> list[_Level]:
 
 def _layout(levels: Sequence[_Level]) -> Layout:
     found = [
-        (_merit(each, level), each.line)
+        (_merit(each, level), each)
         for depth, level in enumerate(levels)
         for each in trace_lines(level.logits, level.zoom, _MIN_COARSE_HEIGHT if depth else _MIN_HEIGHT)
         if not any(_is_block(each.line, finer) for finer in levels[:depth])
     ]
-    lines = _without_duplicates([line for _, line in sorted(found, key=lambda pair: -pair[0])])
-    return _layout_of(without_show_through(levels[0].page, _without_crossings(lines)))
+    lines = _without_duplicates([each.line for _, each in sorted(found, key=lambda pair: -pair[0])])
+    layout = _layout_of(without_show_through(levels[0].page, _without_crossings(lines)))
+    sure = {
+        each.line for _, each in found if each.score > _SURE and each.line.length > _LONG * each.line.height
+    }
+    return replace(layout, surely_writing=not sure.isdisjoint(layout.lines))
 
 
 def _layout_of(lines: Sequence[Line]) -> Layout:
@@ -170,7 +177,7 @@ def _without_crossings(lines: Sequence[Line]) -> list[Line]:
         near = np.flatnonzero(
             (boxes[:, :2] < line.box[2:]).all(axis=1) & (boxes[:, 2:] > line.box[:2]).all(axis=1)
         )
-        return sum(_covered(line, main[i]) for i in near.tolist()) >= _DUPLICATE
+        return sum(_covered(line, main[i]) for i in near.tolist()) >= _CROSSED
 
     return [line for line in lines if line.runs_down == down or not is_crossed(line)]
 

@@ -1,7 +1,7 @@
 """The line finder: measures the text, levels the page at the lowest resolution that serves, and fits lines."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -47,16 +47,18 @@ class Layout:
     """A page's lines, in no set order, and their usual height in pixels (0 without lines).
 
     `direction` is the way the lines run in the image, whether the writing or the page is what is turned.
+    `surely_writing` says that the line detector is sure of at least one long line.
     """
 
     lines: tuple[Line, ...]
     text_size: float
     direction: Direction
+    surely_writing: bool = False
 
     def scaled(self, factor: float) -> "Layout":
         """The same lines in a copy of the image that is `factor` times as large."""
         lines = (Line(line.spine * factor, line.height * factor, line.light_on_dark) for line in self.lines)
-        return Layout(tuple(lines), self.text_size * factor, self.direction)
+        return replace(self, lines=tuple(lines), text_size=self.text_size * factor)
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 from numpy.typing import NDArray
 
@@ -13,6 +14,8 @@ from recognizer.imaging.components import component_labels
 Indices = NDArray[np.intp]
 
 _ON_SPINE = -0.4  # A logit.
+_ON_BRIDGE = -2.0
+_MAX_BRIDGE = 8  # Cells.
 _MIN_SCORE = 0.55
 _MIN_AREA = 0.1  # Of a spine's cells, in square text heights. A lone digit has about 0.24.
 _KNOT_STEP = 3.0  # Text heights between the points of a spine.
@@ -45,6 +48,8 @@ def _trace(logits: Logits, channel: int, min_height: float) -> list[tuple[Floats
     mask = np.empty((2 * len(logits), logits.shape[1]), np.bool_)
     for half in (0, 1):
         np.greater(logits[..., channel + half], _ON_SPINE, out=mask[half::2])
+    if mask.any():
+        _bridge(mask, logits, channel)
     places = np.flatnonzero(mask)
     if not len(places):
         return []
@@ -52,7 +57,7 @@ def _trace(logits: Logits, channel: int, min_height: float) -> list[tuple[Floats
     row, column = np.divmod(places, mask.shape[1])
     cells, owner = logits[row // 2, column], labels.ravel()[places].astype(np.intp) - 1
     odds = 1 / (1 + np.exp(-cells[np.arange(len(row)), channel + row % 2]))
-    weights = odds - 1 / (1 + np.exp(-_ON_SPINE)) + 0.02
+    weights = np.maximum(odds - 1 / (1 + np.exp(-_ON_SPINE)), 0) + 0.02
     total = np.bincount(owner, weights)
 
     def mean(values: Floats) -> Floats:
@@ -69,6 +74,22 @@ def _trace(logits: Logits, channel: int, min_height: float) -> list[tuple[Floats
         return []
     spines = _fit(owner, (column + 0.5) * CELL, (row + 0.5) * (CELL / 2), weights, heights)
     return [(spines[i], float(heights[i]), bool(light[i]), float(scores[i])) for i in kept.tolist()]
+
+
+def _bridge(mask: NDArray[np.bool_], logits: Logits, channel: int) -> None:
+    """Where touching characters also pass for a line the other way, the two directions share the probability.
+
+    That would break the lines there, so such cells join the spine if it goes on at both sides.
+    """
+    closed = cv2.morphologyEx(mask.view(np.uint8), cv2.MORPH_CLOSE, np.ones((1, _MAX_BRIDGE + 1), np.uint8))
+    row, column = np.divmod(np.flatnonzero(closed > mask), mask.shape[1])
+    cells = logits[row // 2, column]
+    own, crosswise = (
+        cells[np.arange(len(row)), channel + row % 2],
+        cells[:, 2 - channel : 4 - channel].max(axis=1),
+    )
+    shared = (own > _ON_BRIDGE) & (crosswise > _ON_BRIDGE)
+    mask[row[shared], column[shared]] = True
 
 
 def _fit(owner: Indices, x: Floats, y: Floats, weights: Floats, heights: Floats) -> list[Floats]:

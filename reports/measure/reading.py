@@ -95,23 +95,24 @@ def real_pages(data: Path, score: ModuleType) -> str:
     files = sorted((data / "hangeul/pages").glob("*.jpg"))
     truths = [score.syllable_pairs(file.with_suffix(".txt").read_text("utf8")) for file in files]
 
-    def f1(texts: list[str]) -> str:
+    def recall_and_f1(texts: list[str]) -> list[str]:
         pairs = list(zip(truths, map(score.syllable_pairs, texts), strict=True))
         shared = sum((a & b).total() for a, b in pairs)
-        return f"{200 * shared / sum(a.total() + b.total() for a, b in pairs):.2f}"
+        true, said = (sum(pair[side].total() for pair in pairs) for side in (0, 1))
+        return [f"{100 * shared / true:.2f}", f"{200 * shared / (true + said):.2f}"]
 
     theirs = [run("tesseract", file, "-", "--dpi", 300, "-l", "kor", "--psm", 4) for file in files]
     ours = run(sys.executable, "-m", "docsort", "read", "--jobs", 1, "--format", "jsonl", *files)
     texts = [json.loads(record)["text"] for record in ours.output.splitlines()]
     slow = sum(page.cpu_seconds for page in theirs)
     rows = [
-        [name, f1(said), f"{seconds / len(files):.2f}", f"{slow / seconds:.1f}"]
+        [name, *recall_and_f1(said), f"{seconds / len(files):.2f}", f"{slow / seconds:.1f}"]
         for name, said, seconds in [
             ("docsort", texts, ours.cpu_seconds),
             ("Tesseract `kor`, mode 4", [page.output for page in theirs], slow),
         ]
     ]
-    header = [f"{len(files)} pages", "F1 %", "CPU seconds a page", "Times Tesseract's speed"]
+    header = [f"{len(files)} pages", "Recall %", "F1 %", "CPU seconds a page", "Times Tesseract's speed"]
     return table(header, rows)
 
 
@@ -223,9 +224,9 @@ the characters that must be inserted, deleted or replaced, as a share of the tru
 
 ## Pages of prose
 
-These are pages of PDFs at 200 dpi, read with `docsort read --jobs 1`; the time includes start-up. F1 is the harmonic
-mean of precision and recall over the pairs of neighbouring syllables in a line. The truth is the PDF's text layer, so
-words that are rightly read from an embedded map or chart count as errors.
+These are pages of PDFs at 200 dpi, read with `docsort read --jobs 1`; the time includes start-up. Recall is the
+share of the true pairs of neighbouring syllables that were read, and F1 is its harmonic mean with precision. The truth
+is the PDF's text layer, so words that are rightly read from an embedded map, chart or logo lower F1.
 
 {pages}
 

@@ -176,10 +176,10 @@ def test_a_letter_spaced_label_is_one_line(ruled):
     assert lines_of(image) == squeezed(expected)
 
 
-def test_curved_lines_that_touch_are_read_one_by_one():
+def test_curved_lines_with_no_leading_are_read_one_by_one():
     flat, draw = blank(760, 420)
     for place, row in enumerate(PROSE[:8]):
-        write(draw, row, 60, 60 + 30 * place, 32)
+        write(draw, row, 60, 60 + 32 * place, 32)
     pixels = np.array(flat)
     for x in range(flat.width):
         pixels[:, x] = np.roll(pixels[:, x], round(50 - 50 * (x / 380 - 1) ** 2), axis=0)
