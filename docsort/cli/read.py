@@ -14,7 +14,7 @@ from docsort.cli.running import Run, resume_option
 from docsort.output.formats import Column, Record, as_csv, printable, printable_lines
 from docsort.output.records import as_record, line_record
 from docsort.routing import tesseract_languages
-from docsort.types import Box, Hanja, Options, PageResult, Script
+from docsort.types import Box, Hanja, Options, PageResult, Script, Status
 
 EXAMPLES = """\b
 Examples:
@@ -85,22 +85,20 @@ def _with_notice(result: PageResult) -> PageResult:
     unread = Counter(line.script for line in result.lines or () if line.text is None)
     if not unread:
         return result
-    scripts = [script for script, _ in unread.most_common() if script not in (None, Script.KOREAN)]
-    if result.script in scripts:  # A whole page tells the kinds of Han apart better than one line does.
-        scripts = [
-            script for script in scripts if script is result.script or script.label is not result.label
-        ]
     said = f"{result.path}, page {result.page}: {counted(unread.total(), 'line')} left unread"
-    if scripts:
-        models = "+".join(
-            dict.fromkeys(m for s in scripts for m in tesseract_languages(s, {}, vertical=False))
-        )
-        if result.script in scripts and result.ocr and result.ocr.tesseract:
-            models = result.ocr.tesseract
-        said += f", in {' and '.join(scripts)} script. `docsort read` reads Korean; use `docsort ocr`"
-        said += f", or Tesseract with -l {models}." if models else " or another OCR engine."
-    else:
+    # A whole page tells its script more surely than one line does.
+    foreign = result.status is Status.OK and result.script not in (Script.KOREAN, Script.LATIN)
+    script = result.script if foreign else unread.most_common(1)[0][0]
+    if script is None or script in (Script.KOREAN, Script.LATIN):
         said += ", too unclear to make out. `--format jsonl` gives the boxes; a sharper scan may help."
+    else:
+        route = (
+            result.ocr and result.ocr.tesseract
+            if foreign
+            else "+".join(tesseract_languages(script, {}, vertical=False))
+        )
+        said += f", in {script} script. `docsort read` reads Korean; use `docsort ocr`"
+        said += f", or Tesseract with -l {route}." if route else " or another OCR engine."
     say(printable(said))
     return result
 

@@ -37,7 +37,9 @@ def select(gray: Gray, readings: Sequence[Reading], page: PageResult) -> list[Re
             script = page.script
         if _is_trusted(reading, script, korean_page):
             selected.append(reading)
-        elif line.length > _MIN_UNREAD_LENGTH * line.height:
+        elif line.length > _MIN_UNREAD_LENGTH * line.height or (
+            script and script is page.script and not korean_page
+        ):
             selected.append(Unread(line, script))
     return selected
 
