@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from docsort.auto.evidence import Evidence
-from docsort.auto.glyphs import EAST_ASIAN, Glyph
+from docsort.auto.glyphs import ALPHABETS, EAST_ASIAN, Glyph
 from docsort.auto.network import WEIGHTS
 from docsort.types import Floats, Label, Script
 
@@ -57,8 +57,9 @@ def probabilities(evidence: Evidence, settings: Calibration) -> dict[Label, floa
     sure = evidence.sure.tolist()
     han, kana, hangeul = sure[Glyph.HAN], sure[Glyph.KANA], sure[Glyph.HANGEUL]
     # Terms, code and citations in Latin letters are at home in any language; the reverse is rare.
-    # What is taken for an unknown script is often illegible Latin, so it counts for no more than Latin does.
-    unknown = evidence.further.get(Script.UNKNOWN, 0) * sure[Glyph.OTHER]
+    # What is taken for an unknown script is often illegible Latin, so beside Latin it gets Latin's weight.
+    latin_part = sure[Glyph.LATIN] / (sum(sure[ALPHABETS]) + _STRAY)
+    unknown = latin_part * evidence.further.get(Script.UNKNOWN, 0) * sure[Glyph.OTHER]
     families = {
         Label.EUROPEAN: settings.latin_weight * sure[Glyph.LATIN] + sure[Glyph.CYRILLIC] + sure[Glyph.GREEK],
         Label.CHINESE: han + kana + hangeul,
