@@ -118,6 +118,8 @@ def settle_spaces(seen: Floats, syllables: Numbers, kinds: Numbers) -> Floats:
     sway[doubtful] = np.clip(_SPACE_WEIGHT * (apart - prior.between(first, second)), -_MAX_SWAY, _MAX_SWAY)
 
     digit = np.append(_kinds_that(str.isdigit)[kinds], [False] * 3)
+    # Figures have wide side bearings, and word processors add to them, so 제3조 looks spaced already.
+    sway[(digit[:-4] & (after != EDGE)) | ((before != EDGE) & digit[1:-3])] = -_SPACE_BIAS
     three_digits = digit[2:-3] & digit[3:-2] & digit[4:-1] & ~digit[5:]
     sway[1:][digit[:-5] & _kinds_among(",")[kinds[1:-1]] & three_digits] = _THOUSANDS_SWAY
     bound = _kinds_among(_NO_SPACE_AFTER)[kinds[:-1]] | _kinds_among(_NO_SPACE_BEFORE)[kinds[1:]]
