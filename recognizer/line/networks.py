@@ -87,8 +87,8 @@ def _run_pack(
     for index, start in zip(members, starts.tolist(), strict=True):
         packed[0, 0, :, start : start + inks[index].shape[1]] = inks[index]
     views = [(packed, 0), *(_view(packed, *view) for view in _VIEWS if careful)]
-    located = [(*session(_LOCATOR).run(None, {"ink": ink}), shift) for ink, shift in views]
-    marks = np.mean([np.roll(cells[0], -shift // CELL, axis=0) for _, cells, shift in located], axis=0)
+    located = [(session(_LOCATOR).run(None, {"ink": ink}), shift) for ink, shift in views]
+    marks = np.mean([np.roll(cells[0], -shift // CELL, axis=0) for (_, cells), shift in located], axis=0)
 
     centres, widths, strengths = _peaks(marks)
     rows = np.searchsorted(starts, centres, "right") - 1
@@ -100,7 +100,7 @@ def _run_pack(
     table = np.zeros((len(members), places.max() + 1 + _END_PADDING), np.float32)
     table[rows, places] = centres
     feeds = (
-        {"features": features, "centres": table + shift * np.sign(table)} for features, _, shift in located
+        {"features": features, "centres": table + shift * np.sign(table)} for (features, _), shift in located
     )
     logits = np.mean([session(_CLASSIFIER).run(None, feed)[0] for feed in feeds], axis=0)
     return np.array(members)[rows], (centres - starts[rows]).astype(np.float32), widths, strengths, logits
