@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from hypothesis import settings
 
@@ -15,3 +17,9 @@ def labelled_folder(tmp_path_factory):
         (folder / LABELS[language]).mkdir()
         draw_page(language).save(folder / LABELS[language] / f"{language}.png")
     return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_terminal_width():
+    """Tables are fitted to $COLUMNS, which a shell or readline may have set."""
+    os.environ.pop("COLUMNS", None)

@@ -248,7 +248,7 @@ def receipt(sheet: Sheet, writer: Writer) -> None:
         if middle + size / 2 > sheet.height:
             return
         if kind < 0.14:
-            for drop in rng.choice([[0], [0], [-0.12, 0.12]]):
+            for drop in [0.0] if rng.random() < 0.67 else [-0.12, 0.12]:
                 sheet.paint(own.dots(width, 0.55, drop, 0.4), 0, middle - 0.75 * size, own.pen.tone)
         elif kind < 0.35:
             own.place(

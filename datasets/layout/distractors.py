@@ -106,7 +106,8 @@ def holes(sheet: Sheet, writer: Writer) -> None:
     for along in np.arange(
         0, length - len(ink), radius * rng.choice([rng.uniform(2.5, 5), rng.uniform(4, 14)])
     ):
-        sheet.paint(ink, *((across, along) if down else (along, across)), tone)
+        left, top = (across, along) if down else (along, across)
+        sheet.paint(np.asarray(ink, np.uint8), left, top, tone)
 
 
 def seal(sheet: Sheet, writer: Writer) -> None:
@@ -119,7 +120,7 @@ def seal(sheet: Sheet, writer: Writer) -> None:
     if rng.random() < 0.6:
         cv2.rectangle(ink, (4, 4), (side - 5, side - 5), 255, rng.randint(3, 7))
     else:
-        ink &= cv2.circle(np.zeros_like(ink), (side // 2,) * 2, side // 2 - 6, 255, -1)
+        ink[cv2.circle(np.zeros_like(ink), (side // 2,) * 2, side // 2 - 6, 255, -1) == 0] = 0
         cv2.circle(ink, (side // 2,) * 2, side // 2 - 5, 255, rng.randint(3, 7))
     size = round(writer.size * rng.uniform(2.2, 5.5))
     turn = cv2.getRotationMatrix2D((side / 2,) * 2, rng.gauss(0, 6), 0.92)

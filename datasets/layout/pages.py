@@ -163,7 +163,7 @@ def _warped(rng: Random, sheet: Sheet) -> Sheet:
     methods = cv2.INTER_LINEAR, cv2.INTER_LINEAR, *[cv2.INTER_NEAREST] * 3
     truth = np.stack([cv2.remap(m, xs, ys, method) for m, method in zip(sheet.truth, methods, strict=True)])
     truth[SIZE] *= zoom
-    return Sheet(np.asarray(tone, np.float32), truth)
+    return Sheet(np.asarray(tone, np.float32), np.asarray(truth, np.float32))
 
 
 def _show_through(rng: Random, tone: Image, verso: Sheet) -> Image:

@@ -5,6 +5,7 @@ import numpy as np
 
 from docsort.auto.search import Sample, sample_page
 from docsort.types import Gray, Page
+from recognizer.imaging.components import connected_components
 
 _MAX_DOT = 9  # Pixels. Real text is seldom so small, since the page is then decoded again, larger.
 _MIN_DOTS = 100
@@ -28,8 +29,8 @@ def with_dots_joined(sample: Sample) -> Sample:
 def _dot_size(gray: Gray) -> float | None:
     """The usual side of the connected components, if most of the ink is in small solid ones."""
     ink = cv2.threshold(gray, 0, 255, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1]
-    widths, heights, areas = cv2.connectedComponentsWithStats(ink)[2][1:, cv2.CC_STAT_WIDTH :].T
-    sides = np.maximum(widths, heights)
+    components = connected_components(np.asarray(ink, np.uint8))
+    sides, areas = components.boxes[1:, 2:].max(axis=1), components.areas[1:]
     dots = (sides <= _MAX_DOT) & (2 * areas >= sides**2)
     is_dotted = dots.sum() >= _MIN_DOTS and areas[dots].sum() >= _DOTTED * areas.sum()
     return float(np.median(sides[dots])) if is_dotted else None

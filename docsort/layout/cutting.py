@@ -75,10 +75,10 @@ def whiten(strip: Gray) -> Gray:
     reach = np.ones((1, len(strip) // 2 | 1), np.uint8)
     paper = cv2.morphologyEx(strip.max(axis=0, keepdims=True), cv2.MORPH_CLOSE, reach)
     paper = cv2.blur(paper, (reach.size, 1))
-    darkness = ~cv2.divide(strip, cv2.repeat(np.maximum(paper, 1), len(strip), 1), scale=255)
+    darkness = cv2.bitwise_not(cv2.divide(strip, cv2.repeat(np.maximum(paper, 1), len(strip), 1), scale=255))
     middle = darkness[len(strip) // 5 : len(strip) - len(strip) // 5].max(axis=0)
     ink = max(int(np.sort(middle)[int(0.9 * (middle.size - 1))]), _MIN_CONTRAST)
-    return np.asarray(~cv2.convertScaleAbs(darkness, alpha=255 / ink), np.uint8)
+    return ~np.asarray(cv2.convertScaleAbs(darkness, alpha=255 / ink), np.uint8)
 
 
 def part_of(line: Line, start: float, stop: float) -> Line:

@@ -33,7 +33,10 @@ def select(gray: Gray, readings: Sequence[Reading], page: PageResult) -> list[Re
     selected: list[Reading | Unread] = []
     for reading in readings:
         line, script = reading.line, scripts.get(reading, Script.KOREAN)
-        if script is Script.LATIN and page.script in _LOOK_LATIN:  # One line tells these apart less well.
+        # The page as a whole tells look-alike alphabets apart, and knows more scripts.
+        if (script is Script.LATIN and page.script in _LOOK_LATIN) or (
+            script is Script.UNKNOWN and page.label is Label.OTHER
+        ):
             script = page.script
         if _is_trusted(reading, script, korean_page):
             selected.append(reading)

@@ -87,7 +87,9 @@ def _run_pack(
     for index, start in zip(members, starts.tolist(), strict=True):
         packed[0, 0, :, start : start + inks[index].shape[1]] = inks[index]
     views = [(packed, 0), *(_view(packed, *view) for view in _VIEWS if careful)]
-    located = [(session(_LOCATOR).run(None, {"ink": ink}), shift) for ink, shift in views]
+    located: list[tuple[list[Floats], int]] = [
+        (session(_LOCATOR).run(None, {"ink": ink}), shift) for ink, shift in views
+    ]
     marks = np.mean([np.roll(cells[0], -shift // CELL, axis=0) for (_, cells), shift in located], axis=0)
 
     centres, widths, strengths = _peaks(marks)
