@@ -43,7 +43,7 @@ class Batch(NamedTuple):
 
 
 def clutter_line(rng: random.Random) -> SetLine:
-    """Not text, or what a line finder's mistakes make of it: a tangle of lines, or a cut across them."""
+    """Not text, or what a line finder's mistakes make of it: merged lines, or a cut across them."""
     ink, half = clutter.sheet(rng), rng.randint(10, 36)
     if rng.random() < _MISTAKE_SHARE and (
         line := set_line(rng, rng.choice(["Latn", "Latn", "Cyrl", "Hebr", NUMBERS]))

@@ -75,7 +75,7 @@ def _frame(rng: random.Random, line: SetLine) -> tuple[Gray, NDArray[np.intp]]:
     return np.asarray(ink, np.uint8), ((np.arange(frames) + 0.5) * length / frames).astype(np.intp)
 
 
-def worn(rng: random.Random, noise: np.random.Generator, line: SetLine) -> Strip:
+def augmented(rng: random.Random, noise: np.random.Generator, line: SetLine) -> Strip:
     ink, columns = _frame(rng, line)
     size = (len(columns) * FRAME_WIDTH, STRIP_HEIGHT)
     pixels = scan(rng, noise, deface(rng, noise, ink, blots=rng.random() < 0.6), size)
@@ -91,10 +91,10 @@ def batches(seed: int) -> Iterator[Batch]:
         return [set_line(rng, kind) for kind in rng.choices(list(_SHARES), list(_SHARES.values()), k=count)]
 
     lines, strip = fresh(900), None
-    strips = [worn(rng, noise, line) for line in lines]
+    strips = [augmented(rng, noise, line) for line in lines]
     while True:
         lines = lines[-_POOL:] + fresh(_NEW_LINES)
-        strips = strips[-_POOL:] + [worn(rng, noise, line) for line in rng.sample(lines, _NEW_STRIPS)]
+        strips = strips[-_POOL:] + [augmented(rng, noise, line) for line in rng.sample(lines, _NEW_STRIPS)]
         batch = Batch(np.full((ROWS, STRIP_HEIGHT, ROW_WIDTH), 255, np.uint8), [])
         for row in range(ROWS):
             x = 0

@@ -14,7 +14,7 @@ from recognizer.types import Gray
 Image = NDArray[np.float32]
 
 ROWS = 44
-"""A line is worn at this height, which is about the canvas's scale, and then shrunk to a strip."""
+"""A line is degraded at this height, which is about the canvas's scale, and then shrunk to a strip."""
 ZOOM = ROWS / HEIGHT
 
 _NOISE = np.random.default_rng(0).standard_normal((256, 4096), np.float32)
@@ -74,7 +74,7 @@ def cut_out(
     return warped.astype(np.float32) * np.float32(1 / 255), np.maximum.accumulate(columns)
 
 
-def wear(ink: Image, random: Random, *, rough: bool) -> Image:
+def degrade(ink: Image, random: Random, *, rough: bool) -> Image:
     """Ink spreads, thins, breaks up or fades."""
     height, width = ink.shape
     weight = random.random()

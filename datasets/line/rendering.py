@@ -123,7 +123,9 @@ class Renderer:
         cut, columns = augmentation.cut_out(ink, random, span, band, width, warp=1.2 if handwritten else 1)
         edges = np.interp([(p.left - 0.5, p.right - 0.5) for p in placed], columns, np.arange(width) + 0.5)
         gaps = [(edges[i - 1, 1] + edges[i, 0]) / 2 for i, p in enumerate(placed) if p.after_space]
-        light = augmentation.on_ground(augmentation.wear(cut, random, rough=rough), random, gaps, rough=rough)
+        light = augmentation.on_ground(
+            augmentation.degrade(cut, random, rough=rough), random, gaps, rough=rough
+        )
         min_height = min(min_height / min(stretch, 1) ** 0.8, 20)
         strip = augmentation.capture(light, random, rough=rough, min_height=min_height)
         edges = (edges * strip.shape[1] / width).tolist()

@@ -18,7 +18,7 @@ _FREEDOM = np.array([0, 5.5, 13, 22])
 _TAIL_SHARE = 0.015  # Of a line's ink, left outside its height above and below.
 _MAX_OFFSET = 128  # Pixels from the spine.
 _MAX_BLOCKS = 3000
-_TANGLED = 1.6  # Text sizes.
+_MERGED = 1.6  # Text sizes.
 _SLAB = 3  # Text sizes.
 _PLENTY = 80  # Text sizes of well-shaped lines.
 _JOIN_ROUNDS = 2
@@ -53,16 +53,16 @@ def find_spines(blocks: Blocks, size: float, thorough: bool = True) -> Spines | 
     if not thorough and length[regular].sum() > _PLENTY * size and regular[line].mean() > 0.6:
         return spines
 
-    tangled = (spines.height > _TANGLED * size) & (length > 2 * _SLAB * size)
-    tangled &= ~_headings(spines, blocks, x, y, line, size)
-    if tangled.any():
+    merged = (spines.height > _MERGED * size) & (length > 2 * _SLAB * size)
+    merged &= ~_headings(spines, blocks, x, y, line, size)
+    if merged.any():
         # Lines that still touch do so in a few places. Cut into slabs, most of their length comes free.
         smoothed = blocks.smoothed.copy()
         smoothed[:, :: int(_SLAB * size / 2)] = 0
-        loose = tangled[line]
+        loose = merged[line]
         slabs = _blocks_at(smoothed, x[loose], y[loose], size)
         line += 1
-        line[loose] = np.where(slabs > 0, slabs + len(tangled), 0)
+        line[loose] = np.where(slabs > 0, slabs + len(merged), 0)
         x, y, line = _numbered(x, y, line)
         if not line.size:
             return None
