@@ -34,7 +34,7 @@ def main() -> None:
 @main.command()
 @_CHECKPOINT
 @_HAND_FONTS
-@click.option("--cpu-minutes", default=50.0, show_default=True, help="In all, earlier runs included.")
+@click.option("--cpu-minutes", default=55.0, show_default=True, help="In all, earlier runs included.")
 @click.option("--wall-minutes", default=math.inf, help="Hurry the schedule so as to end within this time.")
 def train(checkpoint: Path, hand_fonts: Path | None, cpu_minutes: float, wall_minutes: float) -> None:
     """Train on rendered pages, or go on from the checkpoint."""

@@ -328,7 +328,21 @@ def headings(sheet: Sheet, writer: Writer) -> None:
         own.place(sheet, ink, 0, sheet.width, middle, align)
 
 
+def page_numbers(sheet: Sheet, writer: Writer) -> None:
+    """A figure or two alone on the paper, often between dashes."""
+    rng, size = writer.rng, writer.size
+    for middle in _rows(sheet, size, rng.uniform(4, 8)):
+        for left in np.arange(0, sheet.width - 4 * size, size * rng.uniform(10, 20)).tolist():
+            own = writer.restyled(handwritten=False)
+            ink = own.text(size * rng.choice([0, 0, 0, 1.2]), Content.FIGURES)
+            if rng.random() < 0.65:
+                dash = own.dots(size * rng.uniform(0.3, 0.9), 1, rng.uniform(0, 0.1), 1)
+                ink = own.joined([dash, ink, dash], [rng.uniform(0.15, 0.7)] * 2)
+            sheet.write(ink, left + size * rng.uniform(0, 2), middle, own.pen)
+
+
 Block = Callable[[Sheet, Writer], None]
 SHARES: dict[Block, float] = {
     paragraphs: 30, table: 19, headings: 20, receipt: 8, vertical_writing: 8, form: 8, contents: 5, squared_paper: 2.5,
+    page_numbers: 7,
 }  # fmt: skip

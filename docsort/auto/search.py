@@ -15,6 +15,7 @@ from docsort.layout.show_through import is_faint
 from docsort.types import Direction, Floats, Gray, Label, Line, Page
 
 _FIRST_SIDE = 1400  # Pixels on the long side; ordinary print is then about 16 pixels high.
+_BLANK = 14  # Grey levels between the lightest and the darkest pixel.
 _SMALL_TEXT = 14  # Pixels. Below this the page is decoded again, larger, if it has more to give.
 _GOOD_TEXT = 24
 _CLOSER_SIDE = 3500  # For the line detector, which picks its own scale.
@@ -116,6 +117,8 @@ def sample_page(page: Page) -> Sample | None:
     The rule-based line finder is the quicker, so the line detector is asked only about pages that are not plain.
     """
     gray = page.decode(min(1.0, _FIRST_SIDE / max(page.size)))
+    if np.ptp(gray) < _BLANK:
+        return None
     layout = find_lines(gray, detail=MOST_LINES)
     scale = gray.shape[1] / page.size[0]
     if layout.lines and layout.text_size < _SMALL_TEXT and scale < 0.9:

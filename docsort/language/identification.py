@@ -91,7 +91,8 @@ def identify(readings: Sequence[Reading], script: Script, allowed: Collection[st
     letters = weights * [len(word.strip()) for word in found]
     scores = _with_foreign_words(table.log_likelihoods(list(found)), table.tags)
     scores *= weights[:, None] / settings.temperature
-    membership = np.unique(owners)[:, None] == owners
+    # Not np.unique, which imports numpy.ma and so adds a tenth to the time for one page.
+    membership = np.flatnonzero(np.bincount(owners))[:, None] == owners
     by_piece, letters = membership @ scores, membership @ letters
 
     tags = np.array([tag if tag in allowed else UNNAMED for tag in table.tags])

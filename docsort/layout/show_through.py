@@ -4,6 +4,7 @@ Both are pale, but show-through is in mirror writing, so it reads better in a mi
 """
 
 from collections.abc import Sequence
+from statistics import median
 
 import cv2
 import numpy as np
@@ -13,10 +14,12 @@ from docsort.types import Gray, Line
 
 _FAINT = 0.33  # Of the paper's brightness.
 _SAFELY_DARKER = 1.3
+_PALE_SHARE = 0.16
+_SCRAP_LENGTH = 4  # Text heights.
 _TRIMMING_HEIGHT = 24
 _SAMPLE_LENGTH = 8  # Text heights of a line that are tried.
 _MAX_TRIED = 12  # Lines. The others go with the majority.
-_MIRRORED = 0.2  # How much more confidence the mirror images must get: a line's own and the page's, added up.
+_MIRRORED = 0.3  # How much more confidence mirror images must get: a line's own lead plus twice the page's.
 
 
 def is_faint(gray: Gray, line: Line) -> bool:
@@ -27,24 +30,51 @@ def _contrast(gray: Gray, line: Line) -> float:
     """How much darker the line's darkest ink is than its paper, as a share of the paper's brightness."""
     left, top, right, bottom = line.box
     patch = gray[top:bottom, left:right]
-    darkest, lightest = cv2.minMaxLoc(patch)[:2] if patch.size else (0, 0)
+    return _depth(patch) if patch.size else 0
+
+
+def _depth(patch: Gray) -> float:
+    darkest, lightest = cv2.minMaxLoc(patch)[:2]
     return float(lightest - darkest) / max(lightest, 1)
 
 
 def without_show_through(gray: Gray, lines: Sequence[Line]) -> list[Line]:
-    faint = sorted((x for x in lines if is_faint(gray, x)), key=lambda line: -line.length / line.height)
-    if not faint:
+    contrasts = {line: _contrast(gray, line) for line in lines if not line.light_on_dark}
+    if not contrasts:
         return list(lines)
-    leads = _mirror_leads(gray, faint[:_MAX_TRIED])
-    usual = float(np.median(leads))
-    if usual > _MIRRORED / 2:  # There is show-through, so each faint line must answer for itself.
+    mirrored = _mirrored(gray, [line for line, contrast in contrasts.items() if 0 < contrast < _FAINT])
+    # Scraps of show-through are too short to try in a mirror, but are far paler than the page's own print.
+    level = _PALE_SHARE * median(contrasts.values())
+    if mirrored:
+        level = max(level, _SAFELY_DARKER * median(contrasts[line] for line in mirrored))
+    kept = []
+    for line in lines:
+        contrast = contrasts.get(line, 1)
+        is_scrap = contrast < level and line.length < _SCRAP_LENGTH * line.height
+        if line not in mirrored and not is_scrap:
+            may_trim = (
+                line in contrasts and contrast > max(level, _FAINT) and _has_pale_end(gray, line, level)
+            )
+            kept.append(_trimmed(gray, line, level) if may_trim else line)
+    return kept
+
+
+def _mirrored(gray: Gray, faint: Sequence[Line]) -> set[Line]:
+    faint = sorted(faint, key=lambda line: -line.length / line.height)
+    leads = _mirror_leads(gray, faint[:_MAX_TRIED]) if faint else [0.0]
+    usual = median(leads)
+    if usual > _MIRRORED / 3:  # There is show-through, so each faint line must answer for itself.
         leads += _mirror_leads(gray, faint[_MAX_TRIED:])
-    mirrored = {line for line, lead in zip(faint, leads, strict=False) if lead + usual > _MIRRORED}
-    kept = [line for line in lines if line not in mirrored]
-    if not mirrored:
-        return kept
-    level = _SAFELY_DARKER * float(np.median([_contrast(gray, line) for line in mirrored]))
-    return [line if line in faint or line.light_on_dark else _trimmed(gray, line, level) for line in kept]
+    return {line for line, lead in zip(faint, leads, strict=False) if lead + 2 * usual > _MIRRORED}
+
+
+def _has_pale_end(gray: Gray, line: Line, level: float) -> bool:
+    reach = line.height / 2
+    squares = (
+        gray[max(int(y - reach), 0) : int(y + reach), max(int(x - reach), 0) : int(x + reach)]
+        for x, y in (line.spine[0].tolist(), line.spine[-1].tolist())
+    )
+    return any(square.size and _depth(square) < level for square in squares)
 
 
 def _trimmed(gray: Gray, line: Line, level: float) -> Line:

@@ -17,7 +17,7 @@ _MIN_COLUMN = 7
 _ALIGNED = 0.6  # Along the line...
 _NEARBY = 12  # ...and across it.
 _COLUMN_LINES = 4
-_RULE_LIKE = frozenset("|Ilㅣ!:")  # What a rule in the gutter is read as.
+_RULE_LIKE = frozenset("|Ilㅣ!:\ufffd")  # What a rule in the gutter is read as.
 
 
 def split_at_gutters(readings: Sequence[Reading]) -> list[Reading]:

@@ -10,6 +10,7 @@ import numpy as np
 from docsort.reading import geometry
 from docsort.reading.engines import engine_named
 from docsort.reading.gutters import split_at_gutters
+from docsort.reading.letter_spacing import join_spaced_labels
 from docsort.reading.order import reading_order
 from docsort.reading.recognition import Reading, Recogniser
 from docsort.reading.selection import Unread, select
@@ -37,7 +38,8 @@ def read_lines(
     foreign = result.status is Status.OK and result.script not in (Script.KOREAN, Script.LATIN)
     recogniser = Recogniser(gray, engine_named(options.engine), looks_again=not foreign)
     across, down = geometry.orient(lines, result.rotate or 0)
-    readings = split_at_gutters(recogniser.read(across)) + recogniser.read_crosswise(down)
+    readings = join_spaced_labels(gray, split_at_gutters(recogniser.read(across)))
+    readings += recogniser.read_crosswise(down)
     selected = select(gray, readings, result)
     zoom = page.size[0] / gray.shape[1]
     order = reading_order([each.line for each in selected], gray)

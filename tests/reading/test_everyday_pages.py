@@ -118,6 +118,15 @@ def test_a_name_under_a_red_seal_is_read_and_the_seal_is_not():
     assert lines_of(ImageChops.multiply(image, seal)) == squeezed(rows)
 
 
+@pytest.mark.parametrize("number", ["- 1 -", "- 27 -", "4"])
+def test_a_page_number_is_read(number):
+    image, draw = blank(800, 700)
+    for place, row in enumerate(PROSE[:4]):
+        write(draw, row, 80, 80 + 50 * place)
+    write(draw, number, 400, 620, 26, anchor="mm")
+    assert lines_of(image) == squeezed([*PROSE[:4], number])
+
+
 def test_underlined_lines_stay_whole():
     image, draw = blank(760, 300)
     for place, row in enumerate(PROSE[:3]):
