@@ -114,3 +114,10 @@ def faces(script: str, kind: str = "fonts") -> list[Face]:
         return all(any(ord(letter) in span for span in face.spans) for letter in PROBES[script])
 
     return [face for face in all_faces(kind) if at_home(face) and covers(face)]
+
+
+@cache
+def sized(face: Face, pixels: int, shaped: bool) -> ImageFont.FreeTypeFont:
+    """The face at one size, loaded once. `shaped` is for scripts whose letters join or change places."""
+    engine = ImageFont.Layout.RAQM if shaped else ImageFont.Layout.BASIC
+    return ImageFont.truetype(face.path, pixels, index=face.index, layout_engine=engine)

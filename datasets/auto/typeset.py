@@ -11,7 +11,7 @@ from itertools import accumulate, groupby
 import cv2
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw
 
 from datasets import fonts
 from datasets.auto import prose
@@ -80,16 +80,10 @@ def _pick_face(rng: random.Random, script: str) -> fonts.Face:
     return rng.choices(faces, cum_weights=weights)[0]
 
 
-@cache
-def _font(face: fonts.Face, shaped: bool) -> ImageFont.FreeTypeFont:
-    engine = ImageFont.Layout.RAQM if shaped else ImageFont.Layout.BASIC
-    return ImageFont.truetype(face.path, EM, index=face.index, layout_engine=engine)
-
-
 @lru_cache(maxsize=200_000)
 def _stamp(face: fonts.Face, text: str, shaped: bool) -> tuple[Gray, int]:
     """A character or word drawn with a quarter em of room on either side, and its advance."""
-    font = _font(face, shaped)
+    font = fonts.sized(face, EM, shaped)
     advance = round(font.getlength(text))
     image = Image.new("L", (advance + EM // 2, CANVAS))
     ImageDraw.Draw(image).text((EM // 4, BASELINE), text, font=font, fill=255, anchor="ls")

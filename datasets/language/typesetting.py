@@ -10,7 +10,7 @@ from itertools import accumulate
 import cv2
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw
 
 from datasets import fonts
 from datasets.auto import typeset, windows
@@ -107,16 +107,10 @@ def _pick_face(rng: random.Random, writing: str, script: str) -> fonts.Face:
     return rng.choices(faces, cum_weights=weights)[0]
 
 
-@cache
-def _font(face: fonts.Face, shaped: bool) -> ImageFont.FreeTypeFont:
-    engine = ImageFont.Layout.RAQM if shaped else ImageFont.Layout.BASIC
-    return ImageFont.truetype(face.path, _EM, index=face.index, layout_engine=engine)
-
-
 @lru_cache(maxsize=150_000)
 def _stamp(face: fonts.Face, text: str, shaped: bool) -> tuple[Gray, int]:
     """A character or a word drawn with a quarter em of room on either side, and its advance."""
-    font = _font(face, shaped)
+    font = fonts.sized(face, _EM, shaped)
     advance = round(font.getlength(text))
     image = Image.new("L", (max(advance, 0) + _EM // 2, _CANVAS))
     ImageDraw.Draw(image).text((_EM // 4, _BASELINE), text, font=font, fill=255, anchor="ls")
@@ -150,7 +144,7 @@ def _set_words(rng: random.Random, writing: str) -> SetLine | None:
         tokens.insert(rng.randrange(3), (guest, WRITINGS.index("Latn")))
 
     tracking = rng.choices([rng.gauss(0, 0.8), rng.uniform(-2.5, 0), rng.uniform(2, 9)], [84, 9, 7])[0]
-    space = _font(face, shaped).getlength(" ") if _FIXED_PITCH.search(str(face.path)) else 0
+    space = fonts.sized(face, _EM, shaped).getlength(" ") if _FIXED_PITCH.search(str(face.path)) else 0
     space = (space or _EM * rng.uniform(0.2, 0.55)) + max(tracking, 0)
     width = round(_EM * rng.uniform(3, 11))
     ink, writings = np.zeros((_CANVAS, width + 8 * _EM), np.uint8), np.zeros(width + 8 * _EM, np.int64)

@@ -12,7 +12,7 @@ from docsort.cli.printing import Destination
 from docsort.loading import LoadOptions, PageRanges
 from docsort.loading.options import LONGEST_WAIT, MAX_PAGES, MAX_PIXELS, MAX_SECONDS
 from docsort.routing import parse_among, parse_languages, parse_route
-from docsort.types import DocsortError, Method, Options, Routes
+from docsort.types import DocsortError, Hanja, Method, Options, Routes
 
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
@@ -180,3 +180,12 @@ def batch_options(*, without: Sequence[str] = ()) -> Decorator:
         **_LOADING,
     }
     return _bundle("batch", _batch, **{key: option for key, option in options.items() if key not in without})
+
+
+hanja_option = click.option(
+    "--hanja",
+    type=click.Choice([choice.value for choice in Hanja]),
+    default=Hanja.KEEP.value,
+    show_default=True,
+    help="Keep the Chinese characters in Korean text, or write their readings in Hangeul.",
+)

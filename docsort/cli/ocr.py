@@ -8,7 +8,7 @@ import click
 
 from docsort.batch.runner import Batch
 from docsort.cli import Exit
-from docsort.cli.common import batch_options, method_options, output_options
+from docsort.cli.common import batch_options, hanja_option, method_options, output_options
 from docsort.cli.console import counted, say, with_progress
 from docsort.cli.printing import Destination, Tally, render, write
 from docsort.output.formats import Column, Record, printable
@@ -33,13 +33,7 @@ COLUMNS = Column("status", 10), Column("pages", 5), Column("languages", 10), Col
 @click.option("--also", metavar="KINDS", multiple=True, help="Write text, hocr or alto beside each PDF.")
 @click.option("--redo", is_flag=True, help="Also read pages that have text, and replace their hidden text.")
 @click.option("--alter-protected", is_flag=True, help="Also change PDFs that are signed or forbid changes.")
-@click.option(
-    "--hanja",
-    type=click.Choice([choice.value for choice in Hanja]),
-    default=Hanja.KEEP.value,
-    show_default=True,
-    help="Keep the Chinese characters in Korean text, or write their readings in Hangeul.",
-)
+@hanja_option
 @method_options
 @batch_options(without=["pages"])
 @output_options()

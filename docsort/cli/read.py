@@ -7,7 +7,7 @@ import click
 
 from docsort.batch.runner import Batch
 from docsort.batch.work import ENGINES, reading
-from docsort.cli.common import batch_options, output_options, paths_argument
+from docsort.cli.common import batch_options, hanja_option, output_options, paths_argument
 from docsort.cli.console import counted, say
 from docsort.cli.printing import Destination, render
 from docsort.cli.running import Run, resume_option
@@ -38,13 +38,7 @@ LINE_FIELDS = ("path", "page", "status", "line", *Box._fields, "script", "confid
     show_default=True,
     help="neural is the line network; graph matches stroke graphs, and knows Hangeul alone.",
 )
-@click.option(
-    "--hanja",
-    type=click.Choice([choice.value for choice in Hanja]),
-    default=Hanja.KEEP.value,
-    show_default=True,
-    help="Keep the Chinese characters in Korean text, or write their readings in Hangeul.",
-)
+@hanja_option
 @output_options(("text", "table", "jsonl", "csv", "hocr"))
 @resume_option
 @batch_options()

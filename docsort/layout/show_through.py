@@ -18,7 +18,7 @@ _PALE_SHARE = 0.16
 _SCRAP_LENGTH = 4  # Text heights.
 _TRIMMING_HEIGHT = 24
 _SAMPLE_LENGTH = 8  # Text heights of a line that are tried.
-_MAX_TRIED = 12  # Lines. The others go with the majority.
+_MAX_TRIED = 12  # Lines. The others are tried only if these show that the page has show-through.
 _MIRRORED = 0.3  # How much more confidence mirror images must get: a line's own lead plus twice the page's.
 
 
