@@ -5,6 +5,7 @@ Images are 8-bit grey, indexed [y, x], with 0 black. Points are (x, y), with y g
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from enum import StrEnum
@@ -179,9 +180,14 @@ class Line:
     height: float
     light_on_dark: bool = False
 
+    def scaled(self, factor: float) -> Line:
+        """The same line in a copy of the image that is `factor` times as large."""
+        return self if factor == 1 else Line(self.spine * factor, self.height * factor, self.light_on_dark)
+
     @cached_property
     def length(self) -> float:
-        return float(np.hypot(*np.diff(self.spine, axis=0).T).sum())
+        points = self.spine.tolist()
+        return sum(map(math.dist, points, points[1:]), 0.0)
 
     @cached_property
     def runs_down(self) -> bool:

@@ -1,15 +1,22 @@
-"""Opens the shipped ONNX networks."""
+"""Opens the shipped ONNX networks, and turns their outputs into probabilities."""
 
 import os
 from functools import cache
 from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 # onnxruntime reads this as it is imported; nothing about a user's work may leave the machine.
 os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
 
 import onnxruntime
 
+_Float = TypeVar("_Float", bound=np.floating)
+
 _ERRORS_ONLY = 3
+_LEAST_LOGIT = -25  # Below the greatest. Products of still smaller odds would be denormal, and slow.
 
 
 @cache
@@ -23,3 +30,10 @@ def session(path: Path) -> onnxruntime.InferenceSession:
     options.inter_op_num_threads = 1
     options.log_severity_level = _ERRORS_ONLY
     return onnxruntime.InferenceSession(str(path), options, providers=["CPUExecutionProvider"])
+
+
+def softmax(logits: NDArray[_Float]) -> NDArray[_Float]:
+    """Along the last axis."""
+    odds = np.exp(np.maximum(logits - logits.max(axis=-1, keepdims=True), _LEAST_LOGIT))
+    odds /= odds.sum(axis=-1, keepdims=True)
+    return np.asarray(odds)

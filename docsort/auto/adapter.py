@@ -6,8 +6,8 @@ import numpy as np
 
 from docsort.auto.evidence import Evidence
 from docsort.auto.glyphs import LETTERS
-from docsort.auto.network import softmax
 from docsort.types import DocsortError, Floats, Label
+from recognizer.runtime import softmax
 
 Adapter = Mapping[str, Floats]
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from docsort.types import Floats
+from recognizer.runtime import softmax
 
 HAN_NAMES = Path(__file__).with_name("model") / "han.npz"
 _FLOOR = 0.02  # One misread character can only say so much.
@@ -28,7 +29,6 @@ def _tables() -> tuple[Floats, Floats, Floats]:
 def kinds(features: Floats) -> Floats:
     """For frames that hold Han characters, the log-likelihood of each of the three kinds of writing."""
     weights, biases, likelihoods = _tables()
-    logits = features @ weights + biases
-    odds = np.exp(np.maximum(logits - logits.max(axis=1, keepdims=True), -25))  # Clear of slow denormals.
+    odds = softmax(features @ weights + biases)
     # Cubing the probabilities silences the guesses, which take any blurred character for a dense, Traditional one.
-    return np.asarray((np.square(odds) * odds) @ likelihoods / odds.sum(axis=1, keepdims=True) ** 3)
+    return np.asarray((np.square(odds) * odds) @ likelihoods)

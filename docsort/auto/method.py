@@ -1,7 +1,8 @@
 """`--method auto`: the answer for a page."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
+from typing import NamedTuple
 
 from docsort.auto import adapter, sampling, verdict
 from docsort.auto.dots import with_dots_joined
@@ -19,8 +20,7 @@ _EAST_ASIAN = (Label.CHINESE, Label.JAPANESE, Label.KOREAN)
 _PLAINLY_EAST_ASIAN = 0.95
 
 
-@dataclass(frozen=True)
-class Decision:
+class Decision(NamedTuple):
     """An answer with its evidence. `findings` is None unless letters were read to tell the language."""
 
     result: PageResult

@@ -1,9 +1,9 @@
 """Runs the script network over strips of text."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,15 +11,14 @@ from docsort.auto.glyphs import FRAME_WIDTH, STRIP_HEIGHT, TEXT_HEIGHT, Glyph
 from docsort.auto.han import kinds
 from docsort.layout import cut_line
 from docsort.types import Floats, Gray, Line
-from recognizer.runtime import session
+from recognizer.runtime import session, softmax
 
 WEIGHTS = Path(__file__).with_name("model") / "scripts.onnx"
 _LIKELY = 0.5
 _MARGIN = (STRIP_HEIGHT / TEXT_HEIGHT - 1) / 2
 
 
-@dataclass(frozen=True)
-class Frames:
+class Frames(NamedTuple):
     """For each frame of a strip: the probability of each `Glyph` and each turn, what `han.kinds` says of it,
     and the last layer's input.
     """
@@ -47,8 +46,3 @@ def run(strips: Sequence[Gray]) -> list[Frames]:
         han[likely] = kinds(features[likely])
     spans = (slice(start, stop - 1) for start, stop in pairwise(starts))
     return [Frames(glyphs[span], turns[span], han[span], features[span]) for span in spans]
-
-
-def softmax(logits: Floats) -> Floats:
-    odds = np.exp(logits - logits.max(axis=-1, keepdims=True))
-    return np.asarray(odds / odds.sum(axis=-1, keepdims=True))

@@ -6,9 +6,10 @@ network is not simply retrained, because models from `docsort fit` hold weights 
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -65,8 +66,7 @@ _LEGIBLE = 0.5
 _PIECES_A_TELLING_WORD = 20
 
 
-@dataclass(frozen=True)
-class Review:
+class Review(NamedTuple):
     """`sample` holds what both networks say together. `readings` are of its first pieces, if any."""
 
     sample: Sample
@@ -162,7 +162,7 @@ def _combined(sample: Sample, readings: Sequence[Reading]) -> Sample:
 
     cuts = np.cumsum(lengths)[:-1]
     frames = [
-        replace(old, glyphs=new_glyphs, turns=new_turns)
+        old._replace(glyphs=new_glyphs, turns=new_turns)
         for old, new_glyphs, new_turns in zip(
             sample.frames, np.split(revised, cuts), np.split(turns, cuts), strict=True
         )

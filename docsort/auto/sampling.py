@@ -9,6 +9,7 @@ from docsort.layout.cutting import chords
 from docsort.types import Line
 
 PIECE_LENGTH = 6  # Text heights.
+_LEGIBLE = 12  # Pixels. Where the body text is lower than this, the headlines tell more.
 _GOLDEN = (5**0.5 - 1) / 2
 
 
@@ -24,7 +25,7 @@ def pieces(layout: Layout) -> Iterator[Line]:
     place = np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
 
     # Specks, picture parts and merged lines are short, or far from the usual height.
-    usual = np.exp(-np.square(np.log(heights / layout.text_size) / 0.6)) + 0.05
+    usual = np.exp(-np.square(np.log(heights / max(layout.text_size, _LEGIBLE)) / 0.6)) + 0.05
     promise = np.minimum(lengths / heights / 5, 1) ** 2 * usual
     cut: dict[int, list[Line]] = {}
     for piece in np.argsort((np.arange(len(owner)) * _GOLDEN % 1 + 0.02) / promise[owner]).tolist():

@@ -1,7 +1,7 @@
 """Gathers a page's evidence at the least cost: a few pieces at low resolution, and more only while in doubt."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
@@ -10,8 +10,9 @@ import numpy as np
 from docsort.auto import network, sampling, verdict
 from docsort.auto.evidence import Evidence, weigh
 from docsort.auto.glyphs import STRIP_HEIGHT, TEXT_HEIGHT, TURNS, Glyph
-from docsort.layout import MOST_LINES, Layout, find_lines
-from docsort.layout.show_through import is_faint
+from docsort.layout import Layout
+from docsort.layout.contrast import is_faint
+from docsort.layout.profiles import find_most_lines
 from docsort.types import Direction, Floats, Gray, Label, Line, Page
 
 _FIRST_SIDE = 1400  # Pixels on the long side; ordinary print is then about 16 pixels high.
@@ -114,12 +115,12 @@ class Sample:
 def sample_page(page: Page) -> Sample | None:
     """None when the page has nothing like a line.
 
-    The rule-based line finder is the quicker, so the line detector is asked only about pages that are not plain.
+    Projection profiles are far quicker, so the line detector is asked only about pages that are not plain.
     """
     gray = page.decode(min(1.0, _FIRST_SIDE / max(page.size)))
     if np.ptp(gray) < _BLANK:
         return None
-    layout = find_lines(gray, detail=MOST_LINES)
+    layout = find_most_lines(gray)
     scale = gray.shape[1] / page.size[0]
     if layout.lines and layout.text_size < _SMALL_TEXT and scale < 0.9:
         gray = page.decode(min(1.0, scale * _GOOD_TEXT / layout.text_size))
@@ -146,7 +147,7 @@ def sample_page(page: Page) -> Sample | None:
 def sample_layout(gray: Gray, layout: Layout) -> Sample | None:
     """A sample of the lines that the line detector found, of those that run in the page's main direction."""
     down = layout.direction is Direction.VERTICAL
-    return _sample_lines(gray, replace(layout, lines=tuple(x for x in layout.lines if x.runs_down == down)))
+    return _sample_lines(gray, layout._replace(lines=tuple(x for x in layout.lines if x.runs_down == down)))
 
 
 def _is_prose(sample: Sample) -> bool:
@@ -168,8 +169,9 @@ def _is_plain(sample: Sample) -> bool:
 
 
 def _merit(sample: Sample) -> float:
+    """How legible a sample is. Going by its confidence would favour whichever of two is the more sure by chance."""
     letters = sample.evidence.letters
-    return sample.odds[sample.label] ** 2 * sample.text_yield * letters / (letters + _ENOUGH_LETTERS)
+    return sample.evidence.clarity * sample.text_yield * letters / (letters + _ENOUGH_LETTERS)
 
 
 def _sample_lines(gray: Gray, layout: Layout, rounds: Sequence[int] = _PIECES_SO_FAR) -> Sample | None:
@@ -215,7 +217,13 @@ def _is_settled(sample: Sample, pieces: int) -> bool:
         evidence.letters >= _ENOUGH_LETTERS
         and sample.odds[label] >= _SETTLED
         and first - second >= _SETTLED_TURN
-        and (label is not Label.CHINESE or abs(verdict.han_lead(evidence)) >= _SETTLED_HAN)
+        and (label is not Label.CHINESE or _is_one_kind_of_chinese(evidence))
         and (label is not Label.EUROPEAN or pieces >= _EUROPEAN_PIECES)
         and (pieces >= _MIXED_PIECES or verdict.shares(evidence, host, settings)[host] >= _PURE)
     )
+
+
+def _is_one_kind_of_chinese(evidence: Evidence) -> bool:
+    """A Japanese table may have no kana in its first few pieces, but its characters have Japanese forms."""
+    other, leader = np.sort(evidence.han[:2])
+    return bool(leader - other >= _SETTLED_HAN and leader >= evidence.han[2])

@@ -2,8 +2,8 @@
 
 import json
 import math
-from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,8 +30,7 @@ _UNKNOWN_WEIGHT = 3  # An unknown script is mostly taken for a known one, and a 
 _CONFUSABLE = {Label.EUROPEAN: 0.08, Label.OTHER: 0.4}  # Up to this much of a script passes for a sibling.
 
 
-@dataclass(frozen=True)
-class Calibration:
+class Calibration(NamedTuple):
     """The few numbers that are set on real pages; model/CARD.md says what each means."""
 
     version: int

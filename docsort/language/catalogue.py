@@ -1,12 +1,11 @@
 """The languages that docsort names, with each OCR engine's code for them."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from docsort.types import OcrRoute, Script
 
 
-@dataclass(frozen=True)
-class Language:
+class Language(NamedTuple):
     """`tag` is the BCP 47 code, and `name` the English name."""
 
     tag: str

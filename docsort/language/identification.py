@@ -3,8 +3,8 @@
 import json
 import re
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,7 @@ from docsort.language import ngrams
 from docsort.language.alphabet import ALPHABETS
 from docsort.language.network import WEIGHTS, Reading
 from docsort.types import Floats, Script
+from recognizer.runtime import softmax
 
 UNNAMED = ""
 """Stands for every language that docsort does not name, or that the user has not allowed."""
@@ -26,8 +27,7 @@ _MIXTURE = 0.3  # The share of the pieces that a second language is expected to 
 _TOKEN = re.compile("[^ ]+")
 
 
-@dataclass(frozen=True)
-class Calibration:
+class Calibration(NamedTuple):
     """The few numbers that are set on real pages; model/CARD.md says what each means."""
 
     version: int
@@ -48,8 +48,7 @@ def calibration() -> Calibration:
     return Calibration(**json.loads(WEIGHTS.with_name("calibration.json").read_text(encoding="utf-8")))
 
 
-@dataclass(frozen=True)
-class Identification:
+class Identification(NamedTuple):
     """`probabilities` is for the main language, likeliest first. `letters` counts each by how legible it is.
 
     `second_evidence` is the log-odds that a part of the text is in the language `second`.
@@ -104,7 +103,7 @@ def identify(readings: Sequence[Reading], script: Script, allowed: Collection[st
         if share > 0.5:
             second, belongs, share = first, 1 - belongs, 1 - share
         by_piece = by_piece[belongs < 0.9]
-    odds = _softmax(priors + by_piece.sum(axis=0))
+    odds = softmax(priors + by_piece.sum(axis=0))
     probabilities = {tag: float(odds[tags == tag].sum()) for tag in dict.fromkeys(tags[odds > 1e-4].tolist())}
     ranked = dict(sorted(probabilities.items(), key=lambda item: -item[1]))
     other = str(tags[second])
@@ -161,8 +160,3 @@ def _second_variety(
     second = int(gains.argmax())
     belongs = 1 / (1 + (1 / _MIXTURE - 1) * np.exp(-leads[:, second].clip(-30, 30)))
     return second, float(gains[second]), belongs
-
-
-def _softmax(logits: Floats) -> Floats:
-    odds = np.exp(logits - logits.max())
-    return np.asarray(odds / odds.sum())

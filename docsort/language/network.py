@@ -18,7 +18,7 @@ from docsort.language.alphabet import (
 )
 from docsort.layout import cut_line
 from docsort.types import Floats, Gray, Line
-from recognizer.runtime import session
+from recognizer.runtime import session, softmax
 
 WEIGHTS = Path(__file__).with_name("model") / "letters.onnx"
 _MARGIN = (STRIP_HEIGHT / TEXT_HEIGHT - 1) / 2
@@ -63,14 +63,14 @@ def read(strips: Sequence[Gray]) -> list[Reading]:
     for start, strip in zip(starts, strips, strict=False):
         ink[:, start * FRAME_WIDTH :][:, : strip.shape[1]] = ~strip
     ((logits,),) = session(WEIGHTS).run(None, {"ink": ink[None, None] / 255})
-    symbols, writings = logits[:, : len(SYMBOLS)], _softmax(logits[:, len(SYMBOLS) : -1])
+    symbols, writings = logits[:, : len(SYMBOLS)], softmax(logits[:, len(SYMBOLS) : -1])
     upside_down = 1 / (1 + np.exp(-logits[:, -1].clip(-5, 5)))
 
     # Greedy CTC decoding: a symbol is read where it first becomes the likeliest.
     best = symbols.argmax(axis=1)
     changes = np.flatnonzero(np.diff(best, prepend=-1))
     peaks = np.zeros(len(best), np.float32)
-    peaks[best > 0] = _softmax(symbols[best > 0]).max(axis=1)
+    peaks[best > 0] = softmax(symbols[best > 0]).max(axis=1)
     marked = best[changes] > 0
     frames, confidences = changes[marked], np.maximum.reduceat(peaks, changes)[marked]
     text = "".join(SYMBOLS[symbol] for symbol in best[frames].tolist())
@@ -90,8 +90,3 @@ def _whole_letters(strip: Gray, text: str, confidences: Floats) -> tuple[str, Fl
     cut_first, cut_last = (int(edge.min() < _INK) for edge in (middle[:, :_EDGE], middle[:, -_EDGE:]))
     kept = slice(2 * cut_first, len(text) + 2 - 2 * cut_last)
     return f" {text} "[kept], np.concatenate([[1], confidences, [1]])[kept]
-
-
-def _softmax(logits: Floats) -> Floats:
-    odds = np.exp(np.maximum(logits - logits.max(axis=1, keepdims=True), -25))  # Clear of slow denormals.
-    return np.asarray(odds / odds.sum(axis=1, keepdims=True))

@@ -2,10 +2,9 @@
 
 import zipfile
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,8 +24,7 @@ _NUMBERS = np.zeros(max(map(ord, SYMBOLS)) + 1, np.int64)
 _NUMBERS[list(map(ord, SYMBOLS))] = range(len(SYMBOLS))
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(NamedTuple):
     """`costs[i, j]` is minus the log-probability, in variety j, of n-gram i's last symbol after the others.
 
     A variety is a language in one spelling. `tags` has each one's language, or "" if docsort does not name it.

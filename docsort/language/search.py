@@ -1,7 +1,7 @@
 """Names a page's languages at the least cost: from the pieces already read, and more only while in doubt."""
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from docsort.language.network import Reading
 from docsort.types import Script
 
 _PIECES_SO_FAR = (7, 11, 18, 30, 50, 90, 160)  # After each round.
-_SETTLED = 0.998
+_SETTLED = 0.002  # The doubt that may remain after the first rounds.
 _ENOUGH_LETTERS = 40
 _NO_SECOND_LANGUAGE = 2.5  # Log-odds.
 _MIXED_PIECES = 30  # It takes this many to tell the shares of two languages.
@@ -20,8 +20,7 @@ _MIN_OWN_SHARE = 0.3  # Of a piece's letters. With less, those that seem to be i
 _FRAKTUR_SHARE = 0.4
 
 
-@dataclass(frozen=True)
-class Findings:
+class Findings(NamedTuple):
     """`identifications` is by script, in the order that was asked for."""
 
     readings: Sequence[Reading]
@@ -60,7 +59,11 @@ def _written_in(script: Script, readings: Sequence[Reading]) -> list[Reading]:
 
 
 def _is_settled(found: Identification, pieces: int) -> bool:
-    if found.confidence < _SETTLED or found.letters < _ENOUGH_LETTERS:
+    # Each further round is another chance to be sure by accident, so the bar rises.
+    if (
+        1 - found.confidence > _SETTLED * min(_PIECES_SO_FAR[1] / pieces, 1) ** 3
+        or found.letters < _ENOUGH_LETTERS
+    ):
         return False
     if found.second_evidence >= calibration().second_evidence:
         return pieces >= _MIXED_PIECES

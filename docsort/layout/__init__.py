@@ -1,19 +1,10 @@
 """Finds the lines of text on a page, and cuts them out.
 
-`finder` follows the rules of Ding (1999) and is quick. `detector` runs a network, and copes with far more.
+`detector` runs a network, and copes with the most. `profiles` is far quicker, and finds enough lines to classify
+a plain page. `finder` follows the rules of Ding (1999), for the classic method.
 """
 
 from docsort.layout.cutting import cut_line, part_of, points_along
-from docsort.layout.finder import EVERY_LINE, MOST_LINES, Layout, Trace, find_lines, trace
+from docsort.layout.lines import Layout
 
-__all__ = [
-    "EVERY_LINE",
-    "MOST_LINES",
-    "Layout",
-    "Trace",
-    "cut_line",
-    "find_lines",
-    "part_of",
-    "points_along",
-    "trace",
-]
+__all__ = ["Layout", "cut_line", "part_of", "points_along"]

@@ -31,8 +31,8 @@ class Blocks:
     smoothed: Mask
 
 
-def find_blocks(ink: Mask, labels: Ints, stats: Ints, size: float, thorough: bool = True) -> Blocks:
-    """`labels` and `stats` are the components of `ink`. Unless `thorough`, columns and dashed rules may stick."""
+def find_blocks(ink: Mask, labels: Ints, stats: Ints, size: float) -> Blocks:
+    """`labels` and `stats` are the components of `ink`."""
 
     def ink_of(chosen: NDArray[np.bool_]) -> Mask:
         return raster.pair_columns(raster.select(labels, stats, chosen))
@@ -42,20 +42,17 @@ def find_blocks(ink: Mask, labels: Ints, stats: Ints, size: float, thorough: boo
     glyphs = raster.pair_columns(ink)
     headings = ink_of((height > _ONE_LINE * size) & (width < 2.5 * height) & ~framing)
     walls = np.zeros_like(glyphs)
-    if thorough:
-        dashes = ink_of((height < 0.2 * size + 1) & (width > 3 * height) & ~framing)
-        chained = raster.close(raster.dilate(dashes, 1, 3), 0.6 * along, 1)
-        glyphs &= ~(dashes & raster.runs(chained, 2.5 * along, 1))
+    dashes = ink_of((height < 0.2 * size + 1) & (width > 3 * height) & ~framing)
+    chained = raster.close(raster.dilate(dashes, 1, 3), 0.6 * along, 1)
+    glyphs &= ~(dashes & raster.runs(chained, 2.5 * along, 1))
     if framing[1:].any():
         dense = framing & (area > 0.2 * width * height) & (width > size) & (height > 0.5 * size)
         thin_frames, dense_frames = ink_of(framing & ~dense), ink_of(dense)
         freed, large, walls = _free_from_rules(thin_frames, dense_frames, size)
         glyphs, headings = (glyphs & ~(thin_frames | dense_frames)) | freed, headings | large
 
-    gap = _WORD_GAP if thorough else 2 * _WORD_GAP
-    smoothed = raster.close(raster.close(glyphs, gap * along + 1, 1), 1, 0.2 * size + 0.3)
-    if thorough:
-        smoothed |= raster.close(smoothed, _WIDE_GAP * along, 1) & ~_gutters(smoothed, size)
+    smoothed = raster.close(raster.close(glyphs, _WORD_GAP * along + 1, 1), 1, 0.2 * size + 0.3)
+    smoothed |= raster.close(smoothed, _WIDE_GAP * along, 1) & ~_gutters(smoothed, size)
     return Blocks(glyphs, headings, walls, smoothed & ~(walls | _valleys(glyphs, headings, smoothed, size)))
 
 

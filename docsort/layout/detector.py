@@ -2,18 +2,18 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from docsort.layout import maps, raster
 from docsort.layout.cutting import points_along
-from docsort.layout.finder import Layout
+from docsort.layout.lines import Layout, weighted_quantile
 from docsort.layout.seals import without_seals
 from docsort.layout.show_through import without_show_through
 from docsort.layout.tracing import Detection, trace_lines
-from docsort.types import Direction, Floats, Gray, Line, Page
+from docsort.types import Direction, Gray, Line, Page
 
 # Lengths are in the pixels that the network sees.
 _FIRST_PIXELS = 1_000_000  # Ten-point type on an A4 page is then 13 pixels high.
@@ -57,7 +57,7 @@ class _Level:
         """The height that this share of the text's length does not exceed."""
         cells = self.logits[::2, ::2]
         heights = maps.UNIT * np.exp(cells[..., maps.HEIGHT][cells[..., maps.TEXT] > 0])
-        return _quantile(heights, 1 / heights, share) if len(heights) > 3 else _BEST_HEIGHT
+        return weighted_quantile(heights, 1 / heights, share) if len(heights) > 3 else _BEST_HEIGHT
 
     @property
     def shows_seal(self) -> bool:
@@ -113,7 +113,7 @@ def _layout(levels: Sequence[_Level]) -> Layout:
     sure = {
         each.line for _, each in found if each.score > _SURE and each.line.length > _LONG * each.line.height
     }
-    return replace(layout, surely_writing=not sure.isdisjoint(layout.lines))
+    return layout._replace(surely_writing=not sure.isdisjoint(layout.lines))
 
 
 def _layout_of(lines: Sequence[Line]) -> Layout:
@@ -125,11 +125,7 @@ def _layout_of(lines: Sequence[Line]) -> Layout:
     # A character or two could be read either way.
     votes = np.maximum(lengths - 1.5, 0.01) @ [1 if line.runs_down else -1 for line in lines]
     direction = Direction.VERTICAL if votes > 0 else Direction.HORIZONTAL
-    return Layout(tuple(lines), _quantile(heights, lengths, 0.5), direction)
-
-
-def _quantile(values: Floats, weights: Floats, share: float) -> float:
-    return float(np.quantile(values, share, weights=weights, method="inverted_cdf"))
+    return Layout(tuple(lines), weighted_quantile(heights, lengths, 0.5), direction)
 
 
 def _is_block(line: Line, finer: _Level) -> bool:

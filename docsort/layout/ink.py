@@ -17,8 +17,8 @@ _COARSE = 4  # Smooth fields are computed on every fourth pixel.
 _THICKEN = np.ones((2, 2), np.uint8)
 
 
-def binarise(gray: Gray, size: float) -> Mask:
-    """The ink of a page whose text is about `size` pixels high."""
+def binarise(gray: Gray, size: float) -> tuple[Mask, Mask | None]:
+    """The ink of a page whose text is about `size` pixels high; and the dark ground, if there is any."""
     reach = _STROKE_REACH * size
     lightest = raster.dilate(gray, reach, reach)
     contrast = raster.erode(lightest, reach, reach) - gray
@@ -35,7 +35,7 @@ def binarise(gray: Gray, size: float) -> Mask:
     ink = raster.above(contrast, raster.stretch(threshold, gray.shape[::-1]))
     # Thickening first lets hairlines through the median filter, which still removes lone specks.
     filtered = cv2.medianBlur(cv2.dilate(ink, _THICKEN), 3)
-    return ink & np.asarray(cv2.dilate(filtered, _THICKEN, anchor=(0, 0)), np.uint8)
+    return ink & np.asarray(cv2.dilate(filtered, _THICKEN, anchor=(0, 0)), np.uint8), dark_ground
 
 
 def _coarse(image: Gray) -> Gray:

@@ -6,13 +6,12 @@ Both are pale, but show-through is in mirror writing, so it reads better in a mi
 from collections.abc import Sequence
 from statistics import median
 
-import cv2
 import numpy as np
 
+from docsort.layout.contrast import FAINT, depth, line_contrast
 from docsort.layout.cutting import part_of, straighten
 from docsort.types import Gray, Line
 
-_FAINT = 0.33  # Of the paper's brightness.
 _SAFELY_DARKER = 1.3
 _PALE_SHARE = 0.16
 _SCRAP_LENGTH = 4  # Text heights.
@@ -22,27 +21,11 @@ _MAX_TRIED = 12  # Lines. The others are tried only if these show that the page 
 _MIRRORED = 0.3  # How much more confidence mirror images must get: a line's own lead plus twice the page's.
 
 
-def is_faint(gray: Gray, line: Line) -> bool:
-    return not line.light_on_dark and 0 < _contrast(gray, line) < _FAINT
-
-
-def _contrast(gray: Gray, line: Line) -> float:
-    """How much darker the line's darkest ink is than its paper, as a share of the paper's brightness."""
-    left, top, right, bottom = line.box
-    patch = gray[top:bottom, left:right]
-    return _depth(patch) if patch.size else 0
-
-
-def _depth(patch: Gray) -> float:
-    darkest, lightest = cv2.minMaxLoc(patch)[:2]
-    return float(lightest - darkest) / max(lightest, 1)
-
-
 def without_show_through(gray: Gray, lines: Sequence[Line]) -> list[Line]:
-    contrasts = {line: _contrast(gray, line) for line in lines if not line.light_on_dark}
+    contrasts = {line: line_contrast(gray, line) for line in lines if not line.light_on_dark}
     if not contrasts:
         return list(lines)
-    mirrored = _mirrored(gray, [line for line, contrast in contrasts.items() if 0 < contrast < _FAINT])
+    mirrored = _mirrored(gray, [line for line, contrast in contrasts.items() if 0 < contrast < FAINT])
     # Scraps of show-through are too short to try in a mirror, but are far paler than the page's own print.
     level = _PALE_SHARE * median(contrasts.values())
     if mirrored:
@@ -52,9 +35,7 @@ def without_show_through(gray: Gray, lines: Sequence[Line]) -> list[Line]:
         contrast = contrasts.get(line, 1)
         is_scrap = contrast < level and line.length < _SCRAP_LENGTH * line.height
         if line not in mirrored and not is_scrap:
-            may_trim = (
-                line in contrasts and contrast > max(level, _FAINT) and _has_pale_end(gray, line, level)
-            )
+            may_trim = line in contrasts and contrast > max(level, FAINT) and _has_pale_end(gray, line, level)
             kept.append(_trimmed(gray, line, level) if may_trim else line)
     return kept
 
@@ -74,7 +55,7 @@ def _has_pale_end(gray: Gray, line: Line, level: float) -> bool:
         gray[max(int(y - reach), 0) : int(y + reach), max(int(x - reach), 0) : int(x + reach)]
         for x, y in (line.spine[0].tolist(), line.spine[-1].tolist())
     )
-    return any(square.size and _depth(square) < level for square in squares)
+    return any(square.size and depth(square) < level for square in squares)
 
 
 def _trimmed(gray: Gray, line: Line, level: float) -> Line:

@@ -20,7 +20,6 @@ _MAX_OFFSET = 128  # Pixels from the spine.
 _MAX_BLOCKS = 3000
 _MERGED = 1.6  # Text sizes.
 _SLAB = 3  # Text sizes.
-_PLENTY = 80  # Text sizes of well-shaped lines.
 _JOIN_ROUNDS = 2
 _SOLID = 0.17  # Large type inks more of its line than this; most drawings do not.
 
@@ -39,8 +38,8 @@ class Spines:
         return np.asarray((legendre.legvander(position, 3) * self.curves[line]).sum(axis=-1))
 
 
-def find_spines(blocks: Blocks, size: float, thorough: bool = True) -> Spines | None:
-    """The lines of a page, in its pixels; None when there are none. Unless `thorough`, most of them will do."""
+def find_spines(blocks: Blocks, size: float) -> Spines | None:
+    """The lines of a page, in its pixels; None when there are none."""
     places = np.flatnonzero(blocks.glyphs > 0)
     y = places // blocks.glyphs.shape[1]
     x = places - y * blocks.glyphs.shape[1]
@@ -49,10 +48,6 @@ def find_spines(blocks: Blocks, size: float, thorough: bool = True) -> Spines | 
         return None
     spines = _fit(x, y, line, size)
     length = spines.right - spines.left
-    regular = (np.abs(np.log(spines.height / size)) < 0.45) & (length > 4 * size)
-    if not thorough and length[regular].sum() > _PLENTY * size and regular[line].mean() > 0.6:
-        return spines
-
     merged = (spines.height > _MERGED * size) & (length > 2 * _SLAB * size)
     merged &= ~_headings(spines, blocks, x, y, line, size)
     if merged.any():

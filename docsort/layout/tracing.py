@@ -1,6 +1,6 @@
 """Turns the detection network's maps into lines: each connected run of spine cells becomes one."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -23,8 +23,7 @@ _STRAIGHT = 0.05  # Text heights. A spine that strays less from its chord is tha
 _STIFFNESS = 0.12  # Square text heights. A stretch whose cells vary less along it takes the page's slope.
 
 
-@dataclass(frozen=True, eq=False)
-class Detection:
+class Detection(NamedTuple):
     """`score` is the mean probability of the cells along the line's spine."""
 
     line: Line

@@ -8,7 +8,7 @@ import io
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 Record = Mapping[str, object]
 """What `json.dumps` accepts. A `status` of "error" marks an input that was not answered."""
@@ -19,8 +19,7 @@ _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
 
 
-@dataclass(frozen=True)
-class Column:
+class Column(NamedTuple):
     """A table's column. Widths are fixed, so that rows can be printed as they come; put the path last."""
 
     title: str

@@ -7,10 +7,12 @@ Lines and rules that cross a gutter end it. What has no gutter is read in rows.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import median
 
 import numpy as np
 from numpy.typing import NDArray
 
+from docsort.layout.lines import weighted_quantile
 from docsort.reading.rules import Rules, find_rules
 from docsort.types import Floats, Gray, Line
 
@@ -72,7 +74,7 @@ def _level(lines: Sequence[Line], gray: Gray) -> _Page:
     chords = runs[:, 0] + 1j * runs[:, 1]
     mean = np.angle(chords.sum())  # Measuring from here keeps an upside-down page's angles together.
     turns = np.angle(chords * np.exp(-1j * mean))
-    angle = mean + np.quantile(turns, 0.5, weights=np.abs(chords), method="inverted_cdf")
+    angle = mean + weighted_quantile(turns, np.abs(chords), 0.5)
     levelling = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]], np.float32)
     spines = [line.spine @ levelling.T for line in lines]
     places = [
@@ -80,7 +82,7 @@ def _level(lines: Sequence[Line], gray: Gray) -> _Page:
         for s, line in zip(spines, lines, strict=True)
     ]
     left, right, y, height = np.array(places, np.float32).T
-    return _Page(gray, levelling, list(spines), left, right, y, height, float(np.median(height)))
+    return _Page(gray, levelling, list(spines), left, right, y, height, median(height.tolist()))
 
 
 def _cut(page: _Page, region: Indices) -> list[Indices] | None:
@@ -95,7 +97,7 @@ def _cut(page: _Page, region: Indices) -> list[Indices] | None:
         np.sort(at[(start < left.min() + page.size) & (stop > right.max() - page.size)]), y
     )
     if np.ptp(bands):
-        return [region[bands == band] for band in np.unique(bands)]
+        return [region[bands == band] for band in _distinct(bands)]
 
     several_long = (right - left > _PROSE_LENGTH * page.size).sum() >= 2 * _PROSE_LINES
     gutters = (
@@ -103,6 +105,11 @@ def _cut(page: _Page, region: Indices) -> list[Indices] | None:
     )
     best = max(gutters, key=lambda gutter: gutter[0], default=None)
     return _cut_table_rows(page, region) if best is None else [region[part] for part in best[1]]
+
+
+def _distinct(values: Floats | Indices) -> Floats:
+    """`np.unique` would import NumPy's masked arrays, which takes longer than ordering a page."""
+    return np.array(sorted(set(values.tolist())), values.dtype)
 
 
 def _cut_table_rows(page: _Page, region: Indices) -> list[Indices] | None:
@@ -125,11 +132,11 @@ def _gutters(page: _Page, region: Indices, shear: float) -> Iterator[tuple[float
     at, start, stop = page.rules.across.T
     rule_x, rule_top, rule_bottom = page.rules.down.T
     # A gutter lies along a rule, or where several lines of prose start or end.
-    starts = np.unique(np.floor(left / slack - 1) * slack)
+    starts = _distinct(np.floor(left / slack - 1) * slack)
     places = (
         []
         if shear
-        else [(x, True) for x in np.unique(rule_x[(rule_top < y.max()) & (rule_bottom > y.min())])]
+        else [(x, True) for x in _distinct(rule_x[(rule_top < y.max()) & (rule_bottom > y.min())])]
     )
     if long.sum() >= _PROSE_LINES:
         opens = np.floor(left[long] / slack - 1) * slack

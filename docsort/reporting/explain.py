@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 import recognizer
-from docsort import layout, pipeline
+from docsort import pipeline
 from docsort.auto.method import Decision, weigh_up
 from docsort.auto.search import sample_page
 from docsort.classic import category, method
@@ -18,6 +18,7 @@ from docsort.classic.strips import HEIGHT
 from docsort.fitting.model_file import ClassicModel
 from docsort.language.candidates import allowed_labels
 from docsort.language.catalogue import LANGUAGES
+from docsort.layout import finder
 from docsort.reporting.html import data_uri, render
 from docsort.reporting.sample import likeliest_languages, shown_pieces
 from docsort.types import Box, Direction, Gray, Label, Method, Options, Page, PageResult
@@ -33,7 +34,7 @@ CROP_LENGTH = 1600
 
 def explain_page(page: Page, options: Options) -> str:
     gray = page.decode(1)
-    trace = layout.trace(gray)
+    trace = finder.trace(gray)
     evidence = Evidence(gray, trace.layout)
     result = pipeline.analyse(page, replace(options, read=True))
     classic_options = replace(options, among=allowed_labels(options) - {Label.OTHER})

@@ -45,7 +45,7 @@ def shown_pieces(decision: Decision, page_width: int) -> list[ShownPiece]:
         letters = reading.text.strip() if reading and script in alphabet.ALPHABETS else ""
         shown.append(
             ShownPiece(
-                Line(piece.spine * scale, piece.height * scale),
+                piece.scaled(scale),
                 data_uri(strip[::-1, ::-1] if sample.flipped else strip),
                 script,
                 letters[::-1] if script is Script.ARABIC else letters,

@@ -36,12 +36,6 @@ _IS_PARTICLE[[ord(syllable) - FIRST_SYLLABLE for syllable in "은는을를의에
 _FOLLOWS = np.array([[5, 3, 0.5, 1], [0.2, 6, 0.2, 1], [0.4, 0.3, 7, 1], [1, 1, 1, 1]], np.float32)
 
 
-def softmax(logits: Floats) -> Floats:
-    odds: Floats = np.exp(logits - logits.max(axis=1, keepdims=True))
-    odds /= odds.sum(axis=1, keepdims=True)
-    return odds
-
-
 def jamo_certainty(jamo: Sequence[Floats]) -> Floats:
     initial, medial, final = jamo
     return np.asarray(initial.max(axis=1) * medial.max(axis=1) * final.max(axis=1), np.float32)

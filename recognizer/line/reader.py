@@ -14,12 +14,13 @@ from recognizer.hangeul.jamo import FIRST_SYLLABLE, INITIALS, MEDIALS
 from recognizer.line import decoding, networks
 from recognizer.line.bigrams import EDGE
 from recognizer.line.crops import glyph_crops, typical_width
-from recognizer.line.decoding import Flags, softmax
+from recognizer.line.decoding import Flags
 from recognizer.line.hanja import settle_hanja
 from recognizer.line.networks import HAN_KIND, SYLLABLE_KIND, UNKNOWN_KIND, Marks, Numbers
 from recognizer.line.normalisation import MAX_ASPECT, normalise
 from recognizer.line.rejoining import rejoin_hanja
 from recognizer.line.strips import Floats, to_ink
+from recognizer.runtime import softmax
 from recognizer.types import Character, Gray
 
 UNREADABLE = "\ufffd"

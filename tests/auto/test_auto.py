@@ -144,3 +144,15 @@ def test_among_settles_a_close_call_but_does_not_hide_a_stranger():
     assert (result.status, result.label) == ("ok", "japanese")
     result = classify(draw_page("ko"), among=["japanese", "european"])
     assert (result.status, result.reason) == ("unsure", "it looks like none of the given labels")
+
+
+@pytest.mark.parametrize("place", range(4))
+def test_a_japanese_table_with_few_kana_is_not_taken_for_chinese(place):
+    headings = [
+        "連結株主資本等変動計算書",
+        "当期純利益 利益剰余金 資本剰余金",
+        "為替換算調整勘定 少数株主持分",
+    ]
+    rows = [*headings, "前連結会計年度 当期首残高 純資産合計"] * 3
+    rows.insert(3 * place + 1, "その他の包括利益 剰余金の配当")
+    assert classify(stacked(*(draw_line(row, "ja") for row in rows))).label == "japanese"

@@ -5,34 +5,41 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image, ImageDraw, ImageOps
 
-from docsort.layout import EVERY_LINE, MOST_LINES, cut_line, find_lines
+from docsort.layout import cut_line
+from docsort.layout.finder import find_lines
+from docsort.layout.profiles import find_most_lines
 from tests.drawing import draw_line, draw_page, font_for
 
-
-def lines_of(image, **options):
-    return sorted(find_lines(np.asarray(image), **options).lines, key=lambda line: line.spine[0, 1])
+both_ways = pytest.mark.parametrize("find", [find_lines, find_most_lines])
 
 
+def lines_of(image, find=find_lines):
+    return sorted(find(np.asarray(image)).lines, key=lambda line: line.spine[0, 1])
+
+
+@both_ways
 @pytest.mark.parametrize("language", ["ko", "zh-Hant", "en", "ru"])
 @pytest.mark.parametrize("size", [11, 32, 90])
-def test_each_line_is_found_once_at_any_resolution(language, size):
-    layout = find_lines(np.asarray(draw_page(language, lines=8, size=size)))
+def test_each_line_is_found_once_at_any_resolution(find, language, size):
+    layout = find(np.asarray(draw_page(language, lines=8, size=size)))
     assert len(layout.lines) == 8
     assert 0.55 * size < layout.text_size < 1.15 * size
 
 
+@both_ways
 @settings(max_examples=12)
-@given(skew=st.integers(-15, 15), detail=st.sampled_from([EVERY_LINE, MOST_LINES]))
-def test_lines_follow_the_skew(skew, detail):
-    lines = lines_of(draw_page("ko", lines=6, skew=skew), detail=detail)
+@given(skew=st.integers(-15, 15))
+def test_lines_follow_the_skew(find, skew):
+    lines = lines_of(draw_page("ko", lines=6, skew=skew), find)
     assert len(lines) == 6
     for line in lines:
         dx, dy = line.spine[-1] - line.spine[0]
         assert np.degrees(np.arctan2(-dy, dx)) == pytest.approx(skew, abs=1)
 
 
-def test_vertical_writing_gives_lines_that_run_down():
-    layout = find_lines(np.asarray(draw_page("ja", lines=7, vertical=True)))
+@both_ways
+def test_vertical_writing_gives_lines_that_run_down(find):
+    layout = find(np.asarray(draw_page("ja", lines=7, vertical=True)))
     assert layout.direction == "vertical"
     assert [line.runs_down for line in layout.lines] == [True] * 7
 
@@ -68,42 +75,47 @@ def test_a_large_heading_is_one_line():
     assert (len(rest), heading.height > 85, heading.length > 600) == (12, True, True)
 
 
-def test_lines_that_touch_are_parted():
+@both_ways
+def test_lines_that_touch_are_parted(find):
     page = Image.new("L", (900, 400), 255)
     for row in range(10):
         text = "Typed pages lay piled up high on the old table"
         ImageDraw.Draw(page).text((30 + row % 3 * 7, 30 + row * 32), text, font=font_for("en"))
-    assert sum(line.length > 600 and line.height < 36 for line in lines_of(page)) == 10
+    assert sum(line.length > 600 and line.height < 36 for line in lines_of(page, find)) == 10
 
 
-def test_shadows_and_a_black_border_change_nothing():
+@both_ways
+def test_shadows_and_a_black_border_change_nothing(find):
     page = np.asarray(draw_page("en", lines=8)) * np.linspace(1, 0.35, draw_page("en", lines=8).width)
-    lines = lines_of(np.pad(page.astype(np.uint8), 60))
+    lines = lines_of(np.pad(page.astype(np.uint8), 60), find)
     assert sum(line.length > 400 for line in lines) == 8
 
 
-def test_light_text_on_a_dark_ground_is_cut_dark_on_white():
+@both_ways
+def test_light_text_on_a_dark_ground_is_cut_dark_on_white(find):
     page = np.asarray(ImageOps.invert(draw_page("ko", lines=5)))
-    lines = lines_of(page)
+    lines = lines_of(page, find)
     assert [line.light_on_dark for line in lines] == [True] * 5
     strip = cut_line(page, lines[0])
     assert (len(strip), np.median(strip), strip.min()) == (64, 255, 0)
 
 
-def test_a_curved_line_is_cut_straight():
+@both_ways
+def test_a_curved_line_is_cut_straight(find):
     page = np.array(draw_page("zh-Hans", lines=5))
     for x in range(page.shape[1]):
         page[:, x] = np.roll(page[:, x], round(40 * (2 * x / page.shape[1] - 1) ** 2))
-    inked_rows = (cut_line(page, lines_of(page)[2], margin=0.25) < 128).any(axis=1)
+    inked_rows = (cut_line(page, lines_of(page, find)[2], margin=0.25) < 128).any(axis=1)
     assert 38 < inked_rows.sum() < 52
 
 
+@both_ways
 @settings(max_examples=60)
 @given(st.integers(1, 200), st.integers(1, 200), st.floats(0, 1), st.integers(1, 12), st.integers(0, 99))
-def test_any_image_gives_lines_that_can_be_cut(height, width, density, grain, seed):
+def test_any_image_gives_lines_that_can_be_cut(find, height, width, density, grain, seed):
     specks = np.random.default_rng(seed).random((height, width)) > density
     gray = np.kron(specks, np.full((grain, grain), 255, np.uint8))[:height, :width].copy()
-    for line in find_lines(gray).lines[:5]:
+    for line in find(gray).lines[:5]:
         assert np.isfinite(line.spine).all()
         assert len(cut_line(gray, line)) == 64
 
