@@ -3,12 +3,14 @@
 import re
 import subprocess
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 
-from PIL import ImageFont
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
 
 from datasets import materials
+from docsort.types import Gray
 
 # A face serves a script when it has all of these characters.
 PROBES = {
@@ -121,3 +123,13 @@ def sized(face: Face, pixels: int, shaped: bool) -> ImageFont.FreeTypeFont:
     """The face at one size, loaded once. `shaped` is for scripts whose letters join or change places."""
     engine = ImageFont.Layout.RAQM if shaped else ImageFont.Layout.BASIC
     return ImageFont.truetype(face.path, pixels, index=face.index, layout_engine=engine)
+
+
+@lru_cache(maxsize=200_000)
+def stamp(face: Face, text: str, shaped: bool, em: int, rows: int, baseline: int) -> tuple[Gray, int]:
+    """A character or word, as ink of 255 with a quarter em of room on either side; and its advance."""
+    font = sized(face, em, shaped)
+    advance = round(font.getlength(text))
+    image = Image.new("L", (max(advance, 0) + em // 2, rows))
+    ImageDraw.Draw(image).text((em // 4, baseline), text, font=font, fill=255, anchor="ls")
+    return np.asarray(image), advance

@@ -9,6 +9,30 @@ from docsort.layout.cutting import whiten
 from docsort.types import Floats, Gray
 
 
+def cut_window(
+    rng: random.Random,
+    ink: Gray,
+    linear: Floats,
+    middle: tuple[float, float],
+    size: tuple[int, int],
+    leading: float | None,
+) -> Gray:
+    """A window of `size` around `middle`; `linear` maps its pixels to the line's.
+
+    With a `leading`, shifted copies of the line intrude from above or below, as its neighbours would.
+    """
+    matrix = np.column_stack([linear, np.array(middle) - linear @ np.array(size) / 2])
+    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+    window = cv2.warpAffine(ink, matrix, size, flags=flags)
+    if leading:
+        for side in rng.sample([-1, 1], rng.randint(1, 2)):
+            shift = np.array(
+                [[0, 0, rng.uniform(-0.4, 0.4) * linear[0, 0] * size[0]], [0, 0, side * leading]]
+            )
+            window = cv2.max(window, cv2.warpAffine(ink, matrix + shift, size, flags=flags))
+    return np.asarray(window, np.uint8)
+
+
 def deface(rng: random.Random, noise: np.random.Generator, ink: Gray, blots: bool) -> Gray:
     """Add an unsteady hand, heavier or lighter print, and rules. Dense scripts cannot bear `blots`."""
     height, width = ink.shape

@@ -7,6 +7,7 @@ import torch
 from torch import Tensor, nn
 
 from datasets.auto.prose import NUMBERED_HAN, han_numbers, han_shares
+from datasets.onnx_files import write_onnx
 from docsort.auto.glyphs import STRIP_HEIGHT, TURNS, Glyph
 
 FEATURES = 160
@@ -48,16 +49,11 @@ class ScriptNetwork(nn.Module):  # type: ignore[misc, unused-ignore]
 
 def export(network: ScriptNetwork, folder: Path) -> None:
     """Write scripts.onnx, and han.npz with the layer that names Han characters and who writes each."""
-    outputs = ["logits", "features"]
-    torch.onnx.export(
-        network.eval(),
-        (torch.zeros(1, 1, STRIP_HEIGHT, 128),),
-        folder / "scripts.onnx",
-        input_names=["ink"],
-        output_names=outputs,
-        dynamic_axes={"ink": {3: "width"}} | {name: {1: "frames"} for name in outputs},
-        dynamo=False,
+    example, free_axes = (
+        {"ink": torch.zeros(1, 1, STRIP_HEIGHT, 128)},
+        {"ink": [3], "logits": [1], "features": [1]},
     )
+    write_onnx(network, example, ["logits", "features"], free_axes, folder / "scripts.onnx")
     # Number 0 stands for no name, and is never taught.
     weights, biases = (values.detach().numpy()[1:] for values in (network.namer.weight, network.namer.bias))
     shares = np.array([han_shares(character) for character in han_numbers()])

@@ -5,13 +5,12 @@ import re
 import unicodedata
 from collections import Counter
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 from itertools import accumulate, groupby
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageDraw
 
 from datasets import fonts
 from datasets.auto import prose
@@ -80,16 +79,6 @@ def _pick_face(rng: random.Random, script: str) -> fonts.Face:
     return rng.choices(faces, cum_weights=weights)[0]
 
 
-@lru_cache(maxsize=200_000)
-def _stamp(face: fonts.Face, text: str, shaped: bool) -> tuple[Gray, int]:
-    """A character or word drawn with a quarter em of room on either side, and its advance."""
-    font = fonts.sized(face, EM, shaped)
-    advance = round(font.getlength(text))
-    image = Image.new("L", (advance + EM // 2, CANVAS))
-    ImageDraw.Draw(image).text((EM // 4, BASELINE), text, font=font, fill=255, anchor="ls")
-    return np.asarray(image), advance
-
-
 def _lay_down(stamp: Gray, character: str) -> Gray:
     """A full-width character as it looks when its column is turned anticlockwise into a strip."""
     middle = (stamp.shape[1] / 2, BASELINE - 0.38 * EM)
@@ -143,7 +132,7 @@ def set_line(rng: random.Random, script: str, vertical: bool = False) -> SetLine
         if piece.isspace() or not own.characters.issuperset(piece):
             x += word_space * piece.isspace()
             continue
-        stamp, advance = _stamp(own, piece, shaped)
+        stamp, advance = fonts.stamp(own, piece, shaped, EM, CANVAS, BASELINE)
         laid_down = (
             vertical and piece not in _TURN_WITH_THE_COLUMN and (not piece.isascii() or piece.isdigit())
         )

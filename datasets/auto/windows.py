@@ -5,13 +5,12 @@ import random
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import cv2
 import numpy as np
 from numpy.typing import NDArray
 
 from datasets import fonts
 from datasets.auto import clutter
-from datasets.auto.augmentation import deface, scan
+from datasets.auto.augmentation import cut_window, deface, scan
 from datasets.auto.typeset import EAST_ASIAN, NUMBERS, SetLine, set_fractions, set_line
 from docsort.auto.glyphs import FRAME_WIDTH, STRIP_HEIGHT, TEXT_HEIGHT, TURNS, Glyph
 from docsort.layout.raster import resize
@@ -87,16 +86,10 @@ def _frame(rng: random.Random, line: SetLine) -> tuple[Gray, NDArray[np.intp]]:
     slant = rng.gauss(0, 0.18 if rng.random() < 0.2 else 0.03)
     slope = rng.gauss(0, 0.05 if rng.random() < 0.15 else 0.01)
     linear = np.array([[step_x, slant * step_y], [slope * step_x, step_y]])
-    matrix = np.column_stack([linear, np.array([x, y]) - linear @ np.array(size) / 2])
-    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
-    window = cv2.warpAffine(line.ink, matrix, size, flags=flags)
-    if rng.random() < 0.3:
-        leading = height * rng.uniform(1.05, 1.5)
-        for side in rng.sample([-1, 1], rng.randint(1, 2)):
-            shift = np.array([[0, 0, rng.uniform(-span, span) / 2], [0, 0, side * leading]])
-            window = cv2.max(window, cv2.warpAffine(line.ink, matrix + shift, size, flags=flags))
+    leading = height * rng.uniform(1.05, 1.5) if rng.random() < 0.3 else None
+    window = cut_window(rng, line.ink, linear, (x, y), size, leading)
     columns = x + ((np.arange(WIDTH // FRAME_WIDTH) + 0.5) * FRAME_WIDTH / WIDTH - 0.5) * span
-    return np.asarray(window, np.uint8), np.clip(columns, 0, line.ink.shape[1] - 1).astype(np.intp)
+    return window, np.clip(columns, 0, line.ink.shape[1] - 1).astype(np.intp)
 
 
 def _sample(rng: random.Random, noise: np.random.Generator, line: SetLine) -> Batch:

@@ -5,11 +5,10 @@ import random
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from datasets.auto.augmentation import deface, scan
+from datasets.auto.augmentation import cut_window, deface, scan
 from datasets.language.typesetting import MACHINE_READABLE, SetLine, set_line
 from docsort.language import alphabet
 from docsort.language.alphabet import FRAME_WIDTH, STRIP_HEIGHT, TEXT_HEIGHT, WRITINGS
@@ -64,15 +63,9 @@ def _frame(rng: random.Random, line: SetLine) -> tuple[Gray, NDArray[np.intp]]:
     slant = rng.gauss(0, 0.15 if rng.random() < 0.15 else 0.02)
     slope = rng.gauss(0, 0.02 if rng.random() < 0.15 else 0.005)
     linear = np.array([[step_x, slant * step_y], [slope * step_x, step_y]])
-    matrix = np.column_stack([linear, np.array([length / 2, y]) - linear @ np.array(size) / 2])
-    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
-    ink = cv2.warpAffine(line.ink, matrix, size, flags=flags)
-    if rng.random() < 0.35:
-        leading = height * rng.uniform(1.1, 1.5)
-        for side in rng.sample([-1, 1], rng.randint(1, 2)):
-            shift = np.array([[0, 0, rng.uniform(-length, length) / 4], [0, 0, side * leading]])
-            ink = cv2.max(ink, cv2.warpAffine(line.ink, matrix + shift, size, flags=flags))
-    return np.asarray(ink, np.uint8), ((np.arange(frames) + 0.5) * length / frames).astype(np.intp)
+    leading = height * rng.uniform(1.1, 1.5) if rng.random() < 0.35 else None
+    ink = cut_window(rng, line.ink, linear, (length / 2, y), size, leading)
+    return ink, ((np.arange(frames) + 0.5) * length / frames).astype(np.intp)
 
 
 def augmented(rng: random.Random, noise: np.random.Generator, line: SetLine) -> Strip:

@@ -1,14 +1,12 @@
 """Trains the letter network, and writes it into the package with 8-bit weights."""
 
 import tempfile
-import warnings
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
 import numpy as np
 import torch
-from onnxruntime import quantization
 from torch import Tensor
 from torch.nn import functional
 from torch.nn.utils.rnn import pad_sequence
@@ -16,6 +14,7 @@ from torch.nn.utils.rnn import pad_sequence
 from datasets import training
 from datasets.language.batches import Batch, batches
 from datasets.language.network import LetterNetwork
+from datasets.onnx_files import nodes_of, quantise, write_onnx
 from docsort.language.alphabet import STRIP_HEIGHT, SYMBOLS, WRITINGS
 from docsort.types import Floats
 
@@ -65,40 +64,11 @@ def train(checkpoint: Path, cpu_minutes: float, wall_minutes: float) -> None:
     training.train(network, steps, checkpoint, schedule)
 
 
-class _Samples(quantization.CalibrationDataReader):  # type: ignore[misc, unused-ignore]
-    """Hands onnxruntime the inputs from which it learns the range of each layer."""
-
-    def __init__(self) -> None:
-        self._rows = (row for batch in islice(batches(0), _CALIBRATION_BATCHES) for row in _ink(batch))
-
-    def get_next(self) -> dict[str, Floats] | None:
-        row = next(self._rows, None)
-        return None if row is None else {"ink": row[None]}
-
-
 def export(checkpoint: Path, target: Path) -> None:
-    """The weights get 7 bits, because sums of 8-bit products overflow on processors without VNNI."""
     network = LetterNetwork()
     training.load_weights(network, checkpoint)
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
-        exact = Path(folder, target.name)
-        torch.onnx.export(
-            network.eval(),
-            (torch.zeros(1, 1, STRIP_HEIGHT, 128),),
-            exact,
-            input_names=["ink"],
-            output_names=["logits"],
-            dynamic_axes={"ink": {3: "width"}, "logits": {1: "frames"}},
-            opset_version=17,
-            dynamo=False,
-        )
-        quantization.quantize_static(
-            exact,
-            target,
-            _Samples(),
-            per_channel=True,
-            reduce_range=True,
-            activation_type=quantization.QuantType.QUInt8,
-            weight_type=quantization.QuantType.QInt8,
-            quant_format=quantization.QuantFormat.QOperator,
-        )
+    feeds = ({"ink": row[None]} for batch in islice(batches(0), _CALIBRATION_BATCHES) for row in _ink(batch))
+    with tempfile.TemporaryDirectory() as folder:
+        exact, example = Path(folder, target.name), {"ink": torch.zeros(1, 1, STRIP_HEIGHT, 128)}
+        write_onnx(network, example, ["logits"], {"ink": [3], "logits": [1]}, exact)
+        quantise(exact, target, feeds, nodes_of(exact))

@@ -4,13 +4,12 @@ import random
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import cache
 from itertools import accumulate
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageDraw
 
 from datasets import fonts
 from datasets.auto import typeset, windows
@@ -107,16 +106,6 @@ def _pick_face(rng: random.Random, writing: str, script: str) -> fonts.Face:
     return rng.choices(faces, cum_weights=weights)[0]
 
 
-@lru_cache(maxsize=150_000)
-def _stamp(face: fonts.Face, text: str, shaped: bool) -> tuple[Gray, int]:
-    """A character or a word drawn with a quarter em of room on either side, and its advance."""
-    font = fonts.sized(face, _EM, shaped)
-    advance = round(font.getlength(text))
-    image = Image.new("L", (max(advance, 0) + _EM // 2, _CANVAS))
-    ImageDraw.Draw(image).text((_EM // 4, _BASELINE), text, font=font, fill=255, anchor="ls")
-    return np.asarray(image), advance
-
-
 def _tokens(rng: random.Random, writing: str, script: str, face: fonts.Face) -> list[str]:
     if writing == MACHINE_READABLE:
         return [wording.machine_readable_zone(rng)]
@@ -159,7 +148,7 @@ def _set_words(rng: random.Random, writing: str) -> SetLine | None:
                 return None
             if not part_face.characters.issuperset(part):
                 continue
-            stamp, advance = _stamp(part_face, part, shaped and is_own)
+            stamp, advance = fonts.stamp(part_face, part, shaped and is_own, _EM, _CANVAS, _BASELINE)
             if x > width or x + stamp.shape[1] > ink.shape[1]:
                 break
             place = ink[:, int(x) : int(x) + stamp.shape[1]]

@@ -9,9 +9,9 @@ from PIL import Image
 
 from datasets import materials
 from datasets.auto import clutter
-from datasets.layout.blocks import Writer, contrasting
 from datasets.layout.runs import Content
 from datasets.layout.sheet import SEAL, SIZE, Sheet
+from datasets.layout.writer import Writer, contrasting
 from docsort.types import Gray
 
 

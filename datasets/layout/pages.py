@@ -9,9 +9,9 @@ import cv2
 import numpy as np
 
 from datasets.layout import blocks, distractors
-from datasets.layout.blocks import Writer
 from datasets.layout.runs import Style
 from datasets.layout.sheet import ACROSS, DOWN, LIGHT, SEAL, SIZE, Image, Pen, Sheet
+from datasets.layout.writer import Writer
 from docsort.layout.maps import CELL
 from docsort.types import Gray
 

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 import torch
 from numpy.typing import NDArray
-from onnxruntime import quantization
 from scipy.optimize import minimize_scalar
 
+from datasets.onnx_files import nodes_of, quantise, write_onnx
 from recognizer.syllable import engine
 from recognizer.syllable.framing import SIDE, Frame
 from recognizer.syllable.labels import INDEX, probabilities
@@ -38,36 +38,12 @@ def export(network: torch.nn.Module, frames: Sequence[Frame], temperature: float
     names = ["frames", "logits", "attention"]
     with tempfile.TemporaryDirectory() as scratch:
         exact = Path(scratch, file.name)
-        example = (torch.zeros(1, 1, SIDE, SIDE),)
-        torch.onnx.export(
-            network.eval(),
-            example,
-            exact,
-            input_names=names[:1],
-            output_names=names[1:],
-            dynamic_axes={name: {0: "count"} for name in names},
-            dynamo=False,
+        example = {"frames": torch.zeros(1, 1, SIDE, SIDE)}
+        write_onnx(network, example, names[1:], {name: [0] for name in names}, exact)
+        heavy = (
+            n for n in nodes_of(exact) if n.op_type in ("Conv", "Add", "Relu") and n.name not in KEPT_IN_FLOAT
         )
-        quantization.quantize_static(
-            exact,
-            file,
-            _Examples(frames),
-            quantization.QuantFormat.QOperator,
-            ["Conv", "Add", "Relu"],
-            nodes_to_exclude=KEPT_IN_FLOAT,
-            per_channel=True,
-            reduce_range=True,  # Without it, sums overflow on processors that lack VNNI.
-            activation_type=quantization.QuantType.QUInt8,
-        )
+        quantise(exact, file, ({"frames": frame[None, None]} for frame in frames), heavy)
     settings = json.loads(engine.SETTINGS.read_text())
     settings["temperatures"][file.stem] = temperature
     engine.SETTINGS.write_text(json.dumps(settings, indent=1) + "\n")
-
-
-class _Examples(quantization.CalibrationDataReader):  # type: ignore[misc, unused-ignore]
-    def __init__(self, frames: Sequence[Frame]) -> None:
-        self._frames = iter(frames)
-
-    def get_next(self) -> dict[str, Frame] | None:
-        frame = next(self._frames, None)
-        return None if frame is None else {"frames": frame[None, None]}
