@@ -14,7 +14,7 @@ from docsort.cli.running import Run, resume_option
 from docsort.output.formats import Column, Record, as_csv, printable, printable_lines
 from docsort.output.records import as_record, line_record
 from docsort.routing import tesseract_languages
-from docsort.types import Box, Hanja, Options, PageResult, Script, Status
+from docsort.types import Box, Hanja, Options, PageResult
 
 EXAMPLES = """\b
 Examples:
@@ -79,11 +79,13 @@ def _with_notice(result: PageResult) -> PageResult:
     unread = Counter(line.script for line in result.lines or () if line.text is None)
     if not unread:
         return result
+    from docsort.reading.scripts import OWN_SCRIPTS, is_foreign
+
     said = f"{result.path}, page {result.page}: {counted(unread.total(), 'line')} left unread"
     # A whole page tells its script more surely than one line does.
-    foreign = result.status is Status.OK and result.script not in (Script.KOREAN, Script.LATIN)
+    foreign = is_foreign(result)
     script = result.script if foreign else unread.most_common(1)[0][0]
-    if script is None or script in (Script.KOREAN, Script.LATIN):
+    if script is None or script in OWN_SCRIPTS:
         said += ", too unclear to make out. `--format jsonl` gives the boxes; a sharper scan may help."
     else:
         route = (

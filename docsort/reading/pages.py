@@ -13,6 +13,7 @@ from docsort.reading.gutters import split_at_gutters
 from docsort.reading.letter_spacing import join_spaced_labels
 from docsort.reading.order import reading_order
 from docsort.reading.recognition import Reading, Recogniser
+from docsort.reading.scripts import is_foreign
 from docsort.reading.selection import Unread, select
 from docsort.types import (
     Direction,
@@ -35,8 +36,7 @@ def read_lines(
 ) -> tuple[TextLine, ...]:
     """The text of `lines`, which lie in the pixels of `gray`, in reading order. `result` gives script and turn."""
     # On a page in another script every line reads badly, and a second look would mend none.
-    foreign = result.status is Status.OK and result.script not in (Script.KOREAN, Script.LATIN)
-    recogniser = Recogniser(gray, engine_named(options.engine), looks_again=not foreign)
+    recogniser = Recogniser(gray, engine_named(options.engine), looks_again=not is_foreign(result))
     across, down = geometry.orient(lines, result.rotate or 0)
     readings = join_spaced_labels(gray, split_at_gutters(recogniser.read(across)))
     readings += recogniser.read_crosswise(down)
@@ -55,14 +55,7 @@ def read_line(page: Page, options: Options) -> PageResult:
     blank = PageResult(page.path, page.number, Status.NO_TEXT, lines=(), size=page.size, dpi=page.dpi)
     if not reading.printed:
         return replace(blank, reason="no characters were found")
-    counts = {
-        script: sum(first <= c.text.lower() <= last for c in reading.printed)
-        for script, first, last in (
-            (Script.KOREAN, "가", "힣"),
-            (Script.LATIN, "a", "z"),
-            (Script.HAN, "㐀", "鿿"),
-        )
-    }
+    counts = reading.letter_counts
     return PageResult(
         page.path,
         page.number,
@@ -72,7 +65,7 @@ def read_line(page: Page, options: Options) -> PageResult:
         reading.confidence,
         rotate=0,
         direction=Direction.HORIZONTAL,
-        scripts={script: count / sum(counts.values()) for script, count in counts.items() if count},
+        scripts={script: count / sum(counts.values()) for script, count in counts.items()},
         lines=(_text_line(reading, page.size[0] / width, page.size, options.hanja),),
         size=page.size,
         dpi=page.dpi,

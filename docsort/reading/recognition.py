@@ -7,6 +7,7 @@ from itertools import accumulate, groupby
 
 from docsort.layout.cutting import straighten, whiten
 from docsort.reading.engines import Engine
+from docsort.reading.scripts import letter_counts
 from docsort.reading.vertical import side_by_side
 from docsort.types import Direction, Gray, Line, Script
 from recognizer.types import Character
@@ -47,22 +48,13 @@ class Reading:
         return sure >= max(2, 0.2 * len(self.printed))
 
     @cached_property
+    def letter_counts(self) -> dict[Script, int]:
+        return letter_counts("".join(character.text for character in self.printed))
+
+    @property
     def script(self) -> Script | None:
         """The script that the characters show; None for figures and signs alone."""
-        letters = [c.text for c in self.printed if c.text.isalpha()]
-        for script, first, last in _RANGES:
-            if any(first <= letter <= last for letter in letters):
-                return script
-        return None
-
-
-_RANGES = (
-    (Script.KOREAN, "가", "힣"),
-    (Script.KOREAN, "ㄱ", "ㅣ"),
-    (Script.JAPANESE, "ぁ", "ヿ"),
-    (Script.HAN, "㐀", "鿿"),
-    (Script.LATIN, "A", "ɏ"),
-)
+        return next(iter(self.letter_counts), None)
 
 
 @dataclass(frozen=True)

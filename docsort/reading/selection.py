@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from docsort.auto import line_scripts
 from docsort.reading.recognition import Reading
+from docsort.reading.scripts import OWN_SCRIPTS
 from docsort.types import Gray, Label, Line, PageResult, Script, Status
 
-_READABLE = (Script.KOREAN, Script.LATIN, None)
+_READABLE = (*OWN_SCRIPTS, None)
 _IN_KOREAN_TEXT = (Script.HAN, Script.TRADITIONAL, Script.SIMPLIFIED, Script.JAPANESE)
 _LOOK_LATIN = (Script.CYRILLIC, Script.GREEK)
 _KOREAN_LINES = 2
