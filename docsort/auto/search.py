@@ -118,7 +118,7 @@ def sample_page(page: Page) -> Sample | None:
     Projection profiles are far quicker, so the line detector is asked only about pages that are not plain.
     """
     gray = page.decode(min(1.0, _FIRST_SIDE / max(page.size)))
-    if np.ptp(gray) < _BLANK:
+    if np.ptp(gray[::16]) < _BLANK and np.ptp(gray) < _BLANK:  # Some rows mostly tell, and sooner.
         return None
     layout = find_most_lines(gray)
     scale = gray.shape[1] / page.size[0]

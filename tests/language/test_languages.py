@@ -14,6 +14,7 @@ from docsort.language.alphabet import SYMBOLS, spell
 from tests.drawing import draw_page, page_text
 
 SANS, MONO = (f"/usr/share/fonts/truetype/dejavu/DejaVu{name}.ttf" for name in ("Sans", "SansMono"))
+BLACKLETTER = "/usr/share/fonts/truetype/blankenburg/Blankenburg_UNZ1A.ttf"
 # The same short letter in each language.
 LETTERS = {
     "es": "La carta llegó a la oficina por la mañana y el secretario la guardó en el armario. Les rogamos que "
@@ -107,6 +108,12 @@ def test_an_unknown_language_or_a_single_word_is_not_guessed(text):
 def test_a_page_in_two_languages_gets_both_models(first, second, models):
     result = classify(draw([*page_text(first, lines=11), *page_text(second, lines=6)]))
     assert (result.languages, result.ocr.tesseract) == ((first, second), models)
+
+
+def test_german_in_blackletter_gets_the_fraktur_model_too():
+    text = page_text("de")
+    assert classify(draw(text, BLACKLETTER, 36)).ocr.tesseract == "deu+frk"
+    assert classify(draw(text)).ocr.tesseract == "deu"
 
 
 def test_candidates_settle_a_close_call_but_do_not_hide_a_stranger():
