@@ -6,6 +6,7 @@ character. In the prior of Hanja and kana they are numbered as the glyph network
 
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,16 +36,21 @@ class Prior:
     unseen: Logs
 
     def between(self, first: Numbers | int, second: Numbers | int) -> Logs:
-        keys = pair_key(first, second)
-        places = np.minimum(np.searchsorted(self.pairs, keys), len(self.pairs) - 1)
-        return np.where(self.pairs[places] == keys, self.affinity[places], self.unseen[first])
+        places, is_seen = find(self.pairs, pair_key(first, second))
+        return np.where(is_seen, self.affinity[places], self.unseen[first])
+
+
+def find(listed: Numbers, keys: Numbers) -> tuple[Numbers, NDArray[np.bool_]]:
+    """The place of each key in a sorted list, and whether it is there at all."""
+    places = np.minimum(np.searchsorted(listed, keys), len(listed) - 1)
+    return places, listed[places] == keys
 
 
 def pair_key(first: Numbers | int, second: Numbers | int) -> Numbers:
     return np.asarray(first * (EDGE + 1) + second, np.int64)
 
 
-def stored_array(name: str, key: str) -> NDArray[np.generic]:
+def stored_array(name: str, key: str) -> NDArray[Any]:
     with np.load(MODEL / name) as stored:
         if stored["version"] != VERSION:
             raise ValueError(f"{MODEL / name} is not of version {VERSION}; install docsort again")

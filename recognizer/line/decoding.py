@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recognizer.hangeul.jamo import FINALS, FIRST_SYLLABLE, MEDIALS
-from recognizer.line import bigrams
+from recognizer.line import bigrams, trigrams
 from recognizer.line.bigrams import EDGE
-from recognizer.line.networks import Numbers, alphabet
+from recognizer.line.networks import HAN_KIND, Numbers, alphabet
 from recognizer.line.strips import Floats
 
 Flags = NDArray[np.bool_]
@@ -20,11 +20,13 @@ Flags = NDArray[np.bool_]
 _CLEAR = 0.98  # A syllable this probable is not put to the prior.
 _COMBINATIONS = np.indices((4, 4, 4)).reshape(3, -1)  # Of the best four of each jamo.
 _RIVALS = 12
-_SYLLABLE_WEIGHT = 0.6
+_SYLLABLE_WEIGHT = 0.7
 _SPACE_WEIGHT = 0.5
-_SPACE_BIAS = 1.2  # Log odds. Real print has narrower spaces than training had.
-_MAX_SWAY = 4.0  # The most that the prior can add to the log odds of one reading against another.
+_SPACE_BIAS = 1.6  # Log odds. Real print has narrower spaces than training had.
+_MAX_SWAY = 6.0  # The most that the prior can add to the log odds of one syllable against another.
+_MAX_SPACE_SWAY = 4.0
 _THOUSANDS_SWAY = -2.5  # Against a space in 1,700.
+_GLOSS_SWAY = -2.5
 _RARE = -12.0  # Log frequency. Nearly all running text is above it, and most of the 11,172 syllables below.
 _NO_SPACE_BEFORE = ",.)]’”」』》〉】〕?!%。、"
 _NO_SPACE_AFTER = "([‘“「『《〈【〔"
@@ -72,10 +74,29 @@ def settle_syllables(
     affinities = weight[links, None] * prior.between(rivals[links, :, None], rivals[links + 1, None])
     fit += bigrams.support(seen * np.exp(fit), links, affinities)
 
+    rows = np.arange(len(close))
+    best[close] = rivals[rows, (seen * np.exp(fit)).argmax(axis=1)]
+    fit += weight * _fit_in_words(rivals, close, best, spaced)
+
     odds = seen * np.exp(np.maximum(fit - fit.max(axis=1, keepdims=True), -_MAX_SWAY))
-    best[close] = rivals[np.arange(len(close)), odds.argmax(axis=1)]
+    best[close] = rivals[rows, odds.argmax(axis=1)]
     certainty[close] = odds.max(axis=1) / odds.sum(axis=1) * seen.sum(axis=1)
     return best, certainty
+
+
+def _fit_in_words(rivals: Numbers, places: Numbers, syllables: Numbers, spaced: Flags) -> Floats:
+    """What the three triples that each rival would be in say for it, with the other syllables as they stand."""
+    # The text with EDGE for each space, and twice at either end.
+    at = np.arange(len(syllables)) + np.cumsum(spaced) + 2
+    text = np.full(at[-1] + 3, EDGE)
+    text[at] = syllables
+    earlier, previous, following, later = (text[at[places] + step, None] for step in (-2, -1, 1, 2))
+    return np.asarray(
+        trigrams.gain(earlier, previous, rivals) * (previous != EDGE)
+        + trigrams.gain(previous, rivals, following)
+        + trigrams.gain(rivals, following, later) * (following != EDGE),
+        np.float32,
+    )
 
 
 def _rivals(jamo: Sequence[Floats]) -> tuple[Numbers, Floats]:
@@ -109,15 +130,21 @@ def settle_spaces(seen: Floats, syllables: Numbers, kinds: Numbers) -> Floats:
     doubtful = np.flatnonzero((before != EDGE) & (after != EDGE) & (np.abs(seen[1:] - 0.5) < 0.495))
     first, second = before[doubtful], after[doubtful]
     apart = prior.between(first, EDGE) + prior.frequency[EDGE] + prior.between(EDGE, second)
-    sway[doubtful] = np.clip(_SPACE_WEIGHT * (apart - prior.between(first, second)), -_MAX_SWAY, _MAX_SWAY)
+    sway[doubtful] = np.clip(
+        _SPACE_WEIGHT * (apart - prior.between(first, second)), -_MAX_SPACE_SWAY, _MAX_SPACE_SWAY
+    )
 
     digit = np.append(_kinds_that(str.isdigit)[kinds], [False] * 3)
     # Figures have wide side bearings, and word processors add to them, so 제3조 looks spaced already.
     sway[(digit[:-4] & (after != EDGE)) | ((before != EDGE) & digit[1:-3])] = -_SPACE_BIAS
+    # So do narrow Hanja, which stand in squares of one size.
+    sway[(kinds[:-1] == HAN_KIND) & (kinds[1:] == HAN_KIND)] = -_SPACE_BIAS
+    # A gloss follows its Latin word directly, but the bracket's side bearing is as wide as a space.
+    sway[_kinds_that(str.isalpha)[kinds[:-1]] & _kinds_among("(")[kinds[1:]]] = _GLOSS_SWAY
     three_digits = digit[2:-3] & digit[3:-2] & digit[4:-1] & ~digit[5:]
     sway[1:][digit[:-5] & _kinds_among(",")[kinds[1:-1]] & three_digits] = _THOUSANDS_SWAY
     bound = _kinds_among(_NO_SPACE_AFTER)[kinds[:-1]] | _kinds_among(_NO_SPACE_BEFORE)[kinds[1:]]
-    sway[bound | (_kinds_among(_CLOSING)[kinds[:-1]] & _IS_PARTICLE[after])] = -_MAX_SWAY
+    sway[bound | (_kinds_among(_CLOSING)[kinds[:-1]] & _IS_PARTICLE[after])] = -_MAX_SPACE_SWAY
     odds = seen[1:] * np.exp(sway + _SPACE_BIAS)
     return np.concatenate([[0], odds / (odds + 1 - seen[1:])], dtype=np.float32)
 
