@@ -29,7 +29,7 @@ def main() -> None:
 @_CHECKPOINTS
 @_HANDWRITING
 @click.option("--start-from", type=_FOLDER, help="A folder of model files, such as recognizer/line/model.")
-@click.option("--cpu-minutes", default=31.0, show_default=True, help="In all, earlier runs included.")
+@click.option("--cpu-minutes", default=100.0, show_default=True, help="In all, earlier runs included.")
 @_WALL_MINUTES
 def train(
     checkpoints: Path,
@@ -47,7 +47,7 @@ def train(
 @main.command()
 @_CHECKPOINTS
 @_HANDWRITING
-@click.option("--cpu-minutes", default=27.0, show_default=True, help="In all, earlier runs included.")
+@click.option("--cpu-minutes", default=110.0, show_default=True, help="In all, earlier runs included.")
 @_WALL_MINUTES
 def train_glyphs(
     checkpoints: Path, handwriting: Path | None, cpu_minutes: float, wall_minutes: float
@@ -71,7 +71,7 @@ def export(checkpoints: Path, to: Path | None) -> None:
 
 @main.command()
 def count() -> None:
-    """Write the tables of syllable pairs, Hanja pairs and Hanja readings."""
+    """Write the tables of syllable pairs and triples, Hanja pairs and Hanja readings."""
     from datasets.line import hanja_tables, prior
 
     prior.write()

@@ -38,7 +38,7 @@ _FOREIGN_FORMS = {"zh": 900, "ja": 1200}  # The commonest characters of each, fo
 
 
 def is_han(character: str) -> bool:
-    return "一" <= character <= "鿿"
+    return "㐀" <= character <= "鿿" or character >= "\U00020000"
 
 
 def kind_of(character: str) -> int:
@@ -62,7 +62,10 @@ def standard_hanja() -> str:
 
 @cache
 def glyph_classes() -> str:
-    """What the glyph network names: an unknown Hanja, anything that is no Hanja, each kana and each Hanja."""
+    """What the glyph network names: an unknown Hanja, each kana and each Hanja.
+
+    The second entry is never named: in the prior of Hanja it stands for the end of a word.
+    """
     in_words = Counter("".join(corpus.hanja()))
     known = {*standard_hanja(), *_encoded("big5", 0xA440, 0xC67E)}
     known |= {character for character, count in in_words.items() if count >= _MIN_WORDS}
@@ -71,3 +74,16 @@ def glyph_classes() -> str:
             [c for c, _ in corpus.character_frequencies(language).most_common() if is_han(c)][:count]
         )
     return UNKNOWN + SYLLABLE + KANA + "".join(sorted(known))
+
+
+@cache
+def rare_hanja() -> str:
+    """The rest of Unicode's main block of Hanja. The reader gives one only when it is very sure."""
+    common = set(glyph_classes())
+    return "".join(c for c in map(chr, range(0x4E00, 0x9FA6)) if c not in common)
+
+
+@cache
+def rival_hanja() -> str:
+    """What must not be taken for a common Hanja: the rare ones, and Extension A, which is given as unknown."""
+    return rare_hanja() + "".join(map(chr, range(0x3400, 0x4DB6)))

@@ -17,6 +17,9 @@ _TOP, _BOTTOM = MIDDLE - SYLLABLE_HEIGHT // 2 - 1, MIDDLE + SYLLABLE_HEIGHT // 2
 
 def add_clutter(ink: Gray, placed: Sequence[Placed], random: Random, *, handwritten: bool) -> Gray:
     width, clean, ink = ink.shape[1], ink, ink.copy()
+    if not handwritten and random.random() < 0.02:  # A table's cell or the scanner has clipped the line.
+        depth = random.randint(2, 7)
+        ink[np.s_[_BOTTOM - depth :] if random.random() < 0.65 else np.s_[: _TOP + depth]] = 0
     if random.random() < 0.3:  # The lines above and below.
         pitch = random.randint(SYLLABLE_HEIGHT, EM + 7)
         other = np.roll(clean, random.randrange(width), axis=1)

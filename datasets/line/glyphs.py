@@ -17,9 +17,9 @@ from torch.nn import functional
 
 from datasets import training
 from datasets.line import clutter, corpus
-from datasets.line.alphabet import KANA, SYLLABLE, UNKNOWN, glyph_classes, is_han, standard_hanja
+from datasets.line.alphabet import KANA, glyph_classes, is_han, rival_hanja, standard_hanja
 from datasets.line.batches import IGNORED
-from datasets.line.network import JAMO_HEADS, GlyphNetwork
+from datasets.line.network import GLYPH_HEADS, GlyphNetwork
 from datasets.line.rendering import Line, Renderer
 from datasets.line.training import echoed
 from datasets.line.typefaces import EM
@@ -29,22 +29,24 @@ from recognizer.line.crops import glyph_crops, typical_width
 from recognizer.line.strips import Floats, to_ink
 
 _BATCH = 512
+_BLOCK = 32
 _POOL = 8  # Batches that are shuffled together, so that each holds many faces.
 _LINE_WIDTH = 640
 _HAN_LINE_LENGTH = 24
 _SHARES = {"han": 52, "hand": 30, "print": 13, "receipt": 2, "rare": 3}  # Of the lines.
 _BETWEEN_HANJA = [" ", " ", " ", "(", ")", ", ", "의 ", "는 ", *"○□-=+—Z《》【】"]
-_UNKNOWN_SHARE = 0.05
+_RIVAL_SHARE = 0.25
+_PLACING_ERRORS = (0.6, 0.6, 1.4)  # Pixels. The locator is least sure of the middle of a rare Hanja.
 _MIN_HAN_HEIGHT = 15  # Pixels; below it the strokes of most Hanja run together.
 
 Samples = tuple[Floats, NDArray[np.int64]]
-"""Crops, and for each its class and three jamo."""
+"""Crops, and for each its place among the classes and rivals, whether it has one, and three jamo."""
 
 
 class Glyphs:
     def __init__(self, renderer: Renderer) -> None:
         self.renderer, self.random = renderer, renderer.random
-        self.places = {character: place for place, character in enumerate(glyph_classes())}
+        self.places = {character: place for place, character in enumerate(glyph_classes() + rival_hanja())}
         in_words, standard = Counter("".join(corpus.hanja())), set(standard_hanja())
         self.known = glyph_classes()[2:]
         weights = (
@@ -52,15 +54,13 @@ class Glyphs:
             for c in self.known
         )
         self.cumulative = list(accumulate(weights))
-        listed = {word for _, word in corpus.hanja_table() if len(word) == 1}
-        self.unknown = sorted(listed - set(self.known))
         self.pool: list[Samples] = []
 
     def han_line(self) -> Line:
         random, renderer = self.random, self.renderer
         characters = random.choices(self.known, cum_weights=self.cumulative, k=_HAN_LINE_LENGTH)
         text = "".join(
-            (random.choice(self.unknown) if random.random() < _UNKNOWN_SHARE else character)
+            (random.choice(rival_hanja()) if random.random() < _RIVAL_SHARE else character)
             + (random.choice(_BETWEEN_HANJA) if random.random() < 0.15 else "")
             for character in characters
         )
@@ -77,16 +77,16 @@ class Glyphs:
         strip, placed = self.han_line() if kind == "han" else self.renderer.line(_LINE_WIDTH, kind)
         placed = [p for p in placed if kind == "han" or is_syllable(p.text) or random.random() < 0.1]
         is_full = np.array([is_syllable(p.text) or is_han(p.text) for p in placed], np.bool_)
-        centres = np.array([(p.left + p.right) / 2 + random.gauss(0, 0.6) for p in placed], np.float32)
+        error = random.choice(_PLACING_ERRORS) if kind == "han" else _PLACING_ERRORS[0]
+        centres = np.array([(p.left + p.right) / 2 + random.gauss(0, error) for p in placed], np.float32)
         widths = np.array([(p.right - p.left) * random.gauss(1, 0.04) for p in placed], np.float32)
         crops = glyph_crops(to_ink(strip), centres, widths, typical_width(widths, is_full))
-        return crops, np.array([self._labels(p.text) for p in placed], np.int64).reshape(-1, 4)
+        return crops, np.array([self._labels(p.text) for p in placed], np.int64).reshape(-1, 5)
 
     def _labels(self, character: str) -> tuple[int, ...]:
         if is_syllable(character):
-            return self.places[SYLLABLE], *to_indices(character)
-        unlisted = self.places[UNKNOWN if is_han(character) else SYLLABLE]
-        return self.places.get(character, unlisted), IGNORED, IGNORED, IGNORED
+            return IGNORED, False, *to_indices(character)
+        return self.places.get(character, IGNORED), character in self.places, IGNORED, IGNORED, IGNORED
 
     def batch(self) -> Samples:
         if not self.pool:
@@ -102,28 +102,34 @@ class Glyphs:
 
 def _step(network: GlyphNetwork, samples: Samples) -> training.Step:
     crops, labels = torch.from_numpy(samples[0])[:, None], torch.from_numpy(samples[1]).T
+    # A whole number of blocks, since torch compiles a kernel for each new shape.
+    count = -(-int(labels[1].sum()) // _BLOCK) * _BLOCK
+    han = labels[1].argsort(descending=True)[:count]
     with training.mixed_precision():
-        classes, jamo = network(crops.contiguous(memory_format=torch.channels_last))
-    heads = [classes.float(), *jamo.float().split(JAMO_HEADS, 1)]
-    losses = [
-        functional.cross_entropy(h, truth, reduction="sum") for h, truth in zip(heads, labels, strict=True)
-    ]
-    syllable = labels[1] != IGNORED
-    wrong = torch.stack([head.detach().max(1).indices for head in heads]) != labels
-    figures = {"wrong Hanja": wrong[0, ~syllable], "wrong syllables": wrong[1:, syllable].any(0)}
-    return torch.stack(losses).sum() / _BATCH, {
-        name: flags.float().mean().item() for name, flags in figures.items()
+        embeddings, logits = network(crops.contiguous(memory_format=torch.channels_last))
+        classes = network.hanja(embeddings[han])
+    heads, truths = [classes, *logits.float().split(GLYPH_HEADS, 1)], [labels[0, han], *labels[1:]]
+    loss = torch.stack(
+        [functional.cross_entropy(h, truth, reduction="sum") for h, truth in zip(heads, truths, strict=True)]
+    ).sum()
+    wrong = [head.detach().max(1).indices != truth for head, truth in zip(heads, truths, strict=True)]
+    is_rival = truths[0] >= len(glyph_classes())
+    figures = {
+        "wrong Hanja": wrong[0][(truths[0] != IGNORED) & ~is_rival],
+        "wrong rivals": wrong[0][is_rival],
+        "wrong syllables": torch.stack(wrong[2:]).any(0)[labels[2] != IGNORED],
     }
+    return loss / _BATCH, {name: flags.float().mean().item() for name, flags in figures.items()}
 
 
 def train(checkpoint: Path, handwriting: Path | None, cpu_minutes: float, wall_minutes: float) -> None:
     torch.manual_seed(0)
-    network, glyphs = GlyphNetwork(len(glyph_classes())), Glyphs(Renderer(Random(0), handwriting))
+    network, glyphs = GlyphNetwork(), Glyphs(Renderer(Random(0), handwriting))
 
     def steps(seed: int) -> Iterator[training.Step]:
         glyphs.random.seed(f"glyphs {seed}")
         return (_step(network, samples) for samples in echoed(glyphs.batch))
 
-    outer_layers = ("trunk.0.", "classes", "jamo.2")
-    schedule = training.Schedule(cpu_minutes, wall_minutes, 0.014, 0.004, outer_layers=outer_layers)
+    outer_layers = ("trunk.0.", "hanja", "heads.2")
+    schedule = training.Schedule(cpu_minutes, wall_minutes, 0.01, 0.003, outer_layers=outer_layers)
     training.train(network, steps, checkpoint, schedule)

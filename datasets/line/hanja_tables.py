@@ -7,7 +7,7 @@ import numpy as np
 from datasets.line import corpus, prior
 from datasets.line.alphabet import KANA, glyph_classes, standard_hanja
 from recognizer.line import bigrams, hanja
-from recognizer.line.networks import MODEL, NOT_HAN_CLASS, UNKNOWN_CLASS
+from recognizer.line.networks import MODEL, UNKNOWN_CLASS, WORD_END_CLASS
 
 _JAPANESE_WORDS = 60_000  # How much text the Japanese frequency list counts as.
 _JAPANESE_SHARE = 0.03  # Small, so that a lone 口 or 力 is not taken for the kana that looks like it.
@@ -37,9 +37,9 @@ def _write_pairs() -> None:
         if any(character in KANA for character in word):
             counts[word] = _JAPANESE_SHARE * (1 + (share * _JAPANESE_WORDS) ** 0.5)
     places = {character: place for place, character in enumerate(glyph_classes())}
-    # The class of other characters ends each word, so that its last character is counted too.
+    # A word's end is counted, so that its last character is too.
     words = (
-        ([*(places.get(c, UNKNOWN_CLASS) for c in word), NOT_HAN_CLASS], n) for word, n in counts.items()
+        ([*(places.get(c, UNKNOWN_CLASS) for c in word), WORD_END_CLASS], n) for word, n in counts.items()
     )
     prior.write_pairs(bigrams.HANJA, words, len(places))
 

@@ -1,4 +1,4 @@
-"""The line reader's three networks.
+"""The line reader's networks.
 
 The locator runs along the whole strip and marks where characters are centred. The classifier runs only at those
 marks, a fifth of the frames, so it can afford wide layers and a recurrent view of the line. The glyph network
@@ -8,12 +8,15 @@ runs only on Hanja, kana and doubtful syllables, so it can afford to be deeper t
 import torch
 from torch import Tensor, nn
 
-from datasets.line.alphabet import KINDS
+from datasets.line.alphabet import KINDS, glyph_classes, rival_hanja
+from datasets.line.components import numbered_components
 from recognizer.hangeul.jamo import FINALS, INITIALS, MEDIALS
 from recognizer.line.strips import STRIDE, TEXT_HEIGHT
 
 JAMO_HEADS = (len(INITIALS), len(MEDIALS), len(FINALS))
 HEADS = (len(KINDS), 2, *JAMO_HEADS)
+GLYPH_HEADS = (2, *JAMO_HEADS)  # The first says whether the character is a Hanja or kana.
+EMBEDDING = 256
 _FEATURES = 4 * 96
 _WINDOW = (-3, -1, 0, 1, 3)  # The frames around its centre that a character is read from.
 _WIDTH = 256
@@ -108,10 +111,36 @@ class LineNetworks(nn.Module):  # type: ignore[misc, unused-ignore]
         self.classifier = Classifier()
 
 
-class GlyphNetwork(nn.Module):  # type: ignore[misc, unused-ignore]
-    """Square crops -> the logits of the glyph classes, and of a syllable's three jamo side by side."""
+class HanjaHead(nn.Module):  # type: ignore[misc, unused-ignore]
+    """Embeddings -> the logits of the glyph classes and then of the rivals: each the sum of its components'."""
 
-    def __init__(self, class_count: int) -> None:
+    def __init__(self) -> None:
+        super().__init__()
+        described = numbered_components(glyph_classes(), rival_hanja())
+        places = torch.tensor([(row, part) for row, parts in enumerate(described) for part in parts]).T
+        self.makeup = torch.sparse_coo_tensor(
+            places, torch.ones(places.shape[1]), check_invariants=True
+        ).coalesce()
+        self.components = nn.Linear(EMBEDDING, self.makeup.shape[1])
+
+    def forward(self, embeddings: Tensor) -> Tensor:
+        scores = torch.addmm(self.components.bias[:, None], self.components.weight, embeddings.T)
+        with torch.autocast("cpu", enabled=False):
+            logits: Tensor = torch.sparse.mm(self.makeup, scores.float()).T
+        return logits
+
+    def flattened(self) -> nn.Linear:
+        """One layer that gives the same logits."""
+        layer = nn.Linear(EMBEDDING, len(self.makeup))
+        weight, bias = (self.makeup @ values.detach() for values in self.components.parameters())
+        layer.load_state_dict({"weight": weight, "bias": bias})
+        return layer
+
+
+class GlyphNetwork(nn.Module):  # type: ignore[misc, unused-ignore]
+    """Square crops -> their embeddings, and the logits of GLYPH_HEADS side by side."""
+
+    def __init__(self) -> None:
         super().__init__()
         self.trunk = nn.Sequential(
             _conv(1, 24, 4, (2, 2)),
@@ -120,10 +149,12 @@ class GlyphNetwork(nn.Module):  # type: ignore[misc, unused-ignore]
             _conv(64, 128, 3, (2, 2)),
             _conv(128, 128),
         ).to(memory_format=torch.channels_last)  # type: ignore[call-overload, unused-ignore]
-        self.embed = nn.Sequential(nn.Linear(4 * 4 * 128, 256, bias=False), nn.BatchNorm1d(256))
-        self.classes = nn.Linear(256, class_count)
-        self.jamo = nn.Sequential(nn.Linear(256, 256), nn.ReLU(inplace=True), nn.Linear(256, sum(JAMO_HEADS)))
+        self.embed = nn.Sequential(nn.Linear(4 * 4 * 128, EMBEDDING, bias=False), nn.BatchNorm1d(EMBEDDING))
+        self.heads = nn.Sequential(
+            nn.Linear(EMBEDDING, 512), nn.ReLU(inplace=True), nn.Linear(512, sum(GLYPH_HEADS))
+        )
+        self.hanja = HanjaHead()
 
     def forward(self, crops: Tensor) -> tuple[Tensor, Tensor]:
-        embedding = self.embed(self.trunk(crops).permute(0, 2, 3, 1).flatten(1))
-        return self.classes(embedding), self.jamo(embedding)
+        embeddings = self.embed(self.trunk(crops).permute(0, 2, 3, 1).flatten(1))
+        return embeddings, self.heads(embeddings)

@@ -17,7 +17,7 @@ from recognizer.types import Gray
 
 # Shares of the lines. Most of the 11,172 syllables are met only in the "rare" ones.
 SHARES = {
-    "print": 56,
+    "print": 66,
     "rare": 8,
     "hand": 24,
     "filled form": 3,
@@ -86,7 +86,7 @@ class Renderer:
             return wording.receipt_line(length), style, typesetter.handwritten_style(self.hands.choose())
         if kind == "entry":
             styles = [style, typesetter.receipt_style(), typesetter.handwritten_style(self.hands.choose())]
-            return wording.short_entry(), random.choices(styles, [7, 2, 1])[0], None
+            return wording.short_entry(), random.choices(styles, [6, 3, 1])[0], None
         if kind == "label":
             return (
                 wording.spaced_label(),

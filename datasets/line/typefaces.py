@@ -36,6 +36,7 @@ _LATIN = re.compile(
 )
 _SYMBOLS = re.compile("^(DejaVu Sans|FreeSerif|Noto Sans CJK KR)$")
 _UNFIT_HAN = re.compile("Mono|Sousyo|Gyousyo|Aoyagi|kiloji|Seto|UDP|PGothic| HK")  # Cursive, or doubles.
+_WEB_HAN = re.compile(r"-(japanese|chinese-traditional)-[2-5]00-normal\.woff$")
 _BITMAP_SOURCES = re.compile("^(UnDotum|UnBatang|LexiGulim|NanumGothic(Coding)?|NanumMyeongjo|D2Coding)$")
 _PIXEL_FACES = {"Galmuri11": 12, "GalmuriMono11": 12, "Galmuri14": 15, "Galmuri11-Bold": 12, "unifont": 16}
 
@@ -175,13 +176,15 @@ class Typefaces:
             if face.family not in HELD_OUT_HAN and not _UNFIT_HAN.search(face.family)
         }.values()
         sizes = Counter(face.family for face in foreign)
+        web = _web_han_faces()
         self.han = Collection(
-            [*korean, *(Typeface(face.path, face.index) for face in foreign)],
+            [*korean, *(Typeface(face.path, face.index) for face in foreign), *web],
             [share * bool(face.glyph("韓")) for share, face in zip(shares, korean, strict=True)]
             + [
                 (4 if re.search("Ming|Minc|Serif|Kai|Babel", f.family) else 2) / sizes[f.family]
                 for f in foreign
-            ],
+            ]
+            + [1.5] * len(web),
         )
 
         latin = [face for face in fonts.faces("Latn") if _LATIN.search(face.family)]
@@ -192,6 +195,12 @@ class Typefaces:
         upright = [face for face in latin + printed if face.style in ("Book", "Regular")]
         self.symbols = [Typeface(face.path, face.index) for face in upright if _SYMBOLS.search(face.family)]
         self.bitmap = _bitmap_faces([face.path for face in upright if _BITMAP_SOURCES.search(face.family)])
+
+
+def _web_han_faces() -> list[Typeface]:
+    """Mostly rounded faces, like the Gulim of Korean offices. Debian has few of them with Hanja."""
+    files = (path for folder in materials.folders("hanja") for path in sorted(folder.rglob("*.woff")))
+    return [Typeface(path) for path in files if _WEB_HAN.search(path.name)]
 
 
 def _bitmap_faces(outline_fonts: Sequence[Path]) -> Collection:

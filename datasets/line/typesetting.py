@@ -40,6 +40,7 @@ class Style:
     script_gap: float = 0  # Word processors add this between Hangeul and ASCII.
     wide_marks: str = ""  # These take a whole em, as in Windows' Korean faces.
     size: float = 1
+    han_size: float = 1
     latin_size: float = 1
     latin_drop: int = 0
     stop_size: float = 1  # Of commas and full stops, which differ more between faces than letters do.
@@ -76,6 +77,7 @@ class Typesetter:
             space=EM * space,
             script_gap=EM * min(random.uniform(0.05, 0.28), 0.5 * space) * (random.random() < 0.15),
             wide_marks="".join(marks for marks in _MAY_BE_WIDE if random.random() < 0.2),
+            han_size=random.choice([1, 1, random.uniform(0.92, 1.14)]),
             latin_size=random.choice([1, 1, random.uniform(0.82, 1.2)]),
             latin_drop=random.choice([0, 0, 0, -1, 1, -2, 2]),
             stop_size=random.choice([1, random.uniform(0.6, 1.15)]),
@@ -116,7 +118,9 @@ class Typesetter:
             return style.korean.glyph(character) or style.spare.glyph(character)
         if is_han(character) or character in KANA:
             others = (self.faces.han.choose(random).glyph(character) for _ in range(6))
-            return style.han.glyph(character) or next(filter(None, others), None)
+            glyph = style.han.glyph(character) or next(filter(None, others), None)
+            drop = round((style.han_size - 1) * (BASELINE - MIDDLE))  # Keeps its middle where it was.
+            return glyph and _resized(glyph, style.han_size, drop)
         shape = character
         if (
             character in VARIANTS
@@ -159,7 +163,7 @@ class Typesetter:
         canvas = np.zeros((CANVAS_HEIGHT, limit + 2 * SIDE + _MAX_OVERSHOOT), np.uint8)
         placed: list[Placed] = []
         pen, after_space, small, leader = float(SIDE), False, False, False
-        small_size, small_drop = random.uniform(0.55, 0.75), random.choice([-11, -9, -7, 0])
+        small_size, small_drop = random.uniform(0.52, 0.75), random.choice([-13, -11, -9, -7, 0])
         for character in text:
             if character in (" ", LEADER, SMALL):
                 after_space |= character != SMALL and bool(placed)

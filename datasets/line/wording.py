@@ -6,7 +6,17 @@ from itertools import accumulate, islice
 from random import Random
 
 from datasets.line import corpus
-from datasets.line.alphabet import ACCENTED, BULLETS, CIRCLED, LEADER, SIGNS, SINGLE_KINDS, SMALL
+from datasets.line.alphabet import (
+    ACCENTED,
+    BULLETS,
+    CIRCLED,
+    KANA,
+    LEADER,
+    SIGNS,
+    SINGLE_KINDS,
+    SMALL,
+    standard_hanja,
+)
 from recognizer.hangeul.jamo import FIRST_SYLLABLE, LONE_JAMO, SYLLABLE_COUNT
 from recognizer.syllable.labels import COMMON
 
@@ -74,9 +84,11 @@ class Wording:
             self._loose_words: 27,
             self._random_syllables: 6,
             self._mixed_script: 4,
-            self._classical: 4,
+            self._classical: 3,
+            self._random_hanja: 5,
             self._english: 8,
-            self._accented: 1.5,
+            self._accented: 3,
+            self._japanese: 3,
             self._figures: 4,
             self._field: 7,
             self._list: 4,
@@ -177,6 +189,15 @@ class Wording:
         ]
         return [random.choice(forms)]
 
+    def _japanese(self) -> list[str]:
+        """Many kana have separate strokes or a voicing mark, which must not pass for characters of their own."""
+        random = self.random
+        word = random.choice([self._word("ja"), "".join(random.choices(KANA, k=random.randint(2, 6)))])
+        return [
+            word + random.choice(["", "", random.choice(PARTICLES)]),
+            *self._loose_words()[: random.randint(0, 1)],
+        ]
+
     def _classical(self) -> list[str]:
         """A clause in Hanja alone, with the signs that stand among them and must not be taken for them."""
         random = self.random
@@ -187,10 +208,16 @@ class Wording:
         )
         return [first + inner + second + random.choice(["", "", "", ",", ",", ".", "。", "、", " -"])]
 
+    def _random_hanja(self) -> list[str]:
+        """Drawn uniformly, because most rare Hanja have two halves that could each be a character."""
+        return ["".join(self.random.choices(standard_hanja(), k=self.random.randint(2, 10)))]
+
     def short_entry(self) -> str:
         """What a table's cell or a page's foot may hold."""
         random = self.random
-        figure = self._fill(random.choice(["#", "#", "#", "##", "1", "1", "0", "- # -", "#.", "1#", "(#)"]))
+        figure = self._fill(
+            random.choice(["#", "#", "#", "##", "1", "1", "0", "0", "- # -", "#.", "1#", "(#)"])
+        )
         sign = random.choice(
             random.choice(["-+=○×△→※*~", BULLETS, CIRCLED, string.ascii_uppercase, LONE_HANJA])
         )
@@ -260,14 +287,20 @@ class Wording:
         opening, closing = list(random.choice(_PAIRS))
         particle = random.choice(PARTICLES) if random.random() < 0.5 else ""
         english, number, other = self._english()[0], self._figures()[0], self._word("ko")
-        foreign = self._hanja()
+        foreign, footnote = self._hanja(), self._fill(random.choice(["#", "#", "##", "##", "#)", "*"]))
         stem = word.rstrip(".,")
         forms = {
             stem + ("." if stem.endswith("다") else ","): 18,
             stem + random.choice(_LAST_SYLLABLES) + ".": 7,
             stem + ".": 1.5,
             f"{other}{SMALL}{english}{SMALL}{particle}": 2.5,
-            word + SMALL + self._fill(random.choice(["#", "##", "#)", "*"])) + SMALL: 1.5,
+            word + SMALL + footnote + SMALL: 1.2,
+            f"{stem}{random.choice(_LAST_SYLLABLES)}.{SMALL}{footnote}{SMALL}": 1.2,
+            SMALL + random.choice("①②③④❶❷❸❹") + SMALL + random.choice([word, f"({stem})"]): 0.7,
+            random.choice(["{1}. {0}", "{0}{1}{2}", "{0} {1}"]).format(
+                stem, random.choice("ⅡⅡⅢⅣ"), particle
+            ): 2,
+            random.choice([f"| {word}", f"{word} |"]): 1.5,
             self._unreadable_word(): 1,
             random.choice(["- ", "- ", "+ ", "= ", "-", "○○○ ", "○○"]) + word: 3,
             self._fill(random.choice(["[##]", "[#-0#],", "(’##)", "(‘##.#.#.)", "[별표 #]"])): 2,

@@ -8,7 +8,7 @@ import numpy as np
 
 from recognizer.hangeul.jamo import FINALS, FIRST_SYLLABLE, INITIALS, MEDIALS, is_syllable, to_indices
 from recognizer.line import bigrams
-from recognizer.line.networks import Numbers, alphabet
+from recognizer.line.networks import UNKNOWN_CLASS, Numbers, alphabet
 from recognizer.line.strips import Floats
 
 READINGS = "hanja_readings.npz"
@@ -19,6 +19,7 @@ _FREQUENCY_WEIGHT = 0.4
 _PAIR_WEIGHT = 0.6
 _READING_SWAY = 3.5  # Log odds for a Hanja whose reading stands beside it.
 _MAX_SWAY = 5.0
+_SURE_COMMON, _SURE_RARE = 0.85, 0.99  # High, since a wrong Hanja looks right to most readers.
 _LONGEST_WORD = 6
 _NAME_LENGTH = 3
 
@@ -97,16 +98,25 @@ def settle_hanja(
     """The likeliest Hanja or kana at each of `places` in a text without spaces, and its probability.
 
     `classes` and `seen` are the glyph network's candidates. Entry `joined[i]` and the next are in one word.
+    A doubtful one is given as U+FFFD.
     """
-    prior, names = bigrams.load(bigrams.HANJA), alphabet().glyph_classes
-    fit = _FREQUENCY_WEIGHT * prior.frequency[classes]
+    prior, names = bigrams.load(bigrams.HANJA), alphabet().glyph_classes + alphabet().rare_hanja
+    listed = common_classes(classes)
+    fit = _FREQUENCY_WEIGHT * prior.frequency[listed]
     for row, syllable in _glosses(text, places):
         fit[row] += [_READING_SWAY * (syllable in _syllables(names[c])) for c in classes[row]]
-    affinities = _PAIR_WEIGHT * prior.between(classes[joined, :, None], classes[joined + 1, None])
+    affinities = _PAIR_WEIGHT * prior.between(listed[joined, :, None], listed[joined + 1, None])
     fit += bigrams.support(seen * np.exp(fit), joined, affinities)
     odds = seen * np.exp(np.maximum(fit - fit.max(axis=1, keepdims=True), -_MAX_SWAY))
     best = classes[np.arange(len(classes)), odds.argmax(axis=1)]
-    return "".join(names[c] for c in best.tolist()), odds.max(axis=1) / odds.sum(axis=1) * seen.sum(axis=1)
+    certainty = odds.max(axis=1) / odds.sum(axis=1) * seen.sum(axis=1)
+    best[certainty < np.where(common_classes(best) == best, _SURE_COMMON, _SURE_RARE)] = UNKNOWN_CLASS
+    return "".join(names[c] for c in best.tolist()), certainty
+
+
+def common_classes(classes: Numbers) -> Numbers:
+    """The classes with every rare Hanja as the unknown one."""
+    return np.where(classes < len(alphabet().glyph_classes), classes, UNKNOWN_CLASS)
 
 
 def _glosses(text: str, places: Numbers) -> list[tuple[int, str]]:

@@ -1,26 +1,29 @@
-"""Runs the three networks. Strips are packed side by side, so that a page takes few calls."""
+"""Runs the networks. Strips are packed side by side, so that a page takes few calls."""
 
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
 from recognizer.line.strips import CELL, GAP, HEIGHT, STRIDE, TEXT_HEIGHT, Floats
-from recognizer.runtime import session
+from recognizer.runtime import session, softmax
 
 Numbers = NDArray[np.int64]
 
 MODEL = Path(__file__).with_name("model")
-VERSION = 2
+VERSION = 3
 SYLLABLE_KIND, UNKNOWN_KIND, HAN_KIND = range(3)
-UNKNOWN_CLASS, NOT_HAN_CLASS = range(2)
+UNKNOWN_CLASS, WORD_END_CLASS = range(2)
 
-_LOCATOR, _CLASSIFIER, _GLYPHS = (MODEL / f"{name}.onnx" for name in ("locator", "classifier", "glyphs"))
+_LOCATOR, _CLASSIFIER, _GLYPHS, _HANJA = (
+    MODEL / f"{name}.onnx" for name in ("locator", "classifier", "glyphs", "hanja")
+)
 _PACK_WIDTH = 6000  # Pixels. Wider packs are no faster.
 _VIEWS = ((2, 1.1), (2, 0.92))  # Besides the strip as it is: pixels to the right, and how much taller.
 _GLYPH_BATCH = 64
@@ -31,10 +34,14 @@ _MAX_OVERLAP = 0.55  # Of the narrower of two characters.
 
 @dataclass(frozen=True)
 class Alphabet:
-    """What the classifier's and the glyph network's outputs stand for."""
+    """What the classifier's and the glyph network's outputs stand for.
+
+    The classes of the `rare_hanja` follow the `glyph_classes`.
+    """
 
     kinds: str
     glyph_classes: str
+    rare_hanja: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +61,7 @@ def alphabet() -> Alphabet:
     stored = json.loads(path.read_text(encoding="utf8"))
     if stored["version"] != VERSION:
         raise ValueError(f"{path} is not of version {VERSION}; install docsort again")
-    return Alphabet(stored["kinds"], stored["glyph_classes"])
+    return Alphabet(stored["kinds"], stored["glyph_classes"], stored["rare_hanja"])
 
 
 def locate_and_classify(inks: Sequence[Floats], *, careful: bool) -> Marks | None:
@@ -134,10 +141,22 @@ def _peaks(marks: Floats) -> tuple[Floats, Floats, Floats]:
         centres, widths, here = centres[kept], widths[kept], here[kept]
 
 
-def classify_glyphs(crops: Floats) -> tuple[Numbers, Floats, Floats, Floats]:
-    """For each crop: the likeliest classes, their probabilities, that of no Hanja or kana, and the jamo's logits."""
-    network = session(_GLYPHS)
-    batches = (crops[start : start + _GLYPH_BATCH, None] for start in range(0, len(crops), _GLYPH_BATCH))
-    outputs = [network.run(None, {"crops": batch}) for batch in batches]
-    classes, probabilities, not_han, jamo = map(np.concatenate, zip(*outputs, strict=True))
-    return classes, probabilities, not_han, jamo
+def classify_glyphs(crops: Floats) -> tuple[Floats, Floats, Floats]:
+    """For each crop: its embedding, the probability that it is a Hanja or kana, and the jamo's logits."""
+    embeddings, logits = _in_batches(_GLYPHS, "crops", crops[:, None])
+    return embeddings, softmax(logits[:, :2])[:, 1], logits[:, 2:]
+
+
+def name_hanja(embeddings: Floats) -> tuple[Numbers, Floats]:
+    """The likeliest glyph classes of each Hanja or kana, and their probabilities.
+
+    This last layer is the largest, and has a file of its own so that a page without Hanja does not load it.
+    """
+    classes, probabilities = _in_batches(_HANJA, "embeddings", embeddings)
+    return classes, probabilities
+
+
+def _in_batches(network: Path, name: str, inputs: Floats) -> list[NDArray[Any]]:
+    starts = range(0, len(inputs), _GLYPH_BATCH)
+    outputs = [session(network).run(None, {name: inputs[at : at + _GLYPH_BATCH]}) for at in starts]
+    return list(map(np.concatenate, zip(*outputs, strict=True)))

@@ -33,7 +33,6 @@ _SECOND_LOOK = 0.9  # A syllable less probable than this goes to the glyph netwo
 _OPINION_WEIGHTS = (0.6, 0.45)  # Of the classifier's logits for a jamo, and of the glyph network's.
 _MAX_DOUBT = 0.4  # Above this chance of being outside the alphabet, a character is not guessed at.
 _HOPELESS = 0.1  # A guess less probable than this is given as unreadable.
-_HOPELESS_HANJA = 0.7  # Higher, since a wrong Hanja looks right to most readers.
 _JAMO_ENDS = [len(INITIALS), len(INITIALS) + len(MEDIALS)]
 
 
@@ -123,8 +122,8 @@ def _decode(inks: Sequence[Floats], marks: Marks) -> tuple[str, Floats, Floats]:
     again = np.flatnonzero(doubtful | (kinds[:, HAN_KIND] > _MAY_BE_HAN))
     if len(again):
         is_full = kinds[:, SYLLABLE_KIND] + kinds[:, HAN_KIND] > 0.5
-        classes, seen, not_han, second_logits = networks.classify_glyphs(_crops(inks, marks, again, is_full))
-        kinds[again] = _weigh_han(kinds[again], not_han)
+        embeddings, is_han, second_logits = networks.classify_glyphs(_crops(inks, marks, again, is_full))
+        kinds[again] = _weigh_han(kinds[again], is_han)
         both = _OPINION_WEIGHTS[0] * jamo_logits[again] + _OPINION_WEIGHTS[1] * second_logits
         for probabilities, revised in zip(jamo, _jamo_probabilities(both), strict=True):
             probabilities[again] = revised
@@ -136,8 +135,10 @@ def _decode(inks: Sequence[Floats], marks: Marks) -> tuple[str, Floats, Floats]:
     if len(rows := np.flatnonzero(kind[again] == HAN_KIND)):
         places = again[rows]
         joined = np.flatnonzero((np.diff(places) == 1) & ~spaced[places[1:]])
-        hanja, certainty[places] = settle_hanja(_text(codes), places, joined, classes[rows], seen[rows])
-        codes[places] = np.where(certainty[places] < _HOPELESS_HANJA, ord(UNREADABLE), _codes(hanja))
+        hanja, certainty[places] = settle_hanja(
+            _text(codes), places, joined, *networks.name_hanja(embeddings[rows])
+        )
+        codes[places] = _codes(hanja)
 
     confidences = kinds.max(axis=1) * certainty * np.minimum(marks.strengths / _SURE_MARK, 1)
     codes[confidences < _HOPELESS] = ord(UNREADABLE)
@@ -158,10 +159,10 @@ def _crops(inks: Sequence[Floats], marks: Marks, chosen: Numbers, is_full: Flags
     return np.concatenate(crops)
 
 
-def _weigh_han(kinds: Floats, not_han: Floats) -> Floats:
+def _weigh_han(kinds: Floats, is_han: Floats) -> Floats:
     """The kinds' probabilities after the glyph network has said whether each character is a Hanja or kana."""
-    weighed = kinds * np.sqrt(not_han.clip(1e-4))[:, None]
-    weighed[:, HAN_KIND] = kinds[:, HAN_KIND] * np.sqrt((1 - not_han).clip(1e-4))
+    weighed = kinds * np.sqrt((1 - is_han).clip(1e-4))[:, None]
+    weighed[:, HAN_KIND] = kinds[:, HAN_KIND] * np.sqrt(is_han.clip(1e-4))
     return np.asarray(weighed / weighed.sum(axis=1, keepdims=True), np.float32)
 
 

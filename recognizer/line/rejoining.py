@@ -11,6 +11,7 @@ import numpy as np
 
 from recognizer.line import networks
 from recognizer.line.crops import glyph_crops
+from recognizer.line.hanja import common_classes
 from recognizer.line.strips import Floats
 from recognizer.types import Character
 
@@ -35,10 +36,11 @@ def rejoin_hanja(line: list[Character], ink: Floats) -> list[Character]:
     if not runs:
         return line
     lefts, rights = np.array([(line[start].left, line[end - 1].right) for start, end in runs], np.float32).T
-    classes, seen, not_han, _ = networks.classify_glyphs(
+    embeddings, is_han, _ = networks.classify_glyphs(
         glyph_crops(ink, (lefts + rights) / 2, rights - lefts, typical)
     )
-    probabilities = (seen[:, 0] * (1 - not_han) * (classes[:, 0] != networks.UNKNOWN_CLASS)).tolist()
+    classes, seen = networks.name_hanja(embeddings)
+    probabilities = (seen[:, 0] * is_han * (common_classes(classes[:, 0]) != networks.UNKNOWN_CLASS)).tolist()
 
     pieces: list[Character | None] = list(line)
     for i in sorted(range(len(runs)), key=lambda i: -probabilities[i]):

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from difflib import SequenceMatcher
-from itertools import pairwise
+from itertools import islice, pairwise
 from pathlib import Path
 from random import Random
 
@@ -12,7 +12,7 @@ import numpy as np
 
 from datasets import fonts
 from datasets.line import corpus, hands
-from datasets.line.alphabet import glyph_classes, standard_hanja
+from datasets.line.alphabet import rare_hanja, standard_hanja
 from datasets.line.typefaces import EM, HELD_OUT_HAN, MIDDLE, SYLLABLE_HEIGHT, GlyphSource, Typeface
 from datasets.line.typesetting import SIDE, Style, Typesetter
 from recognizer.line.reader import UNREADABLE, read_strips
@@ -23,6 +23,8 @@ from reports.measure.common import table, write
 _BAEKMUK = Path("/usr/share/fonts/truetype/baekmuk")
 _HANJA_A_LINE = 16
 _WORD_LINES = 100
+_RARE_SAMPLE = 1000
+_WIDE_FACE = "BabelStone Han"
 _HAND_LINES = 300
 _BANDS = (0, 0.5, 0.8, 0.95, 1.001)
 
@@ -73,8 +75,9 @@ def _hanja(typesetter: Typesetter) -> str:
     faces = {
         f"Baekmuk {name.title()}": Typeface(_BAEKMUK / f"{name}.ttf") for name in ("batang", "dotum", "gulim")
     }
-    kept_out = {face.family: face for face in fonts.faces("Hant") + fonts.faces("Jpan")}
-    faces |= {name: Typeface(kept_out[name].path, kept_out[name].index) for name in HELD_OUT_HAN[:2]}
+    foreign = {face.family: face for face in fonts.faces("Hant") + fonts.faces("Jpan")}
+    faces |= {name: Typeface(foreign[name].path, foreign[name].index) for name in HELD_OUT_HAN[:2]}
+    wide = Typeface(foreign[_WIDE_FACE].path)
     alone = _shuffled_lines(standard_hanja(), random)
     words = [" ".join(random.sample(corpus.hanja(), 6)) for _ in range(_WORD_LINES)]
     rows = [
@@ -85,14 +88,25 @@ def _hanja(typesetter: Typesetter) -> str:
         "Face",
         *(f"{kind}: {o}" for kind in ("Shuffled", "Words") for o in ("right", "unread", "wrong")),
     ]
-    outside = sorted({word for _, word in corpus.hanja_table() if len(word) == 1} - set(glyph_classes()))
-    _, unread, wrong = _outcomes(
-        typesetter, faces[HELD_OUT_HAN[0]], _shuffled_lines(outside, random)[:_WORD_LINES]
-    )
+    unusual = {
+        f"The rare Hanja of Unicode's main block, in {HELD_OUT_HAN[0]}": (
+            faces[HELD_OUT_HAN[0]],
+            rare_hanja(),
+        ),
+        f"Extension A, in {_WIDE_FACE}": (wide, list(map(chr, range(0x3400, 0x4DB6)))),
+        f"Extension B, in {_WIDE_FACE}": (wide, list(map(chr, range(0x20000, 0x2A6D7)))),
+    }
+    further = []
+    for name, (face, characters) in unusual.items():
+        sample = islice(filter(face.glyph, random.sample(characters, len(characters))), _RARE_SAMPLE)
+        further.append([name, *_outcomes(typesetter, face, _shuffled_lines(list(sample), random))])
     return f"""{table(header, rows)}
 
-Of rare Hanja that are outside the reader's alphabet, set in {HELD_OUT_HAN[0]}, {unread}% were left unread and
-{wrong}% were given as another character."""
+The next table has {_RARE_SAMPLE:,} shuffled characters of each rarer kind. The reader gives a rare Hanja of the main
+block when it is very sure. It was trained to leave those of Unicode's Extension A unread, and has never seen those of
+Extension B. Few faces have the extensions, so the one used for them is a training face.
+
+{table(["Characters", "Right", "Unread", "Wrong"], further)}"""
 
 
 def _edit_distance(first: str, second: str) -> int:

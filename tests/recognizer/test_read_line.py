@@ -83,9 +83,33 @@ def test_random_syllables_in_an_unseen_font_are_left_alone_by_the_prior():
 
 @pytest.mark.parametrize("serif", [False, True])
 def test_an_unknown_character_is_marked_unreadable_and_not_given_a_look_alike(serif):
-    (line,) = read(draw_line("대한민국은 龘靐齉爩 이다", size=48, serif=serif)).lines
+    (line,) = read(draw_line("대한민국은 㑃㤓䄄䚾 이다", size=48, serif=serif)).lines
     assert line.text == "대한민국은 " + "\ufffd" * 4 + " 이다"
     assert [round(word.confidence) for word in line.words] == [1, 0, 1]
+
+
+@pytest.mark.parametrize("serif", [False, True])
+def test_a_rare_hanja_is_read_or_left_but_never_given_as_its_common_look_alike(serif):
+    rare = "脉腧尘晣玧嫝鋧榺"
+    said = read(draw_line(f"이름은 {rare} 이다", size=48, serif=serif)).text.split()[1]
+    assert all(given in (true, "\ufffd") for true, given in zip(rare, said, strict=True))
+    assert said.count("\ufffd") <= 3
+
+
+def test_hanja_in_an_unseen_rounded_face_are_not_split_into_their_halves():
+    text, font = (
+        "恪倚岬啖針嘔峙恰嗅呻佑悼鳴恥",
+        ImageFont.truetype("/usr/share/fonts/truetype/baekmuk/gulim.ttf", 40),
+    )
+    image = Image.new("L", (620, 70), 255)
+    ImageDraw.Draw(image).text((20, 35), text, font=font, anchor="lm")
+    said = read(image).text.replace(" ", "")
+    assert sum(given == true for true, given in zip(text, said, strict=True)) >= 10
+
+
+@pytest.mark.parametrize("text", ["분류표Ⅱ에 따른 | 지급 기준 |", "빠른 fast(빠른)를 고른다."])
+def test_signs_among_syllables_stay_signs(text):
+    assert read(draw_line(text, size=40, serif=True)).text == text
 
 
 def underlined(image):

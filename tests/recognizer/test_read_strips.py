@@ -64,6 +64,11 @@ def under_a_seal(picture):
     return np.minimum(picture, cv2.circle(np.full_like(picture, 255), (400, 20), 70, 160, 5))
 
 
+def clipped_below(picture):
+    picture[-12:] = 255
+    return picture
+
+
 def before_leader_dots(picture):
     picture[32:36, -14:-10] = picture[32:36, -4:] = 0
     return picture
@@ -77,11 +82,12 @@ def before_leader_dots(picture):
         partly_reversed,
         over_show_through,
         under_a_seal,
+        clipped_below,
         lambda picture: np.pad(picture, ((7, 5), (0, 0)), constant_values=255),
         lambda picture: picture[5:-4],
         lambda picture: picture // 6 + 40,
     ],
-    ids=["neighbours", "cell", "reversed", "show-through", "seal", "small", "large", "dim"],
+    ids=["neighbours", "cell", "reversed", "show-through", "seal", "clipped", "small", "large", "dim"],
 )
 def test_what_surrounds_a_line_does_not_change_its_text(change):
     assert read(change(draw(SENTENCE))) == SENTENCE
@@ -96,6 +102,26 @@ def test_condensed_and_wide_type_is_read(stretch):
 @pytest.mark.parametrize(("fill", "edge"), [(255, 0), (0, 255)])
 def test_outlined_letters_are_read(fill, edge):
     assert read(draw(SENTENCE, ground=150, fill=fill, stroke_width=4, stroke_fill=edge)) == SENTENCE
+
+
+def test_known_words_settle_blurred_syllables():
+    def is_read(word):
+        small = cv2.resize(draw(word), None, fx=0.15, fy=0.15, interpolation=cv2.INTER_AREA)
+        return (
+            read(cv2.resize(small, None, fx=6, fy=6, interpolation=cv2.INTER_CUBIC)).replace(" ", "") == word
+        )
+
+    words = [
+        "아메리카노",
+        "식품의",
+        "카운트다운",
+        "김치찌개",
+        "주민등록번호",
+        "고속버스",
+        "유통기한",
+        "비밀번호",
+    ]
+    assert sum(map(is_read, words)) >= 7 > sum(is_read(word[::-1]) for word in words)
 
 
 def test_dot_matrix_print_is_read():
