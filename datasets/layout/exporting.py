@@ -42,6 +42,40 @@ def _take_bytes(model: onnx.ModelProto) -> None:
     model.graph.input[0].type.tensor_type.elem_type = onnx.TensorProto.UINT8
 
 
+def _double_by_copying(model: onnx.ModelProto) -> None:
+    """Replaces each enlargement with two concatenations, which onnxruntime runs several times as fast.
+
+    With the channels last, the first doubles each cell and the second each row. The transpositions cancel
+    against those that onnxruntime puts around its convolutions.
+    """
+    graph, make = model.graph, onnx.helper.make_node
+    channels = {tensor.name: tensor.dims[0] for tensor in graph.initializer if tensor.dims}
+    weights = {node.output[0]: node.input[3] for node in graph.node if node.op_type == "QLinearConv"}
+    nodes = []
+    for node in graph.node:
+        if node.op_type != "Resize":
+            nodes.append(node)
+            continue
+        name, depth = node.name, channels[weights[node.input[0]]]
+        shapes = {"rows": [0, 0, 1, -1], "cells": [0, 0, 2, -1, depth], "page": [1, -1]}
+        graph.initializer.extend(
+            onnx.numpy_helper.from_array(np.array(v), name + k) for k, v in shapes.items()
+        )
+        nodes += [
+            make("Transpose", node.input[:1], [f"{name}1"], perm=[0, 2, 3, 1]),
+            make("Concat", [f"{name}1"] * 2, [f"{name}2"], axis=3),
+            make("Reshape", [f"{name}2", f"{name}rows"], [f"{name}3"]),
+            make("Concat", [f"{name}3"] * 2, [f"{name}4"], axis=2),
+            make("Reshape", [f"{name}4", f"{name}cells"], [f"{name}5"]),
+            make("Shape", [f"{name}5"], [f"{name}6"], start=3),
+            make("Concat", [f"{name}page", f"{name}6"], [f"{name}7"], axis=0),
+            make("Reshape", [f"{name}5", f"{name}7"], [f"{name}8"]),
+            make("Transpose", [f"{name}8"], node.output, perm=[0, 3, 1, 2]),
+        ]
+    del graph.node[:]
+    graph.node.extend(nodes)
+
+
 def export(checkpoint: Path, styles: Sequence[Style]) -> None:
     detector = Detector()
     training.load_weights(detector, checkpoint)
@@ -57,4 +91,5 @@ def export(checkpoint: Path, styles: Sequence[Style]) -> None:
         quantise(exact, rounded, feeds, heavy, {entry: (maps.CONTRAST_STEP, 128)})
         model = onnx.load(rounded)
     _take_bytes(model)
+    _double_by_copying(model)
     onnx.save(model, maps.WEIGHTS)

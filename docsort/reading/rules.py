@@ -7,7 +7,7 @@ import numpy as np
 
 from docsort.types import Floats, Gray
 
-_TEXT_PIXELS = 12  # The page is shrunk until its text is this high.
+_TEXT_PIXELS = 9.5  # The page is halved for as long as its text stays this high.
 _MIN_DARKNESS = 14  # Grey levels, after shrinking.
 _MIN_LENGTH = {"across": 3.0, "down": 1.6}  # In text heights.
 
