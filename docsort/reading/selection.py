@@ -33,12 +33,7 @@ def select(gray: Gray, readings: Sequence[Reading], page: PageResult) -> list[Re
     scripts = dict(zip(doubted, line_scripts(gray, [reading.line for reading in doubted]), strict=True))
     selected: list[Reading | Unread] = []
     for reading in readings:
-        line, script = reading.line, scripts.get(reading, Script.KOREAN)
-        # The page as a whole tells look-alike alphabets apart, and knows more scripts.
-        if (script is Script.LATIN and page.script in _LOOK_LATIN) or (
-            script is Script.UNKNOWN and page.label is Label.OTHER
-        ):
-            script = page.script
+        line, script = reading.line, _in_the_light_of(page, scripts.get(reading, Script.KOREAN), reading)
         if _is_trusted(reading, script, korean_page):
             selected.append(reading)
         elif line.length > _MIN_UNREAD_LENGTH * line.height or (
@@ -46,6 +41,17 @@ def select(gray: Gray, readings: Sequence[Reading], page: PageResult) -> list[Re
         ):
             selected.append(Unread(line, script))
     return selected
+
+
+def _in_the_light_of(page: PageResult, script: Script | None, reading: Reading) -> Script | None:
+    """A line's script. The page as a whole tells look-alike alphabets apart, and knows more scripts."""
+    if script is Script.LATIN and page.script in _LOOK_LATIN:
+        return page.script
+    if script is Script.UNKNOWN and page.label is Label.OTHER:
+        return page.script
+    if script is None and reading.script is Script.LATIN and reading.confidence < _BEYOND_DOUBT:
+        return next((other for other in page.scripts if other in _LOOK_LATIN), None)
+    return script
 
 
 def _is_korean(page: PageResult, readings: Sequence[Reading]) -> bool:

@@ -27,6 +27,7 @@ _MAX_SWAY = 6.0  # The most that the prior can add to the log odds of one syllab
 _MAX_SPACE_SWAY = 4.0
 _THOUSANDS_SWAY = -2.5  # Against a space in 1,700.
 _GLOSS_SWAY = -2.5
+_HANJA_SWAY = -3.4
 _RARE = -12.0  # Log frequency. Nearly all running text is above it, and most of the 11,172 syllables below.
 _NO_SPACE_BEFORE = ",.)]’”」』》〉】〕?!%。、"
 _NO_SPACE_AFTER = "([‘“「『《〈【〔"
@@ -137,8 +138,8 @@ def settle_spaces(seen: Floats, syllables: Numbers, kinds: Numbers) -> Floats:
     digit = np.append(_kinds_that(str.isdigit)[kinds], [False] * 3)
     # Figures have wide side bearings, and word processors add to them, so 제3조 looks spaced already.
     sway[(digit[:-4] & (after != EDGE)) | ((before != EDGE) & digit[1:-3])] = -_SPACE_BIAS
-    # So do narrow Hanja, which stand in squares of one size. A real space between two is unmistakable.
-    sway[(kinds[:-1] == HAN_KIND) & (kinds[1:] == HAN_KIND)] = -_MAX_SPACE_SWAY
+    # So do narrow Hanja, which stand in squares of one size.
+    sway[(kinds[:-1] == HAN_KIND) & (kinds[1:] == HAN_KIND)] = _HANJA_SWAY
     # A gloss follows its Latin word directly, but the bracket's side bearing is as wide as a space.
     sway[_kinds_that(str.isalpha)[kinds[:-1]] & _kinds_among("(")[kinds[1:]]] = _GLOSS_SWAY
     three_digits = digit[2:-3] & digit[3:-2] & digit[4:-1] & ~digit[5:]
