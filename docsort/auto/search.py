@@ -225,5 +225,4 @@ def _is_settled(sample: Sample, pieces: int) -> bool:
 
 def _is_one_kind_of_chinese(evidence: Evidence) -> bool:
     """A Japanese table may have no kana in its first few pieces, but its characters have Japanese forms."""
-    other, leader = np.sort(evidence.han[:2])
-    return bool(leader - other >= _SETTLED_HAN and leader >= evidence.han[2])
+    return bool(abs(verdict.han_lead(evidence)) >= _SETTLED_HAN and evidence.han[:2].max() >= evidence.han[2])

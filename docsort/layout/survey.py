@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from docsort.layout import raster
+from docsort.layout.lines import weighted_quantile
 from docsort.layout.raster import Ints, Mask
 from docsort.types import Direction
 
@@ -34,8 +35,8 @@ def text_size(stats: Ints) -> float | None:
     # A word's box overstates its height when it leans; its area does not.
     sizes = np.sort(np.where(long < 1.5 * short, long, np.minimum(short, 1.7 * area / long))[glyphs])
     # Weighing by size counts text by its length; the cap keeps a picture from outweighing a caption.
-    weights = np.minimum(sizes, 2 * sizes[len(sizes) * 3 // 4]).cumsum()
-    return _LINE_TO_GLYPH * float(sizes[np.searchsorted(weights, _SIZE_QUANTILE * weights[-1])])
+    weights = np.minimum(sizes, 2 * sizes[len(sizes) * 3 // 4])
+    return _LINE_TO_GLYPH * weighted_quantile(sizes, weights, _SIZE_QUANTILE)
 
 
 def text_ink(ink: Mask, labels: Ints, stats: Ints, size: float) -> Mask:
