@@ -15,7 +15,7 @@ from PIL import ExifTags, Image
 from docsort.loading import png
 from docsort.loading.errors import decoding
 from docsort.loading.options import LoadOptions
-from docsort.loading.pixels import colour_of_array, colour_of_image, gray_of_array, gray_of_image
+from docsort.loading.pixels import colour_of_array, colour_of_image, decode_gray, gray_of_array, gray_of_image
 from docsort.loading.raster import Raster, pixel_aspect, raster_page, stated_dpi
 from docsort.types import Gray, Page
 
@@ -104,12 +104,12 @@ def _orientation(image: Image.Image) -> int:
 def _decode_png(file: BinaryIO, header: Image.Image) -> Gray:
     header.verify()  # Decoding alone does not look at the checksums.
     image = _open(file, "PNG")
-    image.load()
+    gray = decode_gray(image)
     last_row = image.crop((0, image.height - 1, image.width, image.height))
     if not any(last_row.tobytes()):
         file.seek(0)
         png.check_length(file.read())
-    return gray_of_image(image)
+    return gray
 
 
 def _decode_jpeg2000(file: BinaryIO, halvings: int) -> Gray:

@@ -7,7 +7,7 @@ import numpy as np
 from PIL.JpegImagePlugin import JpegImageFile
 
 from docsort.loading.errors import damaged
-from docsort.loading.pixels import colour_of_image, gray_of_image
+from docsort.loading.pixels import colour_of_image, decode_gray
 from docsort.types import Gray, Rgb
 
 HALVINGS = 3
@@ -53,7 +53,7 @@ def _draft(data: bytes, halvings: int) -> Gray:
     """Decode the brightness alone, and only as finely as is asked."""
     image = JpegImageFile(io.BytesIO(data))
     image.draft("L", (max(image.width >> halvings, 1), max(image.height >> halvings, 1)))
-    return gray_of_image(image)
+    return decode_gray(image)
 
 
 def _has_gray_corner(pixels: Gray) -> bool:

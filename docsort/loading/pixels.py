@@ -12,12 +12,32 @@ from docsort.types import DocsortError, Gray, Rgb
 BAND_PIXELS = 1 << 18
 NEARLY_WHITE = 224
 
+# For each mode, one that Pillow lays out alike in memory and can put in an array; and its bytes a pixel.
+_SHARED_AS = {"1": ("L", 1), "L": ("L", 1), "P": ("P", 1), "RGB": ("RGBX", 4), "RGBA": ("RGBA", 4)}
+
+
+def decode_gray(image: Image.Image) -> Gray:
+    """As `gray_of_image`, for a file that is not loaded yet. Decoding into an array saves three copies."""
+    if image.mode not in _SHARED_AS or (image.mode != "P" and "transparency" in image.info):
+        return gray_of_image(image)
+    mode, depth = _SHARED_AS[image.mode]
+    samples = np.zeros((image.height, image.width, depth), np.uint8)
+    image.im = shared = Image.frombuffer(mode, image.size, samples).im
+    image.load()
+    if image.im is not shared:  # Pillow has turned it.
+        return gray_of_image(image)
+    if mode == "P":
+        return _gray_of_palette(image, samples[..., 0])
+    if mode == "RGBX":
+        return np.asarray(cv2.cvtColor(samples, cv2.COLOR_RGBA2GRAY), np.uint8)
+    return gray_of_array(samples)
+
 
 def gray_of_image(image: Image.Image) -> Gray:
     if image.mode.startswith(("I", "F")):
         return eight_bit(np.asarray(image))
     if image.mode == "P":
-        return _gray_of_palette(image)
+        return _gray_of_palette(image, _by_bands(image, lambda band: band))
     if image.has_transparency_data:
         return flatten(_by_bands(image, _brightness), _by_bands(image, _alpha))
     return _by_bands(image, _brightness)
@@ -34,7 +54,9 @@ def gray_of_array(array: NDArray[np.generic]) -> Gray:
     pixels = eight_bit(array).reshape(*array.shape[:2], channels)
     brightness = pixels[..., 0] if channels < 3 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
     gray = np.ascontiguousarray(brightness, np.uint8)
-    return flatten(gray, np.ascontiguousarray(pixels[..., -1])) if channels in (2, 4) else gray
+    if channels in (1, 3):
+        return gray
+    return flatten(gray, np.asarray(cv2.extractChannel(pixels, channels - 1), np.uint8))
 
 
 def colour_of_image(image: Image.Image) -> Rgb | None:
@@ -103,9 +125,8 @@ def _alpha(band: Image.Image) -> Image.Image:
     return (band if band.mode in ("LA", "RGBA") else band.convert("RGBA")).getchannel("A")
 
 
-def _gray_of_palette(image: Image.Image) -> Gray:
+def _gray_of_palette(image: Image.Image, indices: Gray) -> Gray:
     """Convert the 256 colours, not the millions of pixels."""
-    indices = _by_bands(image, lambda band: band)
     swatch = image.crop((0, 0, 256, 1))
     swatch.frombytes(bytes(range(256)))
     colours = swatch.convert("RGBA")

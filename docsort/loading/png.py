@@ -9,6 +9,7 @@ import numpy as np
 from PIL import Image
 
 from docsort.loading.errors import damaged
+from docsort.loading.pixels import gray_of_array
 from docsort.loading.raster import Raster
 from docsort.types import Gray
 
@@ -49,11 +50,10 @@ def plain_raster(file: BinaryIO) -> Raster | None:
         return None
 
     def decode(_halvings: int) -> Gray:
-        image = Image.frombytes(mode, (width, height), packed, "zip", mode)
-        samples = (image if mode == "L" else image.convert("L")).tobytes()
+        samples = Image.frombytes(mode, (width, height), packed, "zip", mode).tobytes()
         if not any(samples[-width:]):
             check_length(data)
-        return np.frombuffer(bytearray(samples), np.uint8).reshape(height, width)
+        return gray_of_array(np.frombuffer(bytearray(samples), np.uint8).reshape(height, width, -1))
 
     return Raster((width, height), decode)
 

@@ -23,7 +23,7 @@ from PIL import TiffImagePlugin as tags
 from docsort.loading import fax, jpeg
 from docsort.loading.errors import NO_DECODER, damaged, decoding, undecodable
 from docsort.loading.options import LoadOptions
-from docsort.loading.pixels import colour_of_image, gray_of_array, gray_of_image
+from docsort.loading.pixels import colour_of_image, decode_gray, gray_of_array, gray_of_image
 from docsort.loading.raster import Raster, pixel_aspect, raster_page, stated_dpi
 from docsort.types import DocsortError, Gray, Page, Rgb
 
@@ -199,15 +199,16 @@ class TiffDocument:
         _allow_pixels(2 * image.width * image.height)  # `fax.ends_early` decodes twice the page.
         if not image.use_load_libtiff:
             image.fp = self._file  # Mapped pixels would count in the process's memory a second time.
+        # The decoders need an image of Pillow's own making for planes of colour, and for turning.
+        is_plain = len(image.getbands()) == 1 and image.tag_v2.get(ExifTags.Base.Orientation, 1) == 1
         complaints: list[str] = []
         try:
             with fax.libtiff_complaints() as complaints:
-                image.load()
+                gray = decode_gray(image) if is_plain else gray_of_image(image)
         except OSError as error:
             if any(map(NO_DECODER.search, complaints)):
                 raise undecodable(f"TIFF compression {image.info['compression']}") from error
             raise
-        gray = gray_of_image(image)
         if not self._is_whole(image, gray, complaints):
             raise damaged("the page's data breaks off")
         return gray
