@@ -5,7 +5,7 @@ import gc
 import os
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 # From glibc's malloc.h.
@@ -14,6 +14,7 @@ _LARGEST_KEPT_BLOCK = 32 << 20
 _KEPT_FREE_BYTES = 96 << 20
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
+_STACK_SLOTS = 1 << 15  # Blocks come in powers of two, so a frame just above one leaves as much again free.
 
 
 def prepare_process() -> None:
@@ -54,6 +55,20 @@ def quick_exit() -> Iterator[None]:
         if isinstance(request.code, int):
             status.append(request.code)
         raise
+
+
+def with_roomy_stack(function: Callable[[], object]) -> None:
+    """Call a function with room for the frames of all that it calls in one block of memory.
+
+    CPython takes memory for frames 16 KB at a time, and gives it back at once. Each call that crosses such an edge
+    costs two system calls and a page fault, and NumPy's import makes thousands of them.
+    """
+
+    def call() -> None:
+        function()
+
+    call.__code__ = call.__code__.replace(co_stacksize=_STACK_SLOTS)
+    call()
 
 
 def _keep_freed_memory() -> None:

@@ -7,7 +7,7 @@ from enum import IntEnum
 
 import click
 
-from docsort.batch.process import prepare_process, quick_exit
+from docsort.batch.process import prepare_process, quick_exit, with_roomy_stack
 from docsort.version import __version__
 
 # Each name is a module of this package that defines `command`, with its line for `docsort --help`.
@@ -95,4 +95,4 @@ def cli() -> None:
 def main() -> None:
     with quick_exit():
         prepare_process()
-        cli(prog_name="docsort")
+        with_roomy_stack(lambda: cli(prog_name="docsort"))
