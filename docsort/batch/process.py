@@ -8,10 +8,10 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-# From glibc's malloc.h.
-_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
+_TRIM_THRESHOLD, _MMAP_THRESHOLD, _MADV_HUGEPAGE = -1, -3, 14  # From glibc's malloc.h and mman.h.
 _LARGEST_KEPT_BLOCK = 32 << 20
 _KEPT_FREE_BYTES = 96 << 20
+_HUGE_PAGED_BYTES = 30 << 20
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _STACK_SLOTS = 1 << 15  # Blocks come in powers of two, so a frame just above one leaves as much again free.
@@ -24,7 +24,7 @@ def prepare_process() -> None:
         os.environ[variable] = "1"
     os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
     warnings.filterwarnings("ignore", module="PIL")  # They concern metadata; what matters becomes a record.
-    _keep_freed_memory()
+    _tune_heap()
     # Imports make some 100,000 lasting objects. Searching them for garbage, then and at exit, would add a
     # fifth to the time for one page.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
@@ -71,11 +71,21 @@ def with_roomy_stack(function: Callable[[], object]) -> None:
     call()
 
 
-def _keep_freed_memory() -> None:
-    """glibc gives each page-sized array back to the kernel, which must then zero it again for the next."""
-    if sys.platform == "linux":
-        import ctypes
+def _tune_heap() -> None:
+    """Spare page faults, which are a tenth of the time for one page."""
+    if sys.platform != "linux":
+        return
+    import ctypes
 
-        if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
-            mallopt(_MMAP_THRESHOLD, _LARGEST_KEPT_BLOCK)
-            mallopt(_TRIM_THRESHOLD, _KEPT_FREE_BYTES)
+    libc = ctypes.CDLL(None)
+    if not hasattr(libc, "mallopt"):
+        return
+    # glibc gives each page-sized array back to the kernel, which must then zero it again for the next.
+    libc.mallopt(_MMAP_THRESHOLD, _LARGEST_KEPT_BLOCK)
+    libc.mallopt(_TRIM_THRESHOLD, _KEPT_FREE_BYTES)
+    # Ask for huge pages for the stretch of the heap that will be used next. A kernel without them just refuses.
+    libc.malloc.restype = ctypes.c_void_p
+    if start := libc.malloc(_HUGE_PAGED_BYTES):
+        aligned = start - start % os.sysconf("SC_PAGESIZE")
+        libc.madvise(ctypes.c_void_p(aligned), ctypes.c_size_t(_HUGE_PAGED_BYTES), _MADV_HUGEPAGE)
+        libc.free(ctypes.c_void_p(start))
