@@ -34,6 +34,7 @@ def session(path: Path) -> onnxruntime.InferenceSession:
 
 def softmax(logits: NDArray[_Float]) -> NDArray[_Float]:
     """Along the last axis."""
-    odds = np.exp(np.maximum(logits - logits.max(axis=-1, keepdims=True), _LEAST_LOGIT))
+    odds = logits - logits.max(axis=-1, keepdims=True)
+    np.exp(np.maximum(odds, _LEAST_LOGIT, out=odds), out=odds)
     odds /= odds.sum(axis=-1, keepdims=True)
     return np.asarray(odds)

@@ -83,11 +83,11 @@ class Sample:
     def odds(self) -> dict[Label, float]:
         return verdict.probabilities(self.evidence, verdict.calibration())
 
-    @property
+    @cached_property
     def label(self) -> Label:
         return max(self.odds, key=self.odds.__getitem__)
 
-    @property
+    @cached_property
     def turn_scores(self) -> Floats:
         """The log-likelihood of each quarter turn anticlockwise of the glyphs, in the strips as they were cut."""
         return np.roll(verdict.turn_scores(self.evidence, self.label), 2 * self.flipped)

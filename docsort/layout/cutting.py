@@ -1,6 +1,8 @@
 """Cuts a line out of its page: straight, of a fixed height, dark on white."""
 
 import math
+from bisect import bisect_left
+from itertools import accumulate, pairwise
 
 import cv2
 import numpy as np
@@ -87,12 +89,22 @@ def part_of(line: Line, start: float, stop: float) -> Line:
     return Line(points_along(line, distances), line.height, line.light_on_dark)
 
 
-def chords(line: Line, count: int) -> list[Line]:
-    """A line in `count` straight pieces of equal length, each as near as can be to its stretch of the spine."""
-    points = points_along(line, np.arange(2 * count + 1, dtype=np.float32) * (line.length / (2 * count)))
-    ends = np.stack([points[:-1:2], points[2::2]], axis=1)
-    ends += 2 / 3 * (points[1::2] - ends.mean(axis=1))[:, None]  # The mean offset of an arc from its chord.
-    return [Line(spine, line.height, line.light_on_dark) for spine in ends]
+def chord(line: Line, place: int, count: int) -> Line:
+    """One of a line's `count` pieces of equal length: straight, and as near as can be to its stretch of the spine."""
+    # For so few points, complex numbers are several times faster than NumPy.
+    spine = [complex(x, y) for x, y in line.spine.tolist()]
+    reached = list(accumulate((abs(end - start) for start, end in pairwise(spine)), initial=0.0))
+
+    def point(share: float) -> complex:
+        distance = reached[-1] * (place + share) / count
+        at = bisect_left(reached, distance, 1, len(spine) - 1) - 1
+        step = spine[at + 1] - spine[at]
+        return spine[at] + step * (distance - reached[at]) / max(abs(step), 1e-3)
+
+    start, end = point(0), point(1)
+    offset = 2 / 3 * (point(0.5) - (start + end) / 2)  # The mean offset of an arc from its chord.
+    ends = np.array([start + offset, end + offset], np.complex64).view(np.float32).reshape(2, 2)
+    return Line(ends, line.height, line.light_on_dark)
 
 
 def points_along(line: Line, distances: Floats) -> Floats:

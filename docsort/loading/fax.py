@@ -10,8 +10,10 @@ from itertools import accumulate
 from typing import BinaryIO
 
 import numpy as np
-from numpy.typing import NDArray
 from PIL import TiffImagePlugin as tags
+
+from docsort.loading.pixels import decode_gray
+from docsort.types import Gray
 
 # Group 3 finds its feet again at each row, and a real fax has some bad ones. Group 4 never does.
 MOST_BAD_ROWS = 0.05
@@ -89,10 +91,13 @@ def ends_early(strip: bytes, width: int, rows: int, *, low_bit_first: bool) -> b
     if _has_end_mark(data):
         return False
     copying = b"\xff" * rows
-    after_white, after_black = (
-        _decode([first, data], width, rows)[rows:] for first in (copying, _BLACK_RUN + copying)
-    )
-    return int((after_white != after_black).any(axis=1).sum()) > NEGLIGIBLE_ROWS
+    marked, after_marked = np.split(_decode([_BLACK_RUN + copying, data], width, rows), 2)
+    last = slice(-NEGLIGIBLE_ROWS - 1, None)
+    if rows <= NEGLIGIBLE_ROWS or not np.array_equal(after_marked[last], marked[last]):
+        return False
+    # The page itself may end in such rows.
+    after_white = _decode([copying, data], width, rows)[rows:]
+    return bool((after_white[last] != after_marked[last]).any(axis=1).all())
 
 
 def _has_end_mark(data: bytes) -> bool:
@@ -107,7 +112,7 @@ def _has_end_mark(data: bytes) -> bool:
     return mark == _END_OF_BLOCK and remaining - rest.bit_length() <= 2 * _ZEROS
 
 
-def _decode(strips: Sequence[bytes], width: int, rows: int) -> NDArray[np.bool_]:
+def _decode(strips: Sequence[bytes], width: int, rows: int) -> Gray:
     """Strips of `rows` rows each, as one image."""
     lengths = tuple(map(len, strips))
     directory = tags.ImageFileDirectory_v2()
@@ -125,4 +130,4 @@ def _decode(strips: Sequence[bytes], width: int, rows: int) -> NDArray[np.bool_]
     file = io.BytesIO()
     directory.save(file)
     with libtiff_complaints():
-        return np.asarray(tags.TiffImageFile(io.BytesIO(b"".join([file.getvalue(), *strips]))))
+        return decode_gray(tags.TiffImageFile(io.BytesIO(b"".join([file.getvalue(), *strips]))))
