@@ -8,6 +8,7 @@ import numpy as np
 import onnx
 import torch
 from numpy.typing import NDArray
+from onnx import helper, numpy_helper
 from onnxruntime import quantization
 
 Feed = Mapping[str, NDArray[np.generic]]
@@ -75,3 +76,33 @@ def quantise(
         nodes_to_quantize=[node.name for node in nodes],
         extra_options={"TensorQuantOverrides": overrides},
     )
+
+
+def fold_first_convolution(path: Path, height: int) -> None:
+    """Makes a first quantised layer of 4 x 4 with stride 2 into an equal one of 2 x 2 over squares of four pixels.
+
+    onnxruntime's fast integer kernels need four channels. The input must be `height` high, and of even width.
+    """
+    model = onnx.load(path)
+    graph = model.graph
+    at, layer = next((at, node) for at, node in enumerate(graph.node) if node.op_type == "QLinearConv")
+    stored = next(tensor for tensor in graph.initializer if tensor.name == layer.input[3])
+    weights = numpy_helper.to_array(stored).reshape(-1, 2, 2, 2, 2).transpose(0, 2, 4, 1, 3)
+    stored.CopyFrom(numpy_helper.from_array(weights.reshape(-1, 4, 2, 2), stored.name))
+    del layer.attribute[:]
+
+    rows = height // 2 + 1
+    constants = {"border": [0, 0, 1, 1] * 2, "by_pair": [0, rows, 2, -1, 2], "by_square": [0, rows, -1, 4]}
+    graph.initializer.extend(numpy_helper.from_array(np.array(v, np.int64), k) for k, v in constants.items())
+    pixels, _, zero = layer.input[:3]
+    steps = [
+        helper.make_node("Pad", [pixels, "border", zero], ["padded"]),
+        helper.make_node("Reshape", ["padded", "by_pair"], ["pairs"]),
+        helper.make_node("Transpose", ["pairs"], ["paired_pairs"], perm=[0, 1, 3, 2, 4]),
+        helper.make_node("Reshape", ["paired_pairs", "by_square"], ["squares"]),
+        helper.make_node("Transpose", ["squares"], ["channels"], perm=[0, 3, 1, 2]),
+    ]
+    for step in reversed(steps):
+        graph.node.insert(at, step)
+    layer.input[0] = "channels"
+    onnx.save(model, path)

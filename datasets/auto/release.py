@@ -8,7 +8,8 @@ import click
 import numpy as np
 
 from datasets.auto.windows import batches
-from datasets.onnx_files import nodes_of, quantise
+from datasets.onnx_files import fold_first_convolution, nodes_of, quantise
+from docsort.auto.glyphs import STRIP_HEIGHT
 from docsort.auto.han import HAN_NAMES
 from docsort.auto.network import WEIGHTS
 
@@ -25,6 +26,7 @@ def main(work: Path) -> None:
     feeds = ({"ink": (~strip)[None, None].astype(np.float32) / 255} for strip in strips)
     exact = work / WEIGHTS.name
     quantise(exact, WEIGHTS, feeds, (node for node in nodes_of(exact) if node.name != "/head/Conv"))
+    fold_first_convolution(WEIGHTS, STRIP_HEIGHT)
     shutil.copy(work / HAN_NAMES.name, HAN_NAMES)
 
 

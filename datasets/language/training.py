@@ -14,7 +14,7 @@ from torch.nn.utils.rnn import pad_sequence
 from datasets import training
 from datasets.language.batches import Batch, batches
 from datasets.language.network import LetterNetwork
-from datasets.onnx_files import nodes_of, quantise, write_onnx
+from datasets.onnx_files import fold_first_convolution, nodes_of, quantise, write_onnx
 from docsort.language.alphabet import STRIP_HEIGHT, SYMBOLS, WRITINGS
 from docsort.types import Floats
 
@@ -72,3 +72,4 @@ def export(checkpoint: Path, target: Path) -> None:
         exact, example = Path(folder, target.name), {"ink": torch.zeros(1, 1, STRIP_HEIGHT, 128)}
         write_onnx(network, example, ["logits"], {"ink": [3], "logits": [1]}, exact)
         quantise(exact, target, feeds, nodes_of(exact))
+    fold_first_convolution(target, STRIP_HEIGHT)
