@@ -191,15 +191,16 @@ class Line:
 
     @cached_property
     def runs_down(self) -> bool:
-        dx, dy = np.abs(self.spine[-1] - self.spine[0])
-        return bool(dy > dx)
+        dx, dy = (self.spine[-1] - self.spine[0]).tolist()
+        return bool(abs(dy) > abs(dx))
 
     @cached_property
     def box(self) -> Box:
-        across = np.array([1, 0] if self.runs_down else [0, 1]) * self.height / 2
-        left, top = np.maximum(self.spine.min(axis=0) - across, 0)
-        right, bottom = self.spine.max(axis=0) + across
-        return Box(round(left), round(top), round(right), round(bottom))
+        xs, ys = self.spine.T.tolist()
+        dx, dy = (self.height / 2, 0.0) if self.runs_down else (0.0, self.height / 2)
+        return Box(
+            *(round(max(edge, 0)) for edge in (min(xs) - dx, min(ys) - dy, max(xs) + dx, max(ys) + dy))
+        )
 
 
 @dataclass(frozen=True)
