@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from docsort.layout.cutting import whiten
 from docsort.types import DocsortError, Gray
 from recognizer.line import reader, strips
+from recognizer.line.calibration import calibrated
 from recognizer.types import Character
 
 
@@ -13,6 +14,7 @@ from recognizer.types import Character
 class Engine:
     """`read_strips` wants strips that are `height` pixels high, with text of `text_height` pixels in the middle
     and `margin` pixels of page at either end. `read_picture` finds the text in a loose picture by itself.
+    `calibrate` turns the confidences that choose between readings of a line into those that are reported.
     """
 
     read_strips: Callable[[Sequence[Gray]], list[list[Character]]]
@@ -20,6 +22,7 @@ class Engine:
     height: int
     text_height: int
     margin: int
+    calibrate: Callable[[Sequence[Character]], list[Character]] = list
 
 
 def engine_named(name: str) -> Engine:
@@ -30,6 +33,7 @@ def engine_named(name: str) -> Engine:
             strips.HEIGHT,
             strips.TEXT_HEIGHT,
             strips.MARGIN,
+            calibrated,
         )
     if name == "graph":
         from recognizer.graph import read_line

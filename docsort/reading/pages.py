@@ -8,7 +8,7 @@ from itertools import groupby
 import numpy as np
 
 from docsort.reading import geometry
-from docsort.reading.engines import engine_named
+from docsort.reading.engines import Engine, engine_named
 from docsort.reading.gutters import split_at_gutters
 from docsort.reading.letter_spacing import join_spaced_labels
 from docsort.reading.order import reading_order
@@ -35,15 +35,16 @@ def read_lines(
     page: Page, gray: Gray, lines: Sequence[Line], result: PageResult, options: Options
 ) -> tuple[TextLine, ...]:
     """The text of `lines`, which lie in the pixels of `gray`, in reading order. `result` gives script and turn."""
+    engine = engine_named(options.engine)
     # On a page in another script every line reads badly, and a second look would mend none.
-    recogniser = Recogniser(gray, engine_named(options.engine), looks_again=not is_foreign(result))
+    recogniser = Recogniser(gray, engine, looks_again=not is_foreign(result))
     across, down = geometry.orient(lines, result.rotate or 0)
     readings = join_spaced_labels(gray, split_at_gutters(recogniser.read(across)))
     readings += recogniser.read_crosswise(down)
     selected = select(gray, readings, result)
     zoom = page.size[0] / gray.shape[1]
     order = reading_order([each.line for each in selected], gray)
-    return tuple(_text_line(selected[place], zoom, page.size, options.hanja) for place in order)
+    return tuple(_text_line(selected[place], engine, zoom, page.size, options.hanja) for place in order)
 
 
 def read_line(page: Page, options: Options) -> PageResult:
@@ -51,32 +52,37 @@ def read_line(page: Page, options: Options) -> PageResult:
     gray = page.decode(1.0)
     height, width = gray.shape
     whole = Line(np.array([[0, height / 2], [width, height / 2]], np.float32), height)
-    reading = Reading(whole, engine_named(options.engine).read_picture(gray))
+    engine = engine_named(options.engine)
+    reading = Reading(whole, engine.read_picture(gray))
     blank = PageResult(page.path, page.number, Status.NO_TEXT, lines=(), size=page.size, dpi=page.dpi)
     if not reading.printed:
         return replace(blank, reason="no characters were found")
     counts = reading.letter_counts
+    line = _text_line(reading, engine, page.size[0] / width, page.size, options.hanja)
     return PageResult(
         page.path,
         page.number,
         Status.OK,
         Label.KOREAN,
         Script.KOREAN,
-        reading.confidence,
+        line.confidence,
         rotate=0,
         direction=Direction.HORIZONTAL,
         scripts={script: count / sum(counts.values()) for script, count in counts.items()},
-        lines=(_text_line(reading, page.size[0] / width, page.size, options.hanja),),
+        lines=(line,),
         size=page.size,
         dpi=page.dpi,
     )
 
 
-def _text_line(found: Reading | Unread, zoom: float, size: tuple[int, int], hanja: Hanja) -> TextLine:
+def _text_line(
+    found: Reading | Unread, engine: Engine, zoom: float, size: tuple[int, int], hanja: Hanja
+) -> TextLine:
     """A word's confidence is the probability that all of it is right."""
     line = found.line
     if isinstance(found, Unread):
         return TextLine(geometry.boxes(line, [(0, line.length)], zoom, size)[0], found.script, None, None)
+    found = replace(found, characters=engine.calibrate(found.characters))
     runs = [list(run) for is_space, run in groupby(found.characters, lambda c: c.text == " ") if not is_space]
     text = " ".join("".join(character.text for character in run) for run in runs)
     if hanja == Hanja.HANGEUL:

@@ -5,6 +5,7 @@ import unicodedata
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from recognizer.hangeul.jamo import FINALS, FIRST_SYLLABLE, INITIALS, MEDIALS, is_syllable, to_indices
 from recognizer.line import bigrams
@@ -18,6 +19,7 @@ _OPENING = "([〔"
 _FREQUENCY_WEIGHT = 0.4
 _PAIR_WEIGHT = 0.6
 _READING_SWAY = 3.5  # Log odds for a Hanja whose reading stands beside it.
+_KATAKANA_SWAY = 3.0  # For two in a row, since カ, ニ and ー look like the Hanja 力, 二 and 一.
 _MAX_SWAY = 5.0
 _SURE_COMMON, _SURE_RARE = 0.85, 0.99  # High, since a wrong Hanja looks right to most readers.
 _LONGEST_WORD = 6
@@ -106,12 +108,20 @@ def settle_hanja(
     for row, syllable in _glosses(text, places):
         fit[row] += [_READING_SWAY * (syllable in _syllables(names[c])) for c in classes[row]]
     affinities = _PAIR_WEIGHT * prior.between(listed[joined, :, None], listed[joined + 1, None])
+    katakana = _is_katakana()[listed]
+    affinities += _KATAKANA_SWAY * (katakana[joined, :, None] & katakana[joined + 1, None])
     fit += bigrams.support(seen * np.exp(fit), joined, affinities)
     odds = seen * np.exp(np.maximum(fit - fit.max(axis=1, keepdims=True), -_MAX_SWAY))
     best = classes[np.arange(len(classes)), odds.argmax(axis=1)]
     certainty = odds.max(axis=1) / odds.sum(axis=1) * seen.sum(axis=1)
     best[certainty < np.where(common_classes(best) == best, _SURE_COMMON, _SURE_RARE)] = UNKNOWN_CLASS
     return "".join(names[c] for c in best.tolist()), certainty
+
+
+@cache
+def _is_katakana() -> NDArray[np.bool_]:
+    codes = np.frombuffer(alphabet().glyph_classes.encode("utf-32-le"), "<u4")
+    return (codes >= ord("ァ")) & (codes <= ord("ー"))
 
 
 def common_classes(classes: Numbers) -> Numbers:

@@ -15,6 +15,7 @@ from datasets.line import corpus, hands
 from datasets.line.alphabet import rare_hanja, standard_hanja
 from datasets.line.typefaces import EM, HELD_OUT_HAN, MIDDLE, SYLLABLE_HEIGHT, GlyphSource, Typeface
 from datasets.line.typesetting import SIDE, Style, Typesetter
+from recognizer.line.calibration import calibrated
 from recognizer.line.reader import UNREADABLE, read_strips
 from recognizer.line.strips import HEIGHT, MARGIN, TEXT_HEIGHT
 from recognizer.types import Character, Gray
@@ -43,7 +44,8 @@ def _read(lines: Sequence[tuple[Gray, str]]) -> list[tuple[str, list[Character]]
     """Each line's true text and its reading, both without spaces."""
     readings = read_strips([strip for strip, _ in lines])
     return [
-        (truth, [c for c in said if c.text != " "]) for (_, truth), said in zip(lines, readings, strict=True)
+        (truth, [c for c in calibrated(said) if c.text != " "])
+        for (_, truth), said in zip(lines, readings, strict=True)
     ]
 
 

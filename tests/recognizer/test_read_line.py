@@ -3,6 +3,7 @@
 import random
 import unicodedata
 
+import cv2
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -37,6 +38,7 @@ def read(image, **options):
         "甲과 乙은 아래와 같이 合意한다.",
         "大韓民國憲法",
         "일본어로 ありがとう 또는 サービス라고 쓴다",
+        "상표는 ニュース와 タクシー와 バター이다",
     ],
 )
 def test_reads_the_characters_of_korean_documents(text, serif):
@@ -159,6 +161,20 @@ def test_confidence_falls_with_the_quality_of_the_picture():
     clear, blurred = (read(image.filter(ImageFilter.GaussianBlur(r))).lines[0].confidence for r in (0, 3))
     assert clear > 0.97
     assert blurred < clear - 0.05
+
+
+def test_words_in_unfamiliar_writing_are_right_at_least_as_often_as_their_confidence_says():
+    chance, judged = np.random.default_rng(0), []
+    for number in range(60):
+        words = chance.permutation(SENTENCE.split())[:5]
+        pixels = np.asarray(draw_line(" ".join(words), size=40, serif=number % 2))
+        wobbles = (cv2.GaussianBlur(chance.normal(size=pixels.shape), (0, 0), 4) for _ in "yx")
+        y, x = (np.indices(pixels.shape) + [2.5 * w / w.std() for w in wobbles]).astype(np.float32)
+        (line,) = read(cv2.remap(pixels, x, y, cv2.INTER_LINEAR, borderValue=255)).lines
+        judged += [(word.confidence, word.text in "".join(words)) for word in line.words]
+    confidence, right = np.mean(judged, axis=0)
+    assert right < 0.9
+    assert right - 0.12 < confidence < right + 0.02
 
 
 def test_a_line_of_any_length_is_read():
