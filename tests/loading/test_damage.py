@@ -119,6 +119,13 @@ def test_whole_pages_that_look_damaged_pass():
     assert [type(result) for data in whole for result in load(data)] == [tuple] * len(whole)
 
 
+@pytest.mark.parametrize("border", range(4))
+def test_a_fax_with_a_black_left_edge_and_no_end_mark_is_whole(border):
+    page = ImageOps.expand(ImageOps.expand(SMALL, (0, 0, 0, 40), 255), (border, 0, 0, 0), 0)
+    fax = tiff([bilevel(page)], compression="group4")
+    assert load(with_tag(fax, 279, strip_span(fax)[1] - 3)) == [page.size[::-1]]
+
+
 @pytest.mark.parametrize("bad", [0, 1, 2])
 @pytest.mark.parametrize("fault", ["data", "depth", "size"])
 def test_a_bad_page_does_not_cost_the_others(bad, fault, tmp_path):

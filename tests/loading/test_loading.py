@@ -6,10 +6,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
 from PIL import Image, ImageOps
 
 import docsort
-from docsort.loading import LoadOptions, PageRanges, load_page, load_pages
+from docsort.loading import LoadOptions, PageRanges, Source, load_page, load_pages, open_document
 from docsort.loading.images import page_of_pixels
 from tests.drawing import draw_page
 from tests.files import bilevel, encode, pdf, pdf_image, raw_tiff, scan_pdf, tiff, with_tag
@@ -166,6 +169,25 @@ def test_file_gives_the_clean_page(kind, save):
     assert difference(whole) < 3
     assert reduced.shape[1] >= 0.3 * SIZE[0]
     assert difference(reduced) < 8
+
+
+@given(
+    pixels=arrays(np.uint8, st.tuples(st.integers(1, 20), st.integers(1, 20), st.just(3))),
+    mode=st.sampled_from(["1", "L", "P", "RGB", "RGBA"]),
+    saving=st.sampled_from([("PNG", {}), ("TIFF", {}), ("TIFF", {"compression": "tiff_lzw"})]),
+)
+def test_lossless_files_of_any_size_give_their_brightness(pixels, mode, saving):
+    image = Image.fromarray(pixels).convert(mode)
+    with open_document(Source("scan", encode(image, saving[0], **saving[1]))) as document:
+        gray = document.page(1).decode(1)
+    np.testing.assert_allclose(gray, np.asarray(image.convert("L"), int), atol=1)
+
+
+@pytest.mark.parametrize("mode", ["1", "L", "P"])
+def test_a_tiff_is_turned_by_its_xmp_too(mode, save):
+    stored = PAGE.convert(mode).transpose(Turn.ROTATE_180)
+    data = encode(stored, "TIFF", tiffinfo={700: b'<rdf:Description tiff:Orientation="3"/>'})
+    assert np.array_equal(load_page(save(data)).decode(1), np.asarray(PAGE.convert(mode).convert("L")))
 
 
 def test_heic_is_turned_upright_once():
