@@ -47,7 +47,7 @@ def train(
 @main.command()
 @_CHECKPOINTS
 @_HANDWRITING
-@click.option("--cpu-minutes", default=110.0, show_default=True, help="In all, earlier runs included.")
+@click.option("--cpu-minutes", default=190.0, show_default=True, help="In all, earlier runs included.")
 @_WALL_MINUTES
 def train_glyphs(
     checkpoints: Path, handwriting: Path | None, cpu_minutes: float, wall_minutes: float

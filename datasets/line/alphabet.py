@@ -23,6 +23,8 @@ KINDS = (
 )  # fmt: skip
 SINGLE_KINDS = KINDS[3:]
 KANA = "".join(map(chr, [*range(0x3041, 0x3094), *range(0x30A1, 0x30F7)])) + "ー々"
+EXTENSION_A, EXTENSION_B = range(0x3400, 0x4DB6), range(0x20000, 0x2A6D7)
+"""Blocks of Unicode with very rare Hanja, which the reader leaves unread."""
 
 # Other shapes that are read as a character of the alphabet.
 VARIANTS = {
@@ -86,4 +88,4 @@ def rare_hanja() -> str:
 @cache
 def rival_hanja() -> str:
     """What must not be taken for a common Hanja: the rare ones, and Extension A, which is given as unknown."""
-    return rare_hanja() + "".join(map(chr, range(0x3400, 0x4DB6)))
+    return rare_hanja() + "".join(map(chr, EXTENSION_A))

@@ -4,7 +4,7 @@ It sees one character at a time, cut from the same kind of strip that the other 
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path
@@ -22,10 +22,11 @@ from datasets.line.batches import IGNORED
 from datasets.line.network import GLYPH_HEADS, GlyphNetwork
 from datasets.line.rendering import Line, Renderer
 from datasets.line.training import echoed
-from datasets.line.typefaces import EM
+from datasets.line.typefaces import EM, wide_faces
 from datasets.line.wording import LONE_HANJA
 from recognizer.hangeul.jamo import is_syllable, to_indices
 from recognizer.line.crops import glyph_crops, typical_width
+from recognizer.line.networks import UNKNOWN_CLASS
 from recognizer.line.strips import Floats, to_ink
 
 _BATCH = 512
@@ -36,6 +37,10 @@ _HAN_LINE_LENGTH = 24
 _SHARES = {"han": 52, "hand": 30, "print": 13, "receipt": 2, "rare": 3}  # Of the lines.
 _BETWEEN_HANJA = [" ", " ", " ", "(", ")", ", ", "의 ", "는 ", *"○□-=+—Z《》【】"]
 _RIVAL_SHARE = 0.25
+_WIDE_SHARE = 0.3  # Of the lines of Hanja: those in a face that has Extension B.
+_UNKNOWN_SHARE = (
+    0.4  # Of such a line. The rest is known, so that the face itself does not give the answer away.
+)
 _PLACING_ERRORS = (0.6, 0.6, 1.4)  # Pixels. The locator is least sure of the middle of a rare Hanja.
 _MIN_HAN_HEIGHT = 15  # Pixels; below it the strokes of most Hanja run together.
 
@@ -54,22 +59,31 @@ class Glyphs:
             for c in self.known
         )
         self.cumulative = list(accumulate(weights))
+        self.wide_faces = wide_faces()
         self.pool: list[Samples] = []
 
     def han_line(self) -> Line:
         random, renderer = self.random, self.renderer
         characters = random.choices(self.known, cum_weights=self.cumulative, k=_HAN_LINE_LENGTH)
-        text = "".join(
-            (random.choice(rival_hanja()) if random.random() < _RIVAL_SHARE else character)
-            + (random.choice(_BETWEEN_HANJA) if random.random() < 0.15 else "")
-            for character in characters
-        )
+        characters = self._mixed(characters, rival_hanja(), _RIVAL_SHARE)
         style = renderer.typesetter.printed_style()
+        if random.random() < _WIDE_SHARE:
+            face = random.choice(self.wide_faces)
+            characters, style = (
+                self._mixed(characters, face.extension_b, _UNKNOWN_SHARE),
+                replace(style, han=face),
+            )
+        text = "".join(
+            c + (random.choice(_BETWEEN_HANJA) if random.random() < 0.15 else "") for c in characters
+        )
         style = replace(style, tracking=max(style.tracking, -0.08 * EM))
         ink, placed = renderer.typesetter.set(text, 2 * _HAN_LINE_LENGTH * EM, style)
         ink = clutter.add_clutter(ink, placed, random, handwritten=False)
         stretch = random.choices([1, random.uniform(0.7, 1.1)], [8, 2])[0]
         return renderer.photograph(ink, placed, stretch, _MIN_HAN_HEIGHT, rough=random.random() < 0.35)
+
+    def _mixed(self, characters: Sequence[str], others: Sequence[str], share: float) -> list[str]:
+        return [self.random.choice(others) if self.random.random() < share else c for c in characters]
 
     def _line_samples(self) -> Samples:
         random = self.random
@@ -86,7 +100,8 @@ class Glyphs:
     def _labels(self, character: str) -> tuple[int, ...]:
         if is_syllable(character):
             return IGNORED, False, *to_indices(character)
-        return self.places.get(character, IGNORED), character in self.places, IGNORED, IGNORED, IGNORED
+        place = self.places.get(character, UNKNOWN_CLASS if is_han(character) else IGNORED)
+        return place, place != IGNORED, IGNORED, IGNORED, IGNORED
 
     def batch(self) -> Samples:
         if not self.pool:
@@ -115,7 +130,8 @@ def _step(network: GlyphNetwork, samples: Samples) -> training.Step:
     wrong = [head.detach().max(1).indices != truth for head, truth in zip(heads, truths, strict=True)]
     is_rival = truths[0] >= len(glyph_classes())
     figures = {
-        "wrong Hanja": wrong[0][(truths[0] != IGNORED) & ~is_rival],
+        "wrong Hanja": wrong[0][(truths[0] > UNKNOWN_CLASS) & ~is_rival],
+        "missed unknown": wrong[0][truths[0] == UNKNOWN_CLASS],
         "wrong rivals": wrong[0][is_rival],
         "wrong syllables": torch.stack(wrong[2:]).any(0)[labels[2] != IGNORED],
     }

@@ -13,6 +13,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from datasets import fonts, materials
+from datasets.line.alphabet import EXTENSION_B
 from recognizer.types import Gray
 
 # The canvas that a line is set on, in pixels.
@@ -37,6 +38,7 @@ _LATIN = re.compile(
 _SYMBOLS = re.compile("^(DejaVu Sans|FreeSerif|Noto Sans CJK KR)$")
 _UNFIT_HAN = re.compile("Mono|Sousyo|Gyousyo|Aoyagi|kiloji|Seto|UDP|PGothic| HK")  # Cursive, or doubles.
 _WEB_HAN = re.compile(r"-(japanese|chinese-traditional)-[2-5]00-normal\.woff$")
+_SOME_EXTENSION_B = re.compile("(BabelStone Han|Noto Sans CJK TC) Regular")
 _BITMAP_SOURCES = re.compile("^(UnDotum|UnBatang|LexiGulim|NanumGothic(Coding)?|NanumMyeongjo|D2Coding)$")
 _PIXEL_FACES = {"Galmuri11": 12, "GalmuriMono11": 12, "Galmuri14": 15, "Galmuri11-Bold": 12, "unifont": 16}
 
@@ -125,6 +127,16 @@ class BitmapTypeface(Typeface):
         )
 
 
+class WideTypeface:
+    """A face with Hanja of Extension B, which some families keep in a second file."""
+
+    def __init__(self, main: Typeface, supplement: Typeface, extension_b: Sequence[str]) -> None:
+        self.main, self.supplement, self.extension_b = main, supplement, extension_b
+
+    def glyph(self, character: str) -> Glyph | None:
+        return (self.supplement if ord(character) in EXTENSION_B else self.main).glyph(character)
+
+
 class Collection:
     """Faces, and how often each is chosen."""
 
@@ -201,6 +213,23 @@ def _web_han_faces() -> list[Typeface]:
     """Mostly rounded faces, like the Gulim of Korean offices. Debian has few of them with Hanja."""
     files = (path for folder in materials.folders("hanja") for path in sorted(folder.rglob("*.woff")))
     return [Typeface(path) for path in files if _WEB_HAN.search(path.name)]
+
+
+def wide_faces() -> list[WideTypeface]:
+    """The few training faces that draw much of Extension B, or that draw some of it without serifs."""
+    wide = []
+    for face in fonts.faces("Hant"):
+        if _SOME_EXTENSION_B.fullmatch(f"{face.family} {face.style}"):
+            whole = Typeface(face.path, face.index)
+            drawn = [chr(code) for span in face.spans for code in span if code in EXTENSION_B]
+            wide.append(WideTypeface(whole, whole, drawn))
+    for style in "kai", "sung":
+        folder = materials.fetch("debian", f"fonts-cns11643-{style}")
+        main, supplement = (
+            Typeface(next(folder.rglob(f"TW-*[a-z]-{part}9*.ttf"))) for part in ("", "Ext-B-")
+        )
+        wide.append(WideTypeface(main, supplement, list(map(chr, EXTENSION_B))))
+    return wide
 
 
 def _bitmap_faces(outline_fonts: Sequence[Path]) -> Collection:

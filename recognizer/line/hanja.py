@@ -21,7 +21,7 @@ _PAIR_WEIGHT = 0.6
 _READING_SWAY = 3.5  # Log odds for a Hanja whose reading stands beside it.
 _KATAKANA_SWAY = 3.0  # For two in a row, since カ, ニ and ー look like the Hanja 力, 二 and 一.
 _MAX_SWAY = 5.0
-_SURE_COMMON, _SURE_RARE = 0.85, 0.99  # High, since a wrong Hanja looks right to most readers.
+_SURE_COMMON, _SURE_RARE = 0.85, 0.98  # High, since a wrong Hanja looks right to most readers.
 _LONGEST_WORD = 6
 _NAME_LENGTH = 3
 

@@ -17,6 +17,7 @@ from recognizer.types import Character
 
 _SPAN = (0.75, 1.3)  # Of the pieces together, in widths of the line's Hanja.
 _SNUG = 1.15  # A wider run that already holds the Hanja is that Hanja and a real mark beside it.
+_REAL_MARK = 0.25  # Unless the two are less probable than this.
 _MIN_PROBABILITY = 0.8
 
 
@@ -48,7 +49,8 @@ def rejoin_hanja(line: list[Character], ink: Floats) -> list[Character]:
         apart = math.prod(c.confidence for c in line[start:end])
         if probabilities[i] > max(_MIN_PROBABILITY, apart) and pieces[start:end] == line[start:end]:
             text = networks.alphabet().glyph_classes[classes[i, 0]]
-            if rights[i] - lefts[i] < _SNUG * typical or all(c.text != text for c in line[start:end]):
+            has_room_for_a_mark = rights[i] - lefts[i] >= _SNUG * typical and apart > _REAL_MARK
+            if not (has_room_for_a_mark and any(c.text == text for c in line[start:end])):
                 whole = Character(text, line[start].left, line[end - 1].right, probabilities[i])
                 pieces[start:end] = [whole, *[None] * (end - start - 1)]
     return [piece for piece in pieces if piece]

@@ -10,9 +10,9 @@ from random import Random
 import cv2
 import numpy as np
 
-from datasets import fonts
+from datasets import fonts, materials
 from datasets.line import corpus, hands
-from datasets.line.alphabet import rare_hanja, standard_hanja
+from datasets.line.alphabet import EXTENSION_A, EXTENSION_B, rare_hanja, standard_hanja
 from datasets.line.typefaces import EM, HELD_OUT_HAN, MIDDLE, SYLLABLE_HEIGHT, GlyphSource, Typeface
 from datasets.line.typesetting import SIDE, Style, Typesetter
 from recognizer.line.calibration import calibrated
@@ -25,7 +25,6 @@ _BAEKMUK = Path("/usr/share/fonts/truetype/baekmuk")
 _HANJA_A_LINE = 16
 _WORD_LINES = 100
 _RARE_SAMPLE = 1000
-_WIDE_FACE = "BabelStone Han"
 _HAND_LINES = 300
 _BANDS = (0, 0.5, 0.8, 0.95, 1.001)
 
@@ -79,7 +78,8 @@ def _hanja(typesetter: Typesetter) -> str:
     }
     foreign = {face.family: face for face in fonts.faces("Hant") + fonts.faces("Jpan")}
     faces |= {name: Typeface(foreign[name].path, foreign[name].index) for name in HELD_OUT_HAN[:2]}
-    wide = Typeface(foreign[_WIDE_FACE].path)
+    hanazono = materials.fetch("debian", "fonts-hanazono")
+    extension_a, extension_b = (Typeface(next(hanazono.rglob(f"HanaMin{part}.ttf"))) for part in "AB")
     alone = _shuffled_lines(standard_hanja(), random)
     words = [" ".join(random.sample(corpus.hanja(), 6)) for _ in range(_WORD_LINES)]
     rows = [
@@ -95,8 +95,8 @@ def _hanja(typesetter: Typesetter) -> str:
             faces[HELD_OUT_HAN[0]],
             rare_hanja(),
         ),
-        f"Extension A, in {_WIDE_FACE}": (wide, list(map(chr, range(0x3400, 0x4DB6)))),
-        f"Extension B, in {_WIDE_FACE}": (wide, list(map(chr, range(0x20000, 0x2A6D7)))),
+        "Extension A, in Hanazono Mincho": (extension_a, list(map(chr, EXTENSION_A))),
+        "Extension B, in Hanazono Mincho": (extension_b, list(map(chr, EXTENSION_B))),
     }
     further = []
     for name, (face, characters) in unusual.items():
@@ -105,8 +105,9 @@ def _hanja(typesetter: Typesetter) -> str:
     return f"""{table(header, rows)}
 
 The next table has {_RARE_SAMPLE:,} shuffled characters of each rarer kind. The reader gives a rare Hanja of the main
-block when it is very sure. It was trained to leave those of Unicode's Extension A unread, and has never seen those of
-Extension B. Few faces have the extensions, so the one used for them is a training face.
+block when it is very sure. It was trained, in other faces than this, to leave those of Unicode's extensions unread.
+Many Hanja of Extension B are old variants that differ from a common one by a stroke, and giving the common one
+counts as wrong here.
 
 {table(["Characters", "Right", "Unread", "Wrong"], further)}"""
 

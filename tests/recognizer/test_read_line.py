@@ -91,6 +91,13 @@ def test_an_unknown_character_is_marked_unreadable_and_not_given_a_look_alike(se
 
 
 @pytest.mark.parametrize("serif", [False, True])
+def test_hanja_of_extension_b_are_left_unread(serif):
+    lines = ["𧈛𨉼𠱸𤦎𪓐𩠐𧬸𥗛𩅍𦮖", "𣾁𪆐𢔛𤲟𢕔𡜼𤣱𢡟𥣈𡞴", "𡇙𦂗𨻶𡟟𦪌𨥈𥮳𣳇𩅛𨨩"]
+    said = "".join(read(draw_line(f"이름은 {line} 이다", size=48, serif=serif)).text for line in lines)
+    assert said.count("\ufffd") >= 28
+
+
+@pytest.mark.parametrize("serif", [False, True])
 def test_a_rare_hanja_is_read_or_left_but_never_given_as_its_common_look_alike(serif):
     rare = "脉腧尘晣玧嫝鋧榺"
     said = read(draw_line(f"이름은 {rare} 이다", size=48, serif=serif)).text.split()[1]
