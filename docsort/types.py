@@ -198,9 +198,8 @@ class Line:
     def box(self) -> Box:
         xs, ys = self.spine.T.tolist()
         dx, dy = (self.height / 2, 0.0) if self.runs_down else (0.0, self.height / 2)
-        return Box(
-            *(round(max(edge, 0)) for edge in (min(xs) - dx, min(ys) - dy, max(xs) + dx, max(ys) + dy))
-        )
+        edges = min(xs) - dx, min(ys) - dy, max(xs) + dx, max(ys) + dy
+        return Box(*(round(max(edge, 0)) for edge in edges))
 
 
 @dataclass(frozen=True)

@@ -38,9 +38,7 @@ _SHARES = {"han": 52, "hand": 30, "print": 13, "receipt": 2, "rare": 3}  # Of th
 _BETWEEN_HANJA = [" ", " ", " ", "(", ")", ", ", "의 ", "는 ", *"○□-=+—Z《》【】"]
 _RIVAL_SHARE = 0.25
 _WIDE_SHARE = 0.3  # Of the lines of Hanja: those in a face that has Extension B.
-_UNKNOWN_SHARE = (
-    0.4  # Of such a line. The rest is known, so that the face itself does not give the answer away.
-)
+_UNKNOWN_SHARE = 0.4  # Of such a line. The rest is known, or the face would give the answer away.
 _PLACING_ERRORS = (0.6, 0.6, 1.4)  # Pixels. The locator is least sure of the middle of a rare Hanja.
 _MIN_HAN_HEIGHT = 15  # Pixels; below it the strokes of most Hanja run together.
 
@@ -69,10 +67,8 @@ class Glyphs:
         style = renderer.typesetter.printed_style()
         if random.random() < _WIDE_SHARE:
             face = random.choice(self.wide_faces)
-            characters, style = (
-                self._mixed(characters, face.extension_b, _UNKNOWN_SHARE),
-                replace(style, han=face),
-            )
+            characters = self._mixed(characters, face.extension_b, _UNKNOWN_SHARE)
+            style = replace(style, han=face)
         text = "".join(
             c + (random.choice(_BETWEEN_HANJA) if random.random() < 0.15 else "") for c in characters
         )

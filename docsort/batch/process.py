@@ -72,7 +72,7 @@ def with_roomy_stack(function: Callable[[], object]) -> None:
 
 
 def _tune_heap() -> None:
-    """Spare page faults, which are a tenth of the time for one page."""
+    """Avoid page faults, which take a tenth of the time for one scan."""
     if sys.platform != "linux":
         return
     import ctypes

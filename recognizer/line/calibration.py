@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from recognizer.types import Character
 
-# Fitted by likelihood on real handwriting, photographs and scans.
-_POWER_A_DOUBT = 10
+# Each confidence is raised to a power, which grows from 1 with the line's mean doubt. Both numbers were fitted by
+# likelihood, on real handwriting, photographs and scans.
+_POWER_SLOPE = 10
 _MAX_POWER = 1.8
 
 
@@ -16,5 +17,5 @@ def calibrated(line: Sequence[Character]) -> list[Character]:
     about the line as a whole shows that, so the more there is of it, the more each confidence is lowered.
     """
     doubts = [1 - character.confidence for character in line if character.text != " "]
-    power = min(1 + _POWER_A_DOUBT * sum(doubts) / max(len(doubts), 1), _MAX_POWER)
+    power = min(1 + _POWER_SLOPE * sum(doubts) / max(len(doubts), 1), _MAX_POWER)
     return [Character(c.text, c.left, c.right, c.confidence**power) for c in line]
