@@ -120,8 +120,7 @@ def settle_hanja(
 
 @cache
 def _is_katakana() -> NDArray[np.bool_]:
-    codes = np.frombuffer(alphabet().glyph_classes.encode("utf-32-le"), "<u4")
-    return (codes >= ord("ァ")) & (codes <= ord("ー"))
+    return np.array(["ァ" <= character <= "ー" for character in alphabet().glyph_classes])
 
 
 def common_classes(classes: Numbers) -> Numbers:
