@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 
 _TRIM_THRESHOLD, _MMAP_THRESHOLD, _MADV_HUGEPAGE = -1, -3, 14  # From glibc's malloc.h and mman.h.
 _LARGEST_KEPT_BLOCK = 32 << 20
-_KEPT_FREE_BYTES = 96 << 20
+_KEPT_FREE_BYTES = 256 << 20
 _HUGE_PAGED_BYTES = 30 << 20
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000

@@ -104,6 +104,7 @@ def _orientation(image: Image.Image) -> int:
 def _decode_png(file: BinaryIO, header: Image.Image) -> Gray:
     header.verify()  # Decoding alone does not look at the checksums.
     image = _open(file, "PNG")
+    png.inflate_ahead(image, file)
     gray = decode_gray(image)
     last_row = image.crop((0, image.height - 1, image.width, image.height))
     if not any(last_row.tobytes()):

@@ -1,6 +1,8 @@
 """Every ordinary file gives the pixels of the clean page."""
 
+import struct
 import subprocess
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -181,6 +183,27 @@ def test_lossless_files_of_any_size_give_their_brightness(pixels, mode, saving):
     with open_document(Source("scan", encode(image, saving[0], **saving[1]))) as document:
         gray = document.page(1).decode(1)
     np.testing.assert_allclose(gray, np.asarray(image.convert("L"), int), atol=1)
+
+
+@pytest.mark.parametrize("mode", ["1", "L", "P", "RGB", "RGBA"])
+@pytest.mark.parametrize("size", [(254, 257), (254, 514), (1001, 700)])
+def test_a_png_of_many_chunks_and_blocks_gives_every_pixel(mode, size, save):
+    """In grey, the first two sizes fill one and two of deflate's longest blocks exactly."""
+    noise = np.random.default_rng(0).integers(0, 256, (size[1], size[0], 3), np.uint8)
+    image = Image.fromarray(noise).convert(mode)
+    gray = load_page(save(encode(image, "PNG", dpi=(300, 300)))).decode(1)
+    np.testing.assert_allclose(gray, np.asarray(image.convert("L"), int), atol=1)
+
+
+def test_an_interlaced_png_gives_every_pixel(save):
+    """Pillow cannot write one. Of two rows of two pixels, the first has two passes and the second has one."""
+    passes = zlib.compress(bytes([0, 10, 0, 20, 0, 30, 40]))
+    chunks = {b"IHDR": struct.pack(">IIBBBBB", 2, 2, 8, 0, 0, 0, 1), b"IDAT": passes, b"IEND": b""}
+    data = b"\x89PNG\r\n\x1a\n" + b"".join(
+        len(content).to_bytes(4) + kind + content + zlib.crc32(kind + content).to_bytes(4)
+        for kind, content in chunks.items()
+    )
+    assert load_page(save(data)).decode(1).tolist() == [[10, 20], [30, 40]]
 
 
 @pytest.mark.parametrize("mode", ["1", "L", "P"])
