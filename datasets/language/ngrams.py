@@ -24,7 +24,6 @@ from docsort.language.ngrams import (
 )
 from docsort.types import Floats, Script
 
-VERSION = 1
 _ROWS = {Script.LATIN: 40_000, Script.CYRILLIC: 14_000, Script.ARABIC: 8_000}
 _CONFUSION_BATCHES = 150
 _WORDS_DRAWN = 100_000
@@ -98,8 +97,7 @@ def _probabilities(listed: Keys, keys: Keys, counts: Floats, letters: int) -> Fl
     return probabilities
 
 
-def write(target: Path, confusion: Floats) -> None:
-    arrays = {"version": np.array(VERSION)}
+def write(folder: Path, confusion: Floats) -> None:
     for script in TOLD_BY_LETTERS:
         varieties = [variety for variety in VARIETIES if variety.script == script]
         counted = [_count(variety, confusion) for variety in varieties]
@@ -116,5 +114,5 @@ def write(target: Path, confusion: Floats) -> None:
         ]
         costs = np.rint(-STEPS_A_NAT * np.log(np.column_stack(columns))).clip(0, 255).astype(np.uint8)
         tags = np.array([variety.tag or "" for variety in varieties])
-        arrays |= {f"{script}.tags": tags, f"{script}.keys": listed, f"{script}.costs": costs}
-    np.savez(target, allow_pickle=False, **arrays)  # Uncompressed, so that it can be mapped.
+        for part, array in {"tags": tags, "keys": listed, "costs": costs}.items():
+            np.save(folder / f"{script}.{part}.npy", array)

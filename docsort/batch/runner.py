@@ -7,7 +7,6 @@ document spread over the workers, and no decoder runs in the process that writes
 from __future__ import annotations
 
 import os
-import shutil
 import stat
 import sys
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -134,6 +133,7 @@ def _source(file: str | Source, batch: Batch, stack: ExitStack) -> Source:
         return Source.of(file)
     if batch.scheduler:
         raise DocsortError(f"{file}: a cluster's workers cannot read a pipe; save it where they can open it")
+    import shutil
     import tempfile
 
     copy = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="docsort-"))) / "input"

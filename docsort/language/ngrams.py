@@ -1,10 +1,9 @@
 """Character n-gram models: how likely a word is in each language of a script."""
 
-import zipfile
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +11,7 @@ from numpy.typing import NDArray
 from docsort.language.alphabet import SYMBOLS
 from docsort.types import Floats, Script
 
-TABLES = Path(__file__).with_name("model") / "ngrams.npz"
+TABLES = Path(__file__).with_name("model") / "ngrams"
 ORDER = 5
 SYMBOL_BITS = 9
 STEPS_A_NAT = 8  # Costs are stored as bytes.
@@ -49,17 +48,10 @@ class Table(NamedTuple):
 
 @cache
 def table(script: Script) -> Table:
-    tags, keys, costs = (_mapped(f"{script}.{part}") for part in ("tags", "keys", "costs"))
-    return Table(tuple(tags.tolist()), keys.copy(), costs)  # The copy is aligned, which searching needs.
-
-
-def _mapped(name: str) -> NDArray[Any]:
-    """An array of the uncompressed file, left on disk: a page needs few of its rows, and reading all takes 10 ms."""
-    with TABLES.open("rb") as file, zipfile.ZipFile(file) as archive, archive.open(f"{name}.npy") as member:
-        start = file.tell()
-        np.lib.format.read_magic(member)
-        shape, _, kind = np.lib.format.read_array_header_1_0(member)
-        return np.asarray(np.memmap(TABLES, kind, "r", start + member.tell(), shape))
+    """The arrays are left on disk: a page needs few of their rows, and reading all takes 10 ms."""
+    files = (TABLES / f"{script}.{part}.npy" for part in Table._fields)
+    tags, keys, costs = (np.asarray(np.load(file, mmap_mode="r")) for file in files)
+    return Table(tuple(tags.tolist()), keys, costs)
 
 
 def numbered(text: str) -> Keys:
@@ -69,13 +61,18 @@ def numbered(text: str) -> Keys:
 
 def is_predicted(symbols: Keys) -> NDArray[np.bool_]:
     """The space before a word is given, not predicted."""
-    return np.asarray((symbols > 0) & ~((symbols == SYMBOLS.index(" ")) & (np.roll(symbols, 1) == 0)))
+    return np.asarray((symbols > 0) & ~((symbols == SYMBOLS.index(" ")) & (_previous(symbols) == 0)))
 
 
 def ngram_keys(symbols: Keys) -> list[Keys]:
     """For n from 1 to `ORDER`, the n-gram that ends at each symbol; 0 where it would hold a separator."""
     orders = [symbols]
     for _ in range(ORDER - 1):
-        context = np.roll(orders[-1], 1)
+        context = _previous(orders[-1])
         orders.append(np.where((context > 0) & (symbols > 0), context << SYMBOL_BITS | symbols, 0))
     return orders
+
+
+def _previous(symbols: Keys) -> Keys:
+    """What stands before each symbol. A separator stands before the first."""
+    return np.concatenate([[0], symbols[:-1]])
