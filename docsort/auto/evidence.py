@@ -52,7 +52,7 @@ def weigh(strips: Sequence[Frames]) -> Evidence:
     def share_of_strip(amounts: Floats) -> Floats:
         return np.asarray(np.bincount(owner, amounts) / (marks_of_strip + 1), np.float32)[owner]
 
-    sure = glyphs**3
+    sure = np.square(glyphs) * glyphs  # Many times as fast as a power.
     # Doubt between the three alphabets, which share letters, is no doubt that it is one of them.
     members = glyphs[:, ALPHABETS] ** 2 + 1e-12
     members /= members.sum(axis=1, keepdims=True)

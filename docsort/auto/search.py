@@ -90,7 +90,8 @@ class Sample:
     @cached_property
     def turn_scores(self) -> Floats:
         """The log-likelihood of each quarter turn anticlockwise of the glyphs, in the strips as they were cut."""
-        return np.roll(verdict.turn_scores(self.evidence, self.label), 2 * self.flipped)
+        scores = verdict.turn_scores(self.evidence, self.label)
+        return np.roll(scores, 2) if self.flipped else scores
 
     @property
     def rotate(self) -> int:

@@ -30,7 +30,7 @@ def binarise(gray: Gray, size: float) -> tuple[Mask, Mask | None]:
     marked = peaks[peaks > _MIN_CONTRAST]
     floor = max(_MIN_CONTRAST, _PAGE_SHARE * _quantile(marked, 0.75)) if marked.size else _MIN_CONTRAST
     # On a page with little print, grain would otherwise be the darkest mark nearly everywhere.
-    floor = max(floor, min(2 * _quantile(_coarse(contrast).ravel(), 0.25), _MAX_GRAIN))
+    floor = max(floor, min(2 * _quantile(_coarse(contrast), 0.25), _MAX_GRAIN))
     threshold = np.maximum(raster.times(peaks, _LOCAL_SHARE), np.uint8(floor))
     ink = raster.above(contrast, raster.stretch(threshold, gray.shape[::-1]))
     # Thickening first lets hairlines through the median filter, which still removes lone specks.
@@ -43,7 +43,8 @@ def _coarse(image: Gray) -> Gray:
 
 
 def _quantile(levels: Gray, share: float) -> int:
-    return int(np.searchsorted(np.bincount(levels).cumsum(), share * levels.size))
+    counts = cv2.calcHist([levels.reshape(1, -1)], [0], None, [256], [0, 256])
+    return int(counts.cumsum().searchsorted(share * levels.size))
 
 
 def _dark_ground(gray: Gray, lightest: Gray, size: float) -> Mask | None:

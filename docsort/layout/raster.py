@@ -16,7 +16,8 @@ def _odd(length: float) -> int:
 
 
 def _morph(image: Gray, operation: int, width: float, height: float) -> Gray:
-    return np.asarray(cv2.morphologyEx(image, operation, np.ones((_odd(height), _odd(width)), np.uint8)))
+    rectangle = cv2.getStructuringElement(cv2.MORPH_RECT, (_odd(width), _odd(height)))
+    return np.asarray(cv2.morphologyEx(image, operation, rectangle))
 
 
 def dilate(image: Gray, width: float, height: float) -> Gray:

@@ -53,7 +53,7 @@ def glyph_map(text: Mask, size: float) -> Mask:
 
 def direction(text: Mask, glyphs: Mask, size: float) -> Direction:
     """Lines run the way along which the ink changes least, or, in an even grid, the way of the narrower gaps."""
-    padded = np.pad(glyphs, 3)
+    padded = cv2.copyMakeBorder(glyphs, 3, 3, 3, 3, cv2.BORDER_CONSTANT, value=0)
     across_rows = cv2.norm(cv2.Sobel(raster.blur(padded, 3 * _SLAB, 1), cv2.CV_16S, 0, 1))
     across_columns = cv2.norm(cv2.Sobel(raster.blur(padded, 1, 3 * _SLAB), cv2.CV_16S, 1, 0))
     downwards = math.log((across_columns + 1) / (across_rows + 1))
@@ -71,10 +71,18 @@ def skew(glyphs: Mask) -> float:
     if slabs.shape[1] < 5:
         return 0.0
     reach = _SLAB * _LAGS // 2  # Rows; more than the steepest line climbs over the longest lag.
-    padded = np.pad(slabs.astype(np.float32), ((reach, reach), (0, _LAGS)))
-    ripples = padded - cv2.blur(padded, (1, 9))
-    likeness = cv2.matchTemplate(ripples, ripples[reach:-reach, :-_LAGS], cv2.TM_CCORR)
+    rows, columns = slabs.shape
+    padded = np.zeros(
+        [cv2.getOptimalDFTSize(side) for side in (rows + 2 * reach, columns + _LAGS)], np.float32
+    )
+    padded[reach : reach + rows, :columns] = slabs
+    spectrum = cv2.dft(padded - cv2.blur(padded, (1, 9)))
+    # The autocorrelation, by rows and by slabs. Shifts upwards are at its end.
+    likeness = cv2.idft(cv2.mulSpectrums(spectrum, spectrum, 0, conjB=True), flags=cv2.DFT_REAL_OUTPUT)
     angles = np.arange(-_MAX_SKEW, _MAX_SKEW + 0.1, 0.5)
-    slopes, rows = np.tan(np.radians(angles)), np.arange(-reach, reach + 1)
-    scores = sum(np.interp(slopes * _SLAB * lag, rows, likeness[:, lag]) for lag in range(1, _LAGS + 1))
+    slopes, lags = np.tan(np.radians(angles)), np.arange(1, _LAGS + 1)
+    climbs = slopes[:, None] * (_SLAB * lags)
+    below = np.floor(climbs).astype(np.intp)
+    first, second = likeness[below, lags], likeness[below + 1, lags]
+    scores = (first + (second - first) * (climbs - below)).sum(axis=1)
     return float(slopes[np.argmax(scores * (1 - np.abs(angles) / 120))])
