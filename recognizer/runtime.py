@@ -3,7 +3,7 @@
 import os
 from functools import cache
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +30,12 @@ def session(path: Path) -> onnxruntime.InferenceSession:
     options.inter_op_num_threads = 1
     options.log_severity_level = _ERRORS_ONLY
     return onnxruntime.InferenceSession(str(path), options, providers=["CPUExecutionProvider"])
+
+
+def run_in_batches(path: Path, name: str, inputs: NDArray[Any], size: int) -> list[NDArray[Any]]:
+    """A network's outputs for its one input, `size` rows at a time, so that its layers stay in the cache."""
+    outputs = [session(path).run(None, {name: inputs[at : at + size]}) for at in range(0, len(inputs), size)]
+    return list(map(np.concatenate, zip(*outputs, strict=True)))
 
 
 def softmax(logits: NDArray[_Float]) -> NDArray[_Float]:

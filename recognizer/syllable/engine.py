@@ -12,12 +12,11 @@ from itertools import compress, cycle, islice, zip_longest
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from recognizer.hangeul.jamo import SYLLABLE_COUNT
-from recognizer.runtime import session
+from recognizer.runtime import run_in_batches
 from recognizer.syllable.framing import Frame, frame
-from recognizer.syllable.labels import COMMON, INDEX, TEXTS, probabilities
+from recognizer.syllable.labels import COMMON, INDEX, TEXTS, Factors, Floats
 from recognizer.syllable.views import cleaned, outlines, polarities, sheared
 from recognizer.types import Candidate, Gray
 
@@ -26,6 +25,7 @@ QUICK, CAREFUL, SETTINGS = FOLDER / "quick.onnx", FOLDER / "careful.onnx", FOLDE
 VERSION = 1
 
 GROUP = 64
+FRAMES_A_RUN = 8
 SURE = 0.97
 """From this probability up, the quick network decides alone."""
 SHEARS = ((-0.2, 0.15), (0.3, -0.15), (0.55, -0.2), (0.6, 0))
@@ -41,8 +41,6 @@ NOT_HANGEUL = 0.5
 """There is no candidate when it is likelier than this that the picture is something else."""
 FOREIGN_WEIGHT = 0.7
 LEAST_SCORE = 1e-7
-
-Floats = NDArray[np.float32]
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +100,7 @@ def predict_inks(inks: Sequence[Gray], *, thorough: bool) -> list[Prediction | N
     if not frames:
         return predictions
     logits, attention = _run(QUICK, list(frames.values()))
-    posterior = _posterior(logits)
+    posterior = _posterior(Factors.of(logits[:, None]), np.ones((len(logits), 1), np.float32))
     for row, (index, fitted) in enumerate(frames.items()):
         predictions[index] = Prediction(inks[index], fitted, attention[row], posterior[row])
     if (doubted := thorough | (posterior.max(axis=1) < SURE)).any():
@@ -127,13 +125,12 @@ def _reconsider(inks: Sequence[Gray], upright: Sequence[Frame], quick: Floats) -
     quick = np.concatenate([quick, _run(QUICK, others)[0]])
     careful, attention = _run(CAREFUL, frames)
     logits = CAREFUL_SHARE * careful + (1 - CAREFUL_SHARE) * quick
-    for first, ink in enumerate(inks):
-        likelihoods = probabilities(logits[first :: len(inks)])
-        # Without the prior, which would favour a view for being misread as a common syllable.
-        weights = likelihoods.max(axis=1) ** CONFIDENCE_POWER
-        best = first + len(inks) * int(weights.argmax())
-        weights /= weights.sum() * (likelihoods @ _prior())
-        yield Prediction(ink, frames[best], attention[best], weights @ likelihoods * _prior())
+    likelihoods = Factors.of(logits.reshape(1 + len(SHEARS), len(inks), -1).swapaxes(0, 1))
+    # Without the prior, which would favour a view for being misread as a common syllable.
+    weights = likelihoods.greatest() ** CONFIDENCE_POWER
+    surest = np.arange(len(inks)) + len(inks) * weights.argmax(axis=1)
+    for ink, best, posterior in zip(inks, surest.tolist(), _posterior(likelihoods, weights), strict=True):
+        yield Prediction(ink, frames[best], attention[best], posterior)
 
 
 def _confidence(posterior: Floats) -> float:
@@ -142,14 +139,16 @@ def _confidence(posterior: Floats) -> float:
 
 
 def _run(network: Path, frames: Sequence[Frame]) -> tuple[Floats, Floats]:
-    logits, attention = session(network).run(["logits", "attention"], {"frames": np.stack(frames)[:, None]})
+    logits, attention = run_in_batches(network, "frames", np.array(frames)[:, None], FRAMES_A_RUN)
     return logits / _temperatures()[network.stem], attention
 
 
-def _posterior(logits: Floats) -> Floats:
-    posterior = probabilities(logits)
+def _posterior(likelihoods: Factors, weights: Floats) -> Floats:
+    """For each picture, the mean of its views' posteriors under the `weights`."""
+    posterior = likelihoods.mixed(
+        weights / weights.sum(axis=1, keepdims=True) / likelihoods.expected(_prior())
+    )
     posterior *= _prior()
-    posterior /= posterior.sum(axis=1, keepdims=True)
     return posterior
 
 

@@ -1,11 +1,14 @@
 """The network's four outputs, and how they add up to a reading."""
 
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from recognizer.hangeul import jamo
+
+Floats = NDArray[np.float32]
 
 
 class Kind(IntEnum):
@@ -52,22 +55,54 @@ def targets(text: str) -> tuple[int, int, int, int]:
     return Kind.OTHER, UNUSED, UNUSED, UNUSED
 
 
-def probabilities(logits: NDArray[np.float32]) -> NDArray[np.float32]:
-    """The probability of each of TEXTS, for each row of the four outputs laid end to end."""
-    shares = np.exp(logits, dtype=np.float64)
-    shares /= np.add.reduceat(shares, _STARTS, axis=1).repeat(OUTPUTS, axis=1)
-    kind, initial, medial, final = (shares[:, span].clip(_LEAST_SHARE).astype(np.float32) for span in _SPANS)
-    clusters = final.take(_CLUSTERS, axis=1)
-    odds = np.empty((len(logits), len(TEXTS)), np.float32)
-    rhymes = (medial[:, :, None] * final[:, None]).reshape(len(logits), 1, -1)
-    syllables = odds[:, : jamo.SYLLABLE_COUNT].reshape(len(logits), len(jamo.INITIALS), -1)
-    np.multiply((kind[:, [Kind.SYLLABLE]] * initial)[:, :, None], rhymes, out=syllables)
-    odds[:, jamo.SYLLABLE_COUNT :] = np.hstack(
-        [
-            kind[:, [Kind.CONSONANT]] * initial,
-            kind[:, [Kind.VOWEL]] * medial,
-            kind[:, [Kind.CLUSTER]] * clusters / clusters.sum(axis=1, keepdims=True),
-            kind[:, [Kind.OTHER]],
+class Factors(NamedTuple):
+    """The probabilities of TEXTS, by (picture, view of it, class), in a twentieth of their room.
+
+    A syllable's is that of its initial times that of its rhyme, the vowel and final. `others` are the rest of TEXTS.
+    """
+
+    initials: Floats
+    rhymes: Floats
+    others: Floats
+
+    @classmethod
+    def of(cls, logits: Floats) -> "Factors":
+        """The last axis of `logits` has the four outputs laid end to end."""
+        shares = np.exp(logits, dtype=np.float64)
+        shares /= np.add.reduceat(shares, _STARTS, axis=2).repeat(OUTPUTS, axis=2)
+        floored = np.maximum(shares, _LEAST_SHARE).astype(np.float32)
+        kind, initial, medial, final = (floored[..., span] for span in _SPANS)
+        clusters = final.take(_CLUSTERS, axis=2)
+        others = [
+            kind[..., [Kind.CONSONANT]] * initial,
+            kind[..., [Kind.VOWEL]] * medial,
+            kind[..., [Kind.CLUSTER]] * clusters / clusters.sum(axis=2, keepdims=True),
+            kind[..., [Kind.OTHER]],
         ]
-    )
-    return odds
+        rhymes = (medial[..., None] * final[..., None, :]).reshape(*logits.shape[:2], -1)
+        return cls(kind[..., [Kind.SYLLABLE]] * initial, rhymes, np.concatenate(others, axis=2))
+
+    def greatest(self) -> Floats:
+        """The probability of each view's likeliest text."""
+        return np.asarray(
+            np.maximum(self.initials.max(axis=2) * self.rhymes.max(axis=2), self.others.max(axis=2))
+        )
+
+    def expected(self, values: Floats) -> Floats:
+        """Each view's mean of `values`, which has an entry for each of TEXTS."""
+        table = values[: jamo.SYLLABLE_COUNT].reshape(len(jamo.INITIALS), -1)
+        rest = self.others @ values[jamo.SYLLABLE_COUNT :]
+        return np.asarray((self.initials @ table * self.rhymes).sum(axis=2) + rest)
+
+    def mixed(self, weights: Floats) -> Floats:
+        """For each picture and each of TEXTS, the sum over the views of their probabilities times `weights`."""
+        odds = np.empty((len(weights), len(TEXTS)), np.float32)
+        syllables = odds[:, : jamo.SYLLABLE_COUNT].reshape(len(weights), len(jamo.INITIALS), -1)
+        np.matmul((self.initials * weights[..., None]).swapaxes(1, 2), self.rhymes, out=syllables)
+        odds[:, jamo.SYLLABLE_COUNT :] = (self.others * weights[..., None]).sum(axis=1)
+        return odds
+
+
+def probabilities(logits: Floats) -> Floats:
+    """The probability of each of TEXTS, for each row of the four outputs laid end to end."""
+    return Factors.of(logits[:, None]).mixed(np.ones((len(logits), 1), np.float32))

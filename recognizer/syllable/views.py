@@ -1,5 +1,6 @@
 """Finds a syllable's ink in a picture. Where that is in doubt, each possibility is a view."""
 
+import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -76,7 +77,8 @@ def sheared(ink: Gray, slant: float, rise: float) -> Gray:
 
     Both are tangents of the angle.
     """
-    linear = np.array([[1, slant], [rise, 1 + rise * slant]])
-    corners = linear * ink.shape[::-1] @ [[0, 1, 0, 1], [0, 0, 1, 1]]
-    size = np.ceil(np.ptp(corners, axis=1)).astype(int).tolist()
-    return np.asarray(cv2.warpAffine(ink, np.column_stack([linear, -corners.min(axis=1)]), size), np.uint8)
+    height, width = ink.shape
+    stretch = 1 + rise * slant
+    matrix = np.array([[1, slant, max(-slant * height, 0)], [rise, stretch, max(-rise * width, 0)]])
+    size = math.ceil(width + abs(slant) * height), math.ceil(abs(rise) * width + stretch * height)
+    return np.asarray(cv2.warpAffine(ink, matrix, size), np.uint8)
