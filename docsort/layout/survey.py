@@ -53,7 +53,7 @@ def glyph_map(text: Mask, size: float) -> Mask:
 
 def direction(text: Mask, glyphs: Mask, size: float) -> Direction:
     """Lines run the way along which the ink changes least, or, in an even grid, the way of the narrower gaps."""
-    padded = np.asarray(cv2.copyMakeBorder(glyphs, 3, 3, 3, 3, cv2.BORDER_CONSTANT, value=0))
+    padded = np.asarray(cv2.copyMakeBorder(glyphs, 3, 3, 3, 3, cv2.BORDER_CONSTANT, value=0), np.uint8)
     across_rows = cv2.norm(cv2.Sobel(raster.blur(padded, 3 * _SLAB, 1), cv2.CV_16S, 0, 1))
     across_columns = cv2.norm(cv2.Sobel(raster.blur(padded, 1, 3 * _SLAB), cv2.CV_16S, 1, 0))
     downwards = math.log((across_columns + 1) / (across_rows + 1))
