@@ -14,10 +14,16 @@ _CHECKPOINTS = click.option(
 _HANDWRITING = click.option(
     "--handwriting", type=_FOLDER, help="A folder that holds hand-fonts/ and handwriting-train.npz."
 )
+_START_FROM = click.option(
+    "--start-from", type=_FOLDER, help="A folder of model files, such as recognizer/line/model."
+)
+_CPU_MINUTES = click.option(
+    "--cpu-minutes", default=100.0, show_default=True, help="In all, earlier runs included."
+)
 _WALL_MINUTES = click.option(
     "--wall-minutes", default=math.inf, help="Hurry the schedule so as to end within this time."
 )
-_LINES, _GLYPHS = "reader-lines.pt", "reader-glyphs.pt"
+_LINES, _GLYPHS, _HANJA = "reader-lines.pt", "reader-glyphs.pt", "reader-hanja.pt"
 
 
 @click.group(help=__doc__)
@@ -28,8 +34,8 @@ def main() -> None:
 @main.command()
 @_CHECKPOINTS
 @_HANDWRITING
-@click.option("--start-from", type=_FOLDER, help="A folder of model files, such as recognizer/line/model.")
-@click.option("--cpu-minutes", default=100.0, show_default=True, help="In all, earlier runs included.")
+@_START_FROM
+@_CPU_MINUTES
 @_WALL_MINUTES
 def train(
     checkpoints: Path,
@@ -47,26 +53,52 @@ def train(
 @main.command()
 @_CHECKPOINTS
 @_HANDWRITING
-@click.option("--cpu-minutes", default=190.0, show_default=True, help="In all, earlier runs included.")
+@_START_FROM
+@_CPU_MINUTES
 @_WALL_MINUTES
 def train_glyphs(
-    checkpoints: Path, handwriting: Path | None, cpu_minutes: float, wall_minutes: float
+    checkpoints: Path,
+    handwriting: Path | None,
+    start_from: Path | None,
+    cpu_minutes: float,
+    wall_minutes: float,
 ) -> None:
     """Train the glyph network, or go on from its checkpoint."""
     from datasets.line import glyphs
 
-    glyphs.train(checkpoints / _GLYPHS, handwriting, cpu_minutes, wall_minutes)
+    glyphs.train(checkpoints / _GLYPHS, handwriting, start_from, cpu_minutes, wall_minutes)
+
+
+@main.command()
+@_CHECKPOINTS
+@_START_FROM
+@_CPU_MINUTES
+@_WALL_MINUTES
+def train_hanja(checkpoints: Path, start_from: Path | None, cpu_minutes: float, wall_minutes: float) -> None:
+    """Train the Hanja network, or go on from its checkpoint."""
+    from datasets.line import hanja_training
+
+    hanja_training.train(checkpoints / _HANJA, start_from, cpu_minutes, wall_minutes)
 
 
 @main.command()
 @_CHECKPOINTS
 @click.option("--to", type=_FOLDER, help="Write the files here instead.")
 def export(checkpoints: Path, to: Path | None) -> None:
-    """Write the networks and their alphabet."""
+    """Write the networks that have a checkpoint, and their alphabet."""
     from datasets.line import exporting
     from recognizer.line.networks import MODEL
 
-    exporting.export(checkpoints / _LINES, checkpoints / _GLYPHS, to or MODEL)
+    exporters = {
+        _LINES: exporting.export_lines,
+        _GLYPHS: exporting.export_glyphs,
+        _HANJA: exporting.export_hanja,
+    }
+    trained = [name for name in exporters if (checkpoints / name).exists()]
+    if not trained:
+        raise click.UsageError(f"{checkpoints} holds no checkpoint; train a network first.")
+    for name in trained:
+        exporters[name](checkpoints / name, to or MODEL)
 
 
 @main.command()

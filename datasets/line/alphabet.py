@@ -8,7 +8,7 @@ from datasets.line import corpus
 from recognizer.hangeul.jamo import LONE_JAMO, is_syllable
 
 SYLLABLE, UNKNOWN, HAN = "가", "\ufffd", "漢"
-"""The three kinds that stand for many characters. HAN covers kana too: the glyph network names both."""
+"""The three kinds that stand for many characters. HAN covers kana too: the Hanja network names both."""
 SMALL = "\x0e"
 """In a text to be set, switches to small or raised type and back."""
 LEADER = "\t"
@@ -64,7 +64,7 @@ def standard_hanja() -> str:
 
 @cache
 def glyph_classes() -> str:
-    """What the glyph network names: an unknown Hanja, each kana and each Hanja.
+    """What the Hanja network names: an unknown Hanja, each kana and each Hanja.
 
     The second entry is never named: in the prior of Hanja it stands for the end of a word.
     """

@@ -1,6 +1,6 @@
 """Describes each Hanja by its components and their places, from Gavin Grover's CJK decomposition data.
 
-The glyph network scores components, so what it learns of 氵 on the left holds for every Hanja that has it, and it
+The Hanja network scores components, so what it learns of 氵 on the left holds for every Hanja that has it, and it
 can tell a character that it has hardly seen from a familiar look-alike.
 """
 

@@ -13,8 +13,10 @@ from torch import Tensor, nn
 
 from datasets.line.alphabet import KINDS, glyph_classes, rare_hanja
 from datasets.line.batches import batch
-from datasets.line.glyphs import Glyphs
-from datasets.line.network import Classifier, GlyphNetwork, HanjaHead, LineNetworks
+from datasets.line.glyphs import glyph_batches
+from datasets.line.hanja_network import HanjaNetwork
+from datasets.line.hanja_training import hanja_batches
+from datasets.line.network import EMBEDDING, Classifier, GlyphNetwork, LineNetworks
 from datasets.line.rendering import Renderer
 from datasets.onnx_files import Feed, nodes_of, quantise, write_onnx
 from datasets.training import load_weights
@@ -40,14 +42,16 @@ class _PackedLines(nn.Module):  # type: ignore[misc, unused-ignore]
 
 
 class _Candidates(nn.Module):  # type: ignore[misc, unused-ignore]
-    """The Hanja head, cut down to the likeliest characters. Those that the reader never gives become unknown."""
+    """The Hanja network, cut down to the likeliest characters. Those that the reader never gives become unknown."""
 
-    def __init__(self, head: HanjaHead) -> None:
+    def __init__(self, network: HanjaNetwork) -> None:
         super().__init__()
-        self.layer = head.flattened()
+        weights, biases = network.classes()
+        self.network, self.layer = network, nn.Linear(EMBEDDING, len(biases))
+        self.layer.load_state_dict({"weight": weights, "bias": biases})
 
-    def forward(self, embeddings: Tensor) -> tuple[Tensor, Tensor]:
-        probabilities, classes = self.layer(embeddings).softmax(1).topk(_CANDIDATES)
+    def forward(self, crops: Tensor) -> tuple[Tensor, Tensor]:
+        probabilities, classes = self.layer(self.network(crops)).softmax(1).topk(_CANDIDATES)
         return torch.where(
             classes < len(glyph_classes() + rare_hanja()), classes, UNKNOWN_CLASS
         ), probabilities
@@ -72,28 +76,43 @@ def _write(
         )
 
 
-def export(line_checkpoint: Path, glyph_checkpoint: Path, folder: Path) -> None:
-    lines, glyphs = LineNetworks().eval(), GlyphNetwork().eval()
-    load_weights(lines, line_checkpoint)
-    load_weights(glyphs, glyph_checkpoint)
-    renderer = Renderer(Random(0), None)
-
+def export_lines(checkpoint: Path, folder: Path) -> None:
+    networks = LineNetworks().eval()
+    load_weights(networks, checkpoint)
     ink = torch.zeros(1, 1, HEIGHT, 128)
-    rows = ({"ink": row[None]} for row in batch(renderer, _CALIBRATION_ROWS).ink)
-    _write(lines.locator, {"ink": ink}, ["features", "marks"], folder / "locator.onnx", rows)
+    rows = ({"ink": row[None]} for row in batch(Renderer(Random(0), None), _CALIBRATION_ROWS).ink)
+    _write(networks.locator, {"ink": ink}, ["features", "marks"], folder / "locator.onnx", rows)
     centres = torch.tensor([[20.0, 45.0, 0.0], [90.0, 0.0, 0.0]])
-    marked = {"features": lines.locator(ink)[0].detach(), "centres": centres}
-    _write(_PackedLines(lines.classifier), marked, ["logits"], folder / "classifier.onnx", None)
-    crops = Glyphs(renderer).batch()[0][:, None]
-    example = torch.from_numpy(crops[:2])
-    _write(glyphs, {"crops": example}, ["embeddings", "logits"], folder / "glyphs.onnx", [{"crops": crops}])
-    embedded = {"embeddings": glyphs(example)[0].detach()}
-    _write(_Candidates(glyphs.hanja), embedded, ["classes", "probabilities"], folder / "hanja.onnx", None)
+    marked = {"features": networks.locator(ink)[0].detach(), "centres": centres}
+    _write(_PackedLines(networks.classifier), marked, ["logits"], folder / "classifier.onnx", None)
+    _update_alphabet(folder, kinds=KINDS)
 
-    alphabet = {
-        "version": VERSION,
-        "kinds": KINDS,
-        "glyph_classes": glyph_classes(),
-        "rare_hanja": rare_hanja(),
-    }
-    (folder / "alphabet.json").write_text(json.dumps(alphabet, ensure_ascii=False) + "\n", encoding="utf8")
+
+def export_glyphs(checkpoint: Path, folder: Path) -> None:
+    network = GlyphNetwork()
+    load_weights(network, checkpoint)
+    crops = next(glyph_batches(Renderer(Random(0), None))).ink
+    _write(
+        network,
+        {"crops": torch.from_numpy(crops[:2])},
+        ["logits"],
+        folder / "glyphs.onnx",
+        [{"crops": crops}],
+    )
+
+
+def export_hanja(checkpoint: Path, folder: Path) -> None:
+    network = HanjaNetwork()
+    load_weights(network, checkpoint)
+    crops = next(hanja_batches(Renderer(Random(0), None))).ink
+    example, outputs = {"crops": torch.from_numpy(crops[:2])}, ["classes", "probabilities"]
+    _write(_Candidates(network), example, outputs, folder / "hanja.onnx", [{"crops": crops}])
+    _update_alphabet(folder, glyph_classes=glyph_classes(), rare_hanja=rare_hanja())
+
+
+def _update_alphabet(folder: Path, **entries: str) -> None:
+    """The entries of the networks that were not written again stay as they are."""
+    path = folder / "alphabet.json"
+    stored = json.loads(path.read_text(encoding="utf8")) if path.exists() else {}
+    alphabet = stored | {"version": VERSION} | entries
+    path.write_text(json.dumps(alphabet, ensure_ascii=False) + "\n", encoding="utf8")

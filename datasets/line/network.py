@@ -1,4 +1,4 @@
-"""The line reader's networks.
+"""The line reader's networks, but for the one that names Hanja.
 
 The locator runs along the whole strip and marks where characters are centred. The classifier runs only at those
 marks, a fifth of the frames, so it can afford wide layers and a recurrent view of the line. The glyph network
@@ -8,8 +8,7 @@ runs only on Hanja, kana and doubtful syllables, so it can afford to be deeper t
 import torch
 from torch import Tensor, nn
 
-from datasets.line.alphabet import KINDS, glyph_classes, rival_hanja
-from datasets.line.components import numbered_components
+from datasets.line.alphabet import KINDS
 from recognizer.hangeul.jamo import FINALS, INITIALS, MEDIALS
 from recognizer.line.strips import STRIDE, TEXT_HEIGHT
 
@@ -23,9 +22,11 @@ _WIDTH = 256
 _MEMORY = 64
 
 
-def _conv(inputs: int, outputs: int, kernel: int = 3, stride: tuple[int, int] = (1, 1)) -> nn.Sequential:
-    convolution = nn.Conv2d(inputs, outputs, kernel, stride, padding=1, bias=False)
-    return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
+def convolution(
+    inputs: int, outputs: int, kernel: int = 3, stride: tuple[int, int] = (1, 1)
+) -> nn.Sequential:
+    layer = nn.Conv2d(inputs, outputs, kernel, stride, padding=1, bias=False)
+    return nn.Sequential(layer, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
 
 
 def _along(inputs: int, outputs: int, dilation: int) -> nn.Sequential:
@@ -41,7 +42,10 @@ class Locator(nn.Module):  # type: ignore[misc, unused-ignore]
     def __init__(self) -> None:
         super().__init__()
         self.trunk = nn.Sequential(
-            _conv(1, 16, 4, (2, 2)), _conv(16, 48, 4, (2, 2)), _conv(48, 64), _conv(64, 96, 3, (2, 1))
+            convolution(1, 16, 4, (2, 2)),
+            convolution(16, 48, 4, (2, 2)),
+            convolution(48, 64),
+            convolution(64, 96, 3, (2, 1)),
         )
         self.squeeze = nn.Sequential(nn.Conv2d(96, 80, (4, 1), bias=False), nn.BatchNorm2d(80), nn.ReLU())
         self.context = nn.ModuleList(_along(80, 80, dilation) for dilation in (1, 3, 2))
@@ -111,50 +115,23 @@ class LineNetworks(nn.Module):  # type: ignore[misc, unused-ignore]
         self.classifier = Classifier()
 
 
-class HanjaHead(nn.Module):  # type: ignore[misc, unused-ignore]
-    """Embeddings -> the logits of the glyph classes and then of the rivals: each the sum of its components'."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        described = numbered_components(glyph_classes(), rival_hanja())
-        places = torch.tensor([(row, part) for row, parts in enumerate(described) for part in parts]).T
-        self.makeup = torch.sparse_coo_tensor(
-            places, torch.ones(places.shape[1]), check_invariants=True
-        ).coalesce()
-        self.components = nn.Linear(EMBEDDING, self.makeup.shape[1])
-
-    def forward(self, embeddings: Tensor) -> Tensor:
-        scores = torch.addmm(self.components.bias[:, None], self.components.weight, embeddings.T)
-        with torch.autocast("cpu", enabled=False):
-            logits: Tensor = torch.sparse.mm(self.makeup, scores.float()).T
-        return logits
-
-    def flattened(self) -> nn.Linear:
-        """One layer that gives the same logits."""
-        layer = nn.Linear(EMBEDDING, len(self.makeup))
-        weight, bias = (self.makeup @ values.detach() for values in self.components.parameters())
-        layer.load_state_dict({"weight": weight, "bias": bias})
-        return layer
-
-
 class GlyphNetwork(nn.Module):  # type: ignore[misc, unused-ignore]
-    """Square crops -> their embeddings, and the logits of GLYPH_HEADS side by side."""
+    """Square crops -> the logits of GLYPH_HEADS, side by side."""
 
     def __init__(self) -> None:
         super().__init__()
         self.trunk = nn.Sequential(
-            _conv(1, 24, 4, (2, 2)),
-            _conv(24, 64, 4, (2, 2)),
-            _conv(64, 64),
-            _conv(64, 128, 3, (2, 2)),
-            _conv(128, 128),
+            convolution(1, 24, 4, (2, 2)),
+            convolution(24, 64, 4, (2, 2)),
+            convolution(64, 64),
+            convolution(64, 128, 3, (2, 2)),
+            convolution(128, 128),
         ).to(memory_format=torch.channels_last)  # type: ignore[call-overload, unused-ignore]
         self.embed = nn.Sequential(nn.Linear(4 * 4 * 128, EMBEDDING, bias=False), nn.BatchNorm1d(EMBEDDING))
         self.heads = nn.Sequential(
             nn.Linear(EMBEDDING, 512), nn.ReLU(inplace=True), nn.Linear(512, sum(GLYPH_HEADS))
         )
-        self.hanja = HanjaHead()
 
-    def forward(self, crops: Tensor) -> tuple[Tensor, Tensor]:
-        embeddings = self.embed(self.trunk(crops).permute(0, 2, 3, 1).flatten(1))
-        return embeddings, self.heads(embeddings)
+    def forward(self, crops: Tensor) -> Tensor:
+        logits: Tensor = self.heads(self.embed(self.trunk(crops).permute(0, 2, 3, 1).flatten(1)))
+        return logits

@@ -4,8 +4,8 @@ Rendering knows where each character is, so both networks learn from exact place
 """
 
 from collections import deque
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterable, Iterator
+from itertools import count
 from pathlib import Path
 from random import Random
 from typing import TypeVar
@@ -26,12 +26,12 @@ _OUTER_LAYERS = ("trunk.0.", "marks", "heads", "place")
 _Batch = TypeVar("_Batch")
 
 
-def echoed(make: Callable[[], _Batch]) -> Iterator[_Batch]:
+def echoed(batches: Iterable[_Batch]) -> Iterator[_Batch]:
     """Each batch comes twice, far apart: that teaches almost as much as a new one, and is free."""
     waiting: deque[_Batch] = deque()
-    while True:
-        waiting.append(make())
-        yield waiting[-1]
+    for fresh in batches:
+        waiting.append(fresh)
+        yield fresh
         if len(waiting) > _ECHO_DELAY:
             yield waiting.popleft()
 
@@ -76,11 +76,11 @@ def train(
     # The first layer only finds edges, and leaving it as it is saves a fifth of a step.
     networks.locator.trunk[0].requires_grad_(start_from is None)
     if start_from and not checkpoint.exists():
-        warm_start.restore(networks, start_from, torch.from_numpy(batch(renderer, ROWS).ink))
+        warm_start.restore_lines(networks, start_from, torch.from_numpy(batch(renderer, ROWS).ink))
 
     def steps(seed: int) -> Iterator[training.Step]:
         renderer.random.seed(seed)
-        return (_step(networks, lines) for lines in echoed(partial(batch, renderer, ROWS)))
+        return (_step(networks, lines) for lines in echoed(batch(renderer, ROWS) for _ in count()))
 
     schedule = training.Schedule(cpu_minutes, wall_minutes, 0.006, 0.0015, outer_layers=_OUTER_LAYERS)
     training.train(networks, steps, checkpoint, schedule)

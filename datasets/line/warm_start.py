@@ -1,76 +1,69 @@
-"""Rebuilds the line networks from their ONNX files, so that training can go on where no checkpoint is left."""
+"""Rebuilds the line reader's networks from their ONNX files, so that training can go on without a checkpoint.
+
+Each function loads the model files in `folder`. A batch of training `ink` gives the statistics that export folded
+away.
+"""
 
 import json
 import unicodedata
 from pathlib import Path
 
 import numpy as np
-import onnx
 import torch
-from onnx import numpy_helper
-from torch import Tensor, nn
+from scipy import sparse
+from scipy.sparse import linalg
+from torch import Tensor
 
 from datasets.line.alphabet import HAN, KINDS, UNKNOWN
-from datasets.line.network import Classifier, LineNetworks, Locator
+from datasets.line.hanja_network import ComponentSums, HanjaNetwork
+from datasets.line.network import Classifier, GlyphNetwork, LineNetworks
+from datasets.onnx_weights import StoredWeights
 
 _GATE_ORDER = [0, 2, 3, 1]  # ONNX keeps an LSTM's gates as input, output, forget, cell; torch as i, f, c, o.
-_FILTER_NORM = 1.5  # About what training settles at. With batch normalisation it only sets the step's size.
+_FILTER_NORM = 1.5  # About what training settles at.
+_DAMPING = 0.03
 
 
-def restore(networks: LineNetworks, folder: Path, ink: Tensor) -> None:
-    """Loads the model files in `folder`. A batch of `ink` gives the statistics that export folded away.
-
-    The alphabet may have grown since: a new kind starts as a less likely copy of the nearest old one.
-    """
-    with torch.no_grad():
-        _restore_locator(networks.locator, onnx.load(folder / "locator.onnx").graph, ink)
-        kinds = json.loads((folder / "alphabet.json").read_text(encoding="utf8"))["kinds"]
-        _restore_classifier(networks.classifier, onnx.load(folder / "classifier.onnx").graph, kinds)
+def restore_lines(networks: LineNetworks, folder: Path, ink: Tensor) -> None:
+    """The alphabet may have grown since: a new kind starts as a less likely copy of the nearest old one."""
+    StoredWeights(folder / "locator.onnx").restore_convolutions(networks.locator, ink, _FILTER_NORM)
+    kinds = json.loads((folder / "alphabet.json").read_text(encoding="utf8"))["kinds"]
+    _restore_classifier(networks.classifier, StoredWeights(folder / "classifier.onnx"), kinds)
 
 
-def _constants(graph: onnx.GraphProto) -> dict[str, Tensor]:
-    return {t.name: torch.from_numpy(numpy_helper.to_array(t).astype(np.float32)) for t in graph.initializer}
+def restore_glyphs(network: GlyphNetwork, folder: Path, ink: Tensor) -> None:
+    stored = StoredWeights(folder / "glyphs.onnx")
+    _restore_crop_network(network, stored, stored.tensors, ink)
 
 
-def _restore_locator(locator: Locator, graph: onnx.GraphProto, ink: Tensor) -> None:
-    stored = _constants(graph)
-    layers = []
-    for node in graph.node:
-        if node.op_type == "Conv":
-            layers.append((stored[node.input[1]], stored[node.input[2]]))
-        elif node.op_type == "QLinearConv":
-            input_scale, weights, scale, bias = (stored[node.input[i]] for i in (1, 3, 4, 8))
-            layers.append((weights * scale.reshape(-1, 1, 1, 1), bias * scale * input_scale))
-    locator.marks.load_state_dict(dict(zip(("weight", "bias"), layers.pop(), strict=True)))
-
-    locator.eval()
-    blocks = [*locator.trunk, locator.squeeze, *locator.context]
-    for (convolution, norm, _), (weights, bias) in zip(blocks, layers, strict=True):
-        assert isinstance(convolution, nn.Conv2d) and isinstance(norm, nn.BatchNorm2d)
-        gain = _FILTER_NORM / weights.flatten(1).norm(dim=1).clamp(min=1e-6)
-        convolution.weight.copy_(weights * gain.reshape(-1, 1, 1, 1))
-        variance, mean = torch.var_mean(_output_of(convolution, locator, ink), dim=(0, 2, 3))
-        norm.running_mean, norm.running_var = mean, variance
-        norm.weight.copy_((variance + norm.eps).sqrt() / gain)
-        norm.bias.copy_(bias + mean / gain)
+def restore_hanja(network: HanjaNetwork, folder: Path, ink: Tensor) -> None:
+    """The Hanja must be the same as when the files were written."""
+    stored = StoredWeights(folder / "hanja.onnx")
+    state = {name.removeprefix("network."): value for name, value in stored.tensors.items()}
+    sums = torch.column_stack([state["layer.weight"], state["layer.bias"]])
+    _restore_crop_network(network, stored, state | {"classes.weights": _addends(network.classes, sums)}, ink)
 
 
-def _output_of(layer: nn.Module, network: nn.Module, ink: Tensor) -> Tensor:
-    outputs: list[Tensor] = []
-    with layer.register_forward_hook(lambda _layer, _inputs, output: outputs.append(output)):
-        network(ink)
-    return outputs[0]
+def _restore_crop_network(
+    network: GlyphNetwork | HanjaNetwork, stored: StoredWeights, state: dict[str, Tensor], ink: Tensor
+) -> None:
+    network.load_state_dict(state | {"embed.0.weight": stored.matrix_of("embed.0")}, strict=False)
+    stored.restore_convolutions(network, ink, _FILTER_NORM)
 
 
-def _restore_classifier(classifier: Classifier, graph: onnx.GraphProto, kinds: str) -> None:
-    stored = _constants(graph)
-    state = {name.partition(".")[2]: value for name, value in stored.items()}
-    for name in [name for name in state if name.endswith("_Transposed_quantized")]:
-        scale = state[name.replace("_quantized", "_scale")]
-        state[name.removesuffix("_Transposed_quantized")] = (state[name] * scale).T
+def _addends(classes: ComponentSums, sums: Tensor) -> Tensor:
+    """Export keeps only the sums. These are the smallest weights of the components that give them again."""
+    is_used = classes.makeup != classes.padding
+    places = is_used.nonzero()[:, 0].numpy(), classes.makeup[is_used].numpy()
+    makeup = sparse.csr_array((np.ones(len(places[0])), places), (len(sums), len(classes.weights)))
+    columns = [linalg.lsmr(makeup, column, _DAMPING, maxiter=200)[0] for column in sums.T.double().numpy()]
+    return torch.from_numpy(np.column_stack(columns)).float()
 
-    lstm = next(node for node in graph.node if node.op_type == "LSTM")
-    inputs, recurrent, biases = (stored[name] for name in lstm.input[1:4])
+
+def _restore_classifier(classifier: Classifier, stored: StoredWeights, kinds: str) -> None:
+    state = {name.partition(".")[2]: value for name, value in stored.tensors.items()}
+    lstm = next(node for node in stored.nodes if node.op_type == "LSTM")
+    inputs, recurrent, biases = (stored.tensors[name] for name in lstm.input[1:4])
     parts = {
         "weight_ih": inputs,
         "weight_hh": recurrent,
@@ -89,10 +82,4 @@ def _restore_classifier(classifier: Classifier, graph: onnx.GraphProto, kinds: s
         state["heads.1.bias"][rows],
     )
     state["heads.1.bias"][: len(KINDS)] -= torch.tensor([2.0 * (k not in kinds + HAN) for k in KINDS])
-
-    # A residual block that the files lack starts by adding nothing.
-    for weights in classifier.rethink[-1].parameters():
-        weights.zero_()
-    classifier.load_state_dict(
-        {name: state.get(name, value) for name, value in classifier.state_dict().items()}
-    )
+    classifier.load_state_dict({name: state[name] for name in classifier.state_dict()})

@@ -1,7 +1,7 @@
 """Small language priors: how often characters occur, and which ones go together.
 
 In the prior of syllables they are numbered from 0 in Unicode order, and EDGE stands for a space or any other
-character. In the prior of Hanja and kana they are numbered as the glyph network's classes are.
+character. In the prior of Hanja and kana they are numbered as the Hanja network's classes are.
 """
 
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Cuts single characters out of a strip, for the glyph network."""
+"""Cuts single characters out of a strip, for the glyph and Hanja networks."""
 
 import cv2
 import numpy as np

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,9 +22,14 @@ _PAIR_WEIGHT = 0.6
 _READING_SWAY = 3.5  # Log odds for a Hanja whose reading stands beside it.
 _KATAKANA_SWAY = 3.0  # For two in a row, since カ, ニ and ー look like the Hanja 力, 二 and 一.
 _MAX_SWAY = 5.0
-_SURE_COMMON, _SURE_RARE = 0.85, 0.98  # High, since a wrong Hanja looks right to most readers.
+_SURE_COMMON, _SURE_RARE = 0.7, 0.92  # Below these a Hanja is left unread, since a wrong one looks right.
 _LONGEST_WORD = 6
 _NAME_LENGTH = 3
+# Korean type often draws a Hanja of the standard KS X 1001 (below) in a form that Unicode codes apart (above).
+_KOREAN_CODES = str.maketrans(
+    "值兔冤剎勗吞姊尚屏弒強彝彥戲拋插撐晚查歩毀涼產絕閙隸霸靱顏",
+    "値兎寃刹勖呑姉尙屛弑强彛彦戱抛揷撑晩査步毁凉産絶鬧隷覇靭顔",
+)
 
 _NIEUN, _RIEUL, _IEUNG = (INITIALS.index(jamo) for jamo in "ㄴㄹㅇ")
 _I_VOWELS = {MEDIALS.index(jamo) for jamo in "ㅑㅕㅖㅛㅠㅣ"}
@@ -99,11 +105,12 @@ def settle_hanja(
 ) -> tuple[str, Floats]:
     """The likeliest Hanja or kana at each of `places` in a text without spaces, and its probability.
 
-    `classes` and `seen` are the glyph network's candidates. Entry `joined[i]` and the next are in one word.
+    `classes` and `seen` are the Hanja network's candidates. Entry `joined[i]` and the next are in one word.
     A doubtful one is given as U+FFFD.
     """
     prior, names = bigrams.load(bigrams.HANJA), alphabet().glyph_classes + alphabet().rare_hanja
-    listed = common_classes(classes)
+    korean = korean_classes()[classes]
+    listed = common_classes(korean)
     fit = _FREQUENCY_WEIGHT * prior.frequency[listed]
     for row, syllable in _glosses(text, places):
         fit[row] += [_READING_SWAY * (syllable in _syllables(names[c])) for c in classes[row]]
@@ -112,10 +119,29 @@ def settle_hanja(
     affinities += _KATAKANA_SWAY * (katakana[joined, :, None] & katakana[joined + 1, None])
     fit += bigrams.support(seen * np.exp(fit), joined, affinities)
     odds = seen * np.exp(np.maximum(fit - fit.max(axis=1, keepdims=True), -_MAX_SWAY))
-    best = classes[np.arange(len(classes)), odds.argmax(axis=1)]
-    certainty = odds.max(axis=1) / odds.sum(axis=1) * seen.sum(axis=1)
-    best[certainty < np.where(common_classes(best) == best, _SURE_COMMON, _SURE_RARE)] = UNKNOWN_CLASS
-    return "".join(names[c] for c in best.tolist()), certainty
+    chosen = np.arange(len(classes)), odds.argmax(axis=1)
+    # The two forms of one Hanja do not compete.
+    certainty = (odds * (korean == korean[chosen][:, None])).sum(axis=1) / odds.sum(axis=1) * seen.sum(axis=1)
+    is_sure = certainty >= np.where(listed[chosen] == korean[chosen], _SURE_COMMON, _SURE_RARE)
+    best = "".join(names[c] for c in np.where(is_sure, classes[chosen], UNKNOWN_CLASS).tolist())
+    ends = np.delete(np.arange(1, len(best) + 1), joined).tolist()
+    return "".join(_in_korean_codes(best[start:end]) for start, end in pairwise([0, *ends])), certainty
+
+
+def _in_korean_codes(word: str) -> str:
+    """The codes that a Korean keyboard types, unless another Hanja shows the word to be Chinese or Japanese."""
+    korean = word.translate(_KOREAN_CODES)
+    return korean if all(c.encode("euc_kr", "ignore") for c in "".join(_RUN.findall(korean))) else word
+
+
+@cache
+def korean_classes() -> Numbers:
+    """For each class, the one of its Korean code."""
+    names = alphabet().glyph_classes + alphabet().rare_hanja
+    classes = np.arange(len(names))
+    for other, korean in _KOREAN_CODES.items():
+        classes[names.index(chr(other))] = names.index(chr(korean))
+    return classes
 
 
 @cache

@@ -5,19 +5,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
 from recognizer.line.strips import CELL, GAP, HEIGHT, STRIDE, TEXT_HEIGHT, Floats
-from recognizer.runtime import session, softmax
+from recognizer.runtime import run_in_batches, session, softmax
 
 Numbers = NDArray[np.int64]
 
 MODEL = Path(__file__).with_name("model")
-VERSION = 3
+VERSION = 4
 SYLLABLE_KIND, UNKNOWN_KIND, HAN_KIND = range(3)
 UNKNOWN_CLASS, WORD_END_CLASS = range(2)
 
@@ -34,7 +33,7 @@ _MAX_OVERLAP = 0.55  # Of the narrower of two characters.
 
 @dataclass(frozen=True)
 class Alphabet:
-    """What the classifier's and the glyph network's outputs stand for.
+    """What the classifier's and the Hanja network's outputs stand for.
 
     The classes of the `rare_hanja` follow the `glyph_classes`.
     """
@@ -141,22 +140,13 @@ def _peaks(marks: Floats) -> tuple[Floats, Floats, Floats]:
         centres, widths, here = centres[kept], widths[kept], here[kept]
 
 
-def classify_glyphs(crops: Floats) -> tuple[Floats, Floats, Floats]:
-    """For each crop: its embedding, the probability that it is a Hanja or kana, and the jamo's logits."""
-    embeddings, logits = _in_batches(_GLYPHS, "crops", crops[:, None])
-    return embeddings, softmax(logits[:, :2])[:, 1], logits[:, 2:]
+def classify_glyphs(crops: Floats) -> tuple[Floats, Floats]:
+    """For each crop: the probability that it is a Hanja or kana, and the jamo's logits."""
+    (logits,) = run_in_batches(_GLYPHS, "crops", crops[:, None], _GLYPH_BATCH)
+    return softmax(logits[:, :2])[:, 1], logits[:, 2:]
 
 
-def name_hanja(embeddings: Floats) -> tuple[Numbers, Floats]:
-    """The likeliest glyph classes of each Hanja or kana, and their probabilities.
-
-    This last layer is the largest, and has a file of its own so that a page without Hanja does not load it.
-    """
-    classes, probabilities = _in_batches(_HANJA, "embeddings", embeddings)
+def name_hanja(crops: Floats) -> tuple[Numbers, Floats]:
+    """The likeliest glyph classes of each Hanja or kana, and their probabilities."""
+    classes, probabilities = run_in_batches(_HANJA, "crops", crops[:, None], _GLYPH_BATCH)
     return classes, probabilities
-
-
-def _in_batches(network: Path, name: str, inputs: Floats) -> list[NDArray[Any]]:
-    starts = range(0, len(inputs), _GLYPH_BATCH)
-    outputs = [session(network).run(None, {name: inputs[at : at + _GLYPH_BATCH]}) for at in starts]
-    return list(map(np.concatenate, zip(*outputs, strict=True)))

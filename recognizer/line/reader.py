@@ -2,7 +2,8 @@
 
 The locator marks the centres of the characters. The classifier gives each one's kind (a syllable, a Hanja,
 something unknown, or one of the other characters), a syllable's three jamo, and whether a space comes before
-it. The glyph network then names the Hanja and kana, and looks again at doubtful syllables.
+it. The glyph network looks again at doubtful syllables and at what may be Hanja or kana. The Hanja network names
+those.
 """
 
 from collections.abc import Sequence
@@ -122,7 +123,8 @@ def _decode(inks: Sequence[Floats], marks: Marks) -> tuple[str, Floats, Floats]:
     again = np.flatnonzero(doubtful | (kinds[:, HAN_KIND] > _MAY_BE_HAN))
     if len(again):
         is_full = kinds[:, SYLLABLE_KIND] + kinds[:, HAN_KIND] > 0.5
-        embeddings, is_han, second_logits = networks.classify_glyphs(_crops(inks, marks, again, is_full))
+        crops = _crops(inks, marks, again, is_full)
+        is_han, second_logits = networks.classify_glyphs(crops)
         kinds[again] = _weigh_han(kinds[again], is_han)
         both = _OPINION_WEIGHTS[0] * jamo_logits[again] + _OPINION_WEIGHTS[1] * second_logits
         for probabilities, revised in zip(jamo, _jamo_probabilities(both), strict=True):
@@ -136,7 +138,7 @@ def _decode(inks: Sequence[Floats], marks: Marks) -> tuple[str, Floats, Floats]:
         places = again[rows]
         joined = np.flatnonzero((np.diff(places) == 1) & ~spaced[places[1:]])
         hanja, certainty[places] = settle_hanja(
-            _text(codes), places, joined, *networks.name_hanja(embeddings[rows])
+            _text(codes), places, joined, *networks.name_hanja(crops[rows])
         )
         codes[places] = _codes(hanja)
 

@@ -1,6 +1,6 @@
 """Rejoins Hanja that the locator took for two or three characters.
 
-The halves of many Hanja are characters themselves (嘔 is 口 and 區), so the locator cannot always tell. The glyph
+The halves of many Hanja are characters themselves (嘔 is 口 and 區), so the locator cannot always tell. The Hanja
 network knows which wholes exist.
 """
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from recognizer.line import networks
 from recognizer.line.crops import glyph_crops
-from recognizer.line.hanja import common_classes
+from recognizer.line.hanja import common_classes, korean_classes
 from recognizer.line.strips import Floats
 from recognizer.types import Character
 
@@ -37,18 +37,17 @@ def rejoin_hanja(line: list[Character], ink: Floats) -> list[Character]:
     if not runs:
         return line
     lefts, rights = np.array([(line[start].left, line[end - 1].right) for start, end in runs], np.float32).T
-    embeddings, is_han, _ = networks.classify_glyphs(
-        glyph_crops(ink, (lefts + rights) / 2, rights - lefts, typical)
-    )
-    classes, seen = networks.name_hanja(embeddings)
-    probabilities = (seen[:, 0] * is_han * (common_classes(classes[:, 0]) != networks.UNKNOWN_CLASS)).tolist()
+    crops = glyph_crops(ink, (lefts + rights) / 2, rights - lefts, typical)
+    (is_han, _), (classes, seen) = networks.classify_glyphs(crops), networks.name_hanja(crops)
+    best = common_classes(korean_classes()[classes[:, 0]])
+    probabilities = (seen[:, 0] * is_han * (best != networks.UNKNOWN_CLASS)).tolist()
 
     pieces: list[Character | None] = list(line)
     for i in sorted(range(len(runs)), key=lambda i: -probabilities[i]):
         start, end = runs[i]
         apart = math.prod(c.confidence for c in line[start:end])
         if probabilities[i] > max(_MIN_PROBABILITY, apart) and pieces[start:end] == line[start:end]:
-            text = networks.alphabet().glyph_classes[classes[i, 0]]
+            text = networks.alphabet().glyph_classes[best[i]]
             has_room_for_a_mark = rights[i] - lefts[i] >= _SNUG * typical and apart > _REAL_MARK
             if not (has_room_for_a_mark and any(c.text == text for c in line[start:end])):
                 whole = Character(text, line[start].left, line[end - 1].right, probabilities[i])

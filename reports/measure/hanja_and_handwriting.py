@@ -183,8 +183,8 @@ given straight to the line reader, so the figures leave out line detection and t
 "Shuffled" is every Hanja of the Korean standard KS X 1001 that the face has, in random order, so that context
 cannot help. "Words" are drawn from libhangul's dictionary, from which the reader's table of Hanja pairs was also
 counted. An unread character is given as U+FFFD. Baekmuk Batang and BIZ UDMincho are serif faces, Dotum and Gulim
-are sans-serif, and cwTeXKai is a brush face. The errors on these faces guided the choice of training faces and the
-thresholds, so other faces will do a little worse.
+are sans-serif, and cwTeXKai is a brush face. The errors on these faces guided the choice of training faces, the
+thresholds, and the list of older forms that get a standard Korean code, so other faces will do a little worse.
 
 {_hanja(typesetter)}
 

@@ -92,7 +92,7 @@ def test_an_unknown_character_is_marked_unreadable_and_not_given_a_look_alike(se
 
 @pytest.mark.parametrize("serif", [False, True])
 def test_hanja_of_extension_b_are_left_unread(serif):
-    lines = ["𧈛𨉼𠱸𤦎𪓐𩠐𧬸𥗛𩅍𦮖", "𣾁𪆐𢔛𤲟𢕔𡜼𤣱𢡟𥣈𡞴", "𡇙𦂗𨻶𡟟𦪌𨥈𥮳𣳇𩅛𨨩"]
+    lines = ["𧈛𨉼𠱸𤦎𪘂𩠐𧬸𥗛𩅍𦮖", "𣾁𪆐𢔛𤲟𢕔𡜼𤣱𢡟𥣈𡞴", "𡇙𦂗𨻶𡟟𦪌𨥈𥮳𣳇𩅛𨨩"]
     said = "".join(read(draw_line(f"이름은 {line} 이다", size=48, serif=serif)).text for line in lines)
     assert said.count("\ufffd") >= 28
 
@@ -114,6 +114,20 @@ def test_hanja_in_an_unseen_rounded_face_are_not_split_into_their_halves():
     ImageDraw.Draw(image).text((20, 35), text, font=font, anchor="lm")
     said = read(image).text.replace(" ", "")
     assert sum(given == true for true, given in zip(text, said, strict=True)) >= 10
+
+
+@pytest.mark.parametrize("face", ["batang", "dotum"])
+def test_older_forms_of_standard_hanja_get_the_codes_that_korean_keyboards_type(face):
+    """These faces draw 産, 絶, 揷 and 顔 as 產, 絕, 插 and 顏."""
+    text, image = "不動産을 絶對로 揷入과 顔面과", Image.new("L", (760, 80), 255)
+    font = ImageFont.truetype(f"/usr/share/fonts/truetype/baekmuk/{face}.ttf", 44)
+    ImageDraw.Draw(image).text((20, 40), text, font=font, anchor="lm")
+    assert read(image).text == text
+
+
+def test_a_chinese_phrase_keeps_its_own_codes():
+    text = "중국어로 這些產品你們喜歡嗎 라고 묻는다"
+    assert read(draw_line(text, size=48, serif=True)).text == text
 
 
 @pytest.mark.parametrize("text", ["분류표Ⅱ에 따른 | 지급 기준 |", "빠른 fast(빠른)를 고른다."])
