@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 FOLDER = Path(__file__).parents[1]
+_INSTRUCTIONS = {"avx512_vnni": "AVX-512 VNNI", "avx_vnni": "AVX-VNNI", "avx2": "AVX2 but no VNNI"}
 
 
 def score(data: Path, measure: str, *words: str) -> dict[str, float]:
@@ -36,7 +37,10 @@ def hardware() -> str:
     cpuinfo = Path("/proc/cpuinfo")
     lines = cpuinfo.read_text().splitlines() if cpuinfo.exists() else []
     names = [line.split(":")[1].strip() for line in lines if line.startswith("model name")]
-    return f"{os.cpu_count()} cores of {names[0] if names else platform.machine()}"
+    flags = {flag for line in lines if line.startswith("flags") for flag in line.split()}
+    # Virtual machines give one name to processors of several generations.
+    best = next((f" with {title}" for flag, title in _INSTRUCTIONS.items() if flag in flags), "")
+    return f"{os.cpu_count()} cores of {names[0] if names else platform.machine()}{best}"
 
 
 def write(name: str, markdown: str) -> None:

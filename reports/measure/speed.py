@@ -43,6 +43,9 @@ includes its start-up, and both programs use one thread. The batch is {runs[0]["
 {EVERY} of the evaluation set's. `read` is timed on pages of Korean PDFs at 200 dpi. [The report on growth](growth.md)
 covers memory and several jobs.
 
+The ratios depend on the processor. Much of docsort's time, and most of `read`'s, goes into networks that compute with
+8-bit numbers. Processors with VNNI, a set of instructions for such arithmetic, run them faster.
+
     python -m reports speed --data DIR
 """,
     )
