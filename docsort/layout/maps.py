@@ -1,6 +1,7 @@
 """Runs the line detection network, which says for each cell of 4 x 4 pixels what text is there."""
 
 import math
+from itertools import product
 from pathlib import Path
 
 import cv2
@@ -23,8 +24,11 @@ CONTRAST_STEP = 1 / 64
 Logits = NDArray[np.float32]
 
 _STRIDE = 32  # Pixels to a cell of the network's coarsest layer.
-_TILE = 448  # Cells, like the next.
+_BLOCK = _STRIDE // CELL  # Cells, like the next two.
+_TILE = 448
 _OVERLAP = 24
+_PAPER_CONTRAST = 16  # Companded levels. It is a fortieth of the paper's brightness, far too faint to read.
+_NOTHING = -20.0  # The logit of everything on blank paper.
 _GROUND = 33  # Pixels; the side of the square whose mean is taken for the ground.
 _CONTRASTS = np.arcsinh((np.arange(256) - 128) / 7)
 # Faint print keeps most of the 256 levels, as in a companded signal.
@@ -32,20 +36,37 @@ _COMPANDING = np.rint(128 + 127 * _CONTRASTS / np.abs(_CONTRASTS).max()).astype(
 
 
 def predict(gray: Gray) -> Logits:
-    """The network's outputs, indexed [row, column, output]. A large page goes through in tiles."""
+    """The network's outputs, indexed [row, column, output].
+
+    Blank margins, a third of a usual page, are left out. A large page goes through in tiles.
+    """
     height, width = gray.shape
     padded = cv2.copyMakeBorder(gray, 0, -height % _STRIDE, 0, -width % _STRIDE, cv2.BORDER_REPLICATE)
     cells = contrast_cells(np.asarray(padded, np.uint8))
-    tiles = [
-        [_tile(cells, rows, columns) for columns in _spans(cells.shape[1])] for rows in _spans(len(cells))
-    ]
-    whole = tiles[0][0] if len(tiles) == len(tiles[0]) == 1 else np.vstack([np.hstack(row) for row in tiles])
-    return whole[: -(-height // CELL), : -(-width // CELL)]
+    logits = np.full((*cells.shape[:2], OUTPUTS), _NOTHING, np.float32)
+    marked = _marked_area(cells)
+    cells, within = cells[marked], logits[marked]
+    for rows, columns in product(_spans(len(cells)), _spans(cells.shape[1])):
+        within[slice(*rows), slice(*columns)] = _tile(cells, rows, columns)
+    return logits[: -(-height // CELL), : -(-width // CELL)]
+
+
+def _marked_area(cells: Gray) -> tuple[slice, slice]:
+    """The rows and columns of cells that hold anything but paper, widened to whole cells of the coarsest layer."""
+    rows = cells.reshape(len(cells), -1)
+    is_paper = cv2.inRange(rows, np.array(128 - _PAPER_CONTRAST), np.array(128 + _PAPER_CONTRAST))
+    left, top, width, height = cv2.boundingRect(~is_paper)
+    across, down = _BLOCK * CELL**2, _BLOCK
+    return (
+        slice(top // down * _BLOCK, -(-(top + height) // down) * _BLOCK),
+        slice(left // across * _BLOCK, -(-(left + width) // across) * _BLOCK),
+    )
 
 
 def _spans(cells: int) -> list[tuple[int, int]]:
-    unit = _STRIDE // CELL
-    step = unit * math.ceil(cells / math.ceil(cells / _TILE) / unit)
+    if not cells:
+        return []
+    step = _BLOCK * math.ceil(cells / math.ceil(cells / _TILE) / _BLOCK)
     return [(start, min(start + step, cells)) for start in range(0, cells, step)]
 
 
