@@ -32,8 +32,8 @@ _SETTLED_HAN = 4.0  # Log-odds, like the next.
 _SETTLED_TURN = 20.0
 _PURE = 0.9  # A page whose host script has a smaller share is mixed.
 _PLAIN_ODDS = 0.95
-_PLAIN_CLARITY = 0.6
-_PLAIN_YIELD = 0.45
+_PLAIN_LEGIBILITY = (0.6, 0.45)  # The least clarity and text yield, like the next.
+_LEGIBILITY_IF_AMPLE = (0.4, 0.25)
 _PROSE_LINES = 3
 _WORDY = 3.0  # Strip heights. Lines found across a table are shorter than this.
 
@@ -130,11 +130,11 @@ def sample_page(page: Page) -> Sample | None:
     if quick and _is_plain(quick):
         return quick
 
-    from docsort.layout.detector import detect_lines
+    from docsort.layout.detector import detect_most_lines
 
     if gray.shape[1] < page.size[0] and max(gray.shape) < _CLOSER_SIDE:
         gray = page.decode(min(1.0, _CLOSER_SIDE / max(page.size)))
-    careful = sample_layout(gray, detect_lines(gray))
+    careful = sample_layout(gray, detect_most_lines(gray))
     if (
         quick
         and quick.has_writing
@@ -159,11 +159,15 @@ def _is_prose(sample: Sample) -> bool:
 
 
 def _is_plain(sample: Sample) -> bool:
+    """Whether better lines would not change the answer. Ample evidence makes up for blur, rules and pictures."""
+    odds, evidence = sample.odds[sample.label], sample.evidence
+    is_ample = odds >= _SETTLED and evidence.letters >= _ENOUGH_LETTERS
+    clarity, text_yield = _LEGIBILITY_IF_AMPLE if is_ample else _PLAIN_LEGIBILITY
     return (
         sample.has_letters
-        and sample.odds[sample.label] >= _PLAIN_ODDS
-        and sample.evidence.clarity >= _PLAIN_CLARITY
-        and sample.text_yield >= _PLAIN_YIELD
+        and odds >= _PLAIN_ODDS
+        and evidence.clarity >= clarity
+        and sample.text_yield >= text_yield
         and (sample.is_usual or sample.piece_length >= _WORDY)
         and _is_prose(sample)
     )

@@ -74,20 +74,18 @@ def detect_page(page: Page) -> tuple[Gray, Layout]:
     return gray, _layout(levels)
 
 
-def detect_lines(gray: Gray, pixels: int = _FIRST_PIXELS) -> Layout:
-    """Every line of text, whichever way it runs. The first look is at a copy of this many `pixels`."""
-    return _layout(_pyramid(gray, pixels))
+def detect_most_lines(gray: Gray) -> Layout:
+    """Enough lines to classify the page. Small print may be missed, unless it is most of the text."""
+    return _layout(_pyramid(gray, small_share=0.5))
 
 
-def _pyramid(gray: Gray, pixels: int = _FIRST_PIXELS) -> list[_Level]:
-    """From the scale that suits the page's small print down to a thumbnail."""
-    limit = min(math.sqrt(_MAX_PIXELS / gray.size), _MAX_ENLARGEMENT)
-    scale = min(
-        max(math.sqrt(pixels / gray.size), _FIRST_WIDTH * math.sqrt(pixels) / min(gray.shape)), 1, limit
-    )
+def _pyramid(gray: Gray, small_share: float = _SMALL_SHARE) -> list[_Level]:
+    """From a scale at which at most `small_share` of the text is too small, down to a thumbnail."""
+    limit, side = min(math.sqrt(_MAX_PIXELS / gray.size), _MAX_ENLARGEMENT), math.sqrt(_FIRST_PIXELS)
+    scale = min(max(side / math.sqrt(gray.size), _FIRST_WIDTH * side / min(gray.shape)), 1, limit)
     level = _Level(gray, raster.resize(gray, scale))
     for _ in range(2):  # The height of text that is far too small is only a guess.
-        small = level.text_height(_SMALL_SHARE)
+        small = level.text_height(small_share)
         closer = min(scale * _ZOOMED_HEIGHT / small, limit)
         if small >= _TOO_SMALL or closer < 1.15 * scale:
             break
