@@ -102,14 +102,16 @@ def _orientation(image: Image.Image) -> int:
 
 
 def _decode_png(file: BinaryIO, header: Image.Image) -> Gray:
-    header.verify()  # Decoding alone does not look at the checksums.
+    header.verify()  # Decoding alone does not look at every checksum.
+    file.seek(0)
+    data = file.read()
+    if (gray := png.quick_gray(data, header)) is not None:
+        return gray
     image = _open(file, "PNG")
-    png.inflate_ahead(image, file)
     gray = decode_gray(image)
     last_row = image.crop((0, image.height - 1, image.width, image.height))
     if not any(last_row.tobytes()):
-        file.seek(0)
-        png.check_length(file.read())
+        png.check_length(data)
     return gray
 
 

@@ -18,7 +18,7 @@ _SHARED_AS = {"1": ("L", 1), "L": ("L", 1), "P": ("P", 1), "RGB": ("RGBX", 4), "
 
 def decode_gray(image: Image.Image) -> Gray:
     """As `gray_of_image`, for a file that is not loaded yet. Decoding into an array saves three copies."""
-    if image.mode not in _SHARED_AS or (image.mode != "P" and "transparency" in image.info):
+    if image.mode not in _SHARED_AS or has_colour_key(image):
         return gray_of_image(image)
     mode, depth = _SHARED_AS[image.mode]
     samples = np.zeros((image.height, image.width, depth), np.uint8)
@@ -27,17 +27,22 @@ def decode_gray(image: Image.Image) -> Gray:
     if image.im is not shared:  # Pillow has turned it.
         return gray_of_image(image)
     if mode == "P":
-        return _gray_of_palette(image, samples[..., 0])
+        return gray_of_palette(image, samples[..., 0])
     if mode == "RGBX":
         return np.asarray(cv2.cvtColor(samples, cv2.COLOR_RGBA2GRAY), np.uint8)
     return gray_of_array(samples)
+
+
+def has_colour_key(image: Image.Image) -> bool:
+    """Whether one grey level or colour stands for transparency."""
+    return image.mode != "P" and "transparency" in image.info
 
 
 def gray_of_image(image: Image.Image) -> Gray:
     if image.mode.startswith(("I", "F")):
         return eight_bit(np.asarray(image))
     if image.mode == "P":
-        return _gray_of_palette(image, _by_bands(image, lambda band: band))
+        return gray_of_palette(image, _by_bands(image, lambda band: band))
     if image.has_transparency_data:
         return flatten(_by_bands(image, _brightness), _by_bands(image, _alpha))
     return _by_bands(image, _brightness)
@@ -125,8 +130,8 @@ def _alpha(band: Image.Image) -> Image.Image:
     return (band if band.mode in ("LA", "RGBA") else band.convert("RGBA")).getchannel("A")
 
 
-def _gray_of_palette(image: Image.Image, indices: Gray) -> Gray:
-    """Convert the 256 colours, not the millions of pixels."""
+def gray_of_palette(image: Image.Image, indices: Gray) -> Gray:
+    """Convert the 256 colours of the image's palette, not the millions of pixels."""
     swatch = image.crop((0, 0, 256, 1))
     swatch.frombytes(bytes(range(256)))
     colours = swatch.convert("RGBA")

@@ -186,13 +186,37 @@ def test_lossless_files_of_any_size_give_their_brightness(pixels, mode, saving):
 
 
 @pytest.mark.parametrize("mode", ["1", "L", "P", "RGB", "RGBA"])
-@pytest.mark.parametrize("size", [(254, 257), (254, 514), (1001, 700)])
-def test_a_png_of_many_chunks_and_blocks_gives_every_pixel(mode, size, save):
-    """In grey, the first two sizes fill one and two of deflate's longest blocks exactly."""
-    noise = np.random.default_rng(0).integers(0, 256, (size[1], size[0], 3), np.uint8)
+def test_a_png_of_many_chunks_gives_every_pixel(mode, save):
+    noise = np.random.default_rng(0).integers(0, 256, (700, 1001, 3), np.uint8)
     image = Image.fromarray(noise).convert(mode)
     gray = load_page(save(encode(image, "PNG", dpi=(300, 300)))).decode(1)
     np.testing.assert_allclose(gray, np.asarray(image.convert("L"), int), atol=1)
+
+
+@pytest.mark.parametrize("mode", ["L", "P", "RGB", "RGBA"])
+def test_a_usual_png_is_spared_pillows_slower_decoder(mode, save, monkeypatch):
+    """Pillow takes over without a word, so nothing else would show that the quick decoder had stopped working."""
+    path = save(encode(PAGE.convert(mode), "PNG", dpi=(300, 300)))
+    monkeypatch.delattr(Image.core, "zip_decoder")
+    assert np.array_equal(load_page(path).decode(1), np.asarray(PAGE))
+
+
+@pytest.mark.parametrize(
+    ("mode", "transparency", "expected"),
+    [
+        ("L", 100, [0, 255, 200]),
+        ("RGB", (100, 100, 100), [0, 255, 200]),
+        ("P", bytes([0, *[255] * 255]), [255, 100, 200]),
+    ],
+)
+def test_a_transparent_colour_of_a_png_becomes_paper(mode, transparency, expected, save):
+    image = Image.fromarray(np.array([[0, 100, 200]], np.uint8)).convert(mode)
+    assert load_page(save(encode(image, "PNG", transparency=transparency))).decode(1).tolist() == [expected]
+
+
+def test_an_animated_png_gives_its_first_frame(save):
+    data = encode(PAGE, "PNG", save_all=True, append_images=[ImageOps.invert(PAGE)])
+    assert np.array_equal(load_page(save(data)).decode(1), np.asarray(PAGE))
 
 
 def test_an_interlaced_png_gives_every_pixel(save):
