@@ -132,20 +132,8 @@ def _gutters(page: _Page, region: Indices, shear: float) -> Iterator[tuple[float
     at, start, stop = page.rules.across.T
     rule_x, rule_top, rule_bottom = page.rules.down.T
     # A gutter lies along a rule, or where several lines of prose start or end.
-    starts = _distinct(np.floor(left / slack - 1) * slack)
-    places = (
-        []
-        if shear
-        else [(x, True) for x in _distinct(rule_x[(rule_top < y.max()) & (rule_bottom > y.min())])]
-    )
-    if long.sum() >= _PROSE_LINES:
-        opens = np.floor(left[long] / slack - 1) * slack
-        neighbours = (np.abs(starts[:, None] - opens) < 1.5 * page.size).sum(axis=1)
-        closes = np.sort(right[long])
-        last_of_several = (np.diff(closes, append=np.inf) > slack)[2:] & (
-            closes[2:] - closes[:-2] < page.size
-        )
-        places += [(x, False) for x in (*starts[neighbours >= _PROSE_LINES], *closes[2:][last_of_several])]
+    ruled_at = () if shear else _distinct(rule_x[(rule_top < y.max()) & (rule_bottom > y.min())])
+    places = [(x, True) for x in ruled_at] + [(x, False) for x in _prose_edges(left, right, long, page.size)]
     for x, is_rule in places:
         on_left, on_right = right <= x, (left >= x) & (right > x)
         if min(on_left.sum(), on_right.sum()) < (1 if is_rule else _PROSE_LINES):
@@ -164,6 +152,19 @@ def _gutters(page: _Page, region: Indices, shear: float) -> Iterator[tuple[float
             if cells or _are_columns(y, long, first, second, page.size):
                 above = ~inside & (y < (top + bottom) / 2)
                 yield inside.sum() * (1 - abs(shear)), [above, first, second, ~inside & ~above]
+
+
+def _prose_edges(left: Floats, right: Floats, long: Flags, size: float) -> Floats:
+    """Where several long lines start or end, with several lines to either side."""
+    if long.sum() < _PROSE_LINES:
+        return left[:0]
+    slack = _SLACK * size
+    opens, closes = np.floor(left / slack - 1) * slack, np.sort(right[long])
+    starts = _distinct(opens)
+    neighbours = (np.abs(starts[:, None] - opens[long]) < 1.5 * size).sum(axis=1)
+    last_of_several = (np.diff(closes, append=np.inf) > slack)[2:] & (closes[2:] - closes[:-2] < size)
+    edges = np.concatenate([starts[neighbours >= _PROSE_LINES], closes[2:][last_of_several]])
+    return edges[(edges >= np.sort(right)[_PROSE_LINES - 1]) & (edges <= np.sort(left)[-_PROSE_LINES])]
 
 
 def _is_one_cell(y: Floats, size: float) -> bool:

@@ -96,7 +96,7 @@ def _run_pack(
     located: list[tuple[list[Floats], int]] = [
         (session(_LOCATOR).run(None, {"ink": ink}), shift) for ink, shift in views
     ]
-    marks = np.mean([np.roll(cells[0], -shift // CELL, axis=0) for (_, cells), shift in located], axis=0)
+    marks = _mean([np.roll(cells[0], -shift // CELL, axis=0) for (_, cells), shift in located])
 
     centres, widths, strengths = _peaks(marks)
     rows = np.searchsorted(starts, centres, "right") - 1
@@ -110,8 +110,12 @@ def _run_pack(
     feeds = (
         {"features": features, "centres": table + shift * np.sign(table)} for (features, _), shift in located
     )
-    logits = np.mean([session(_CLASSIFIER).run(None, feed)[0] for feed in feeds], axis=0)
+    logits = _mean([session(_CLASSIFIER).run(None, feed)[0] for feed in feeds])
     return np.array(members)[rows], (centres - starts[rows]).astype(np.float32), widths, strengths, logits
+
+
+def _mean(views: Sequence[Floats]) -> Floats:
+    return views[0] if len(views) == 1 else np.mean(views, axis=0)
 
 
 def _view(packed: Floats, shift: int, zoom: float) -> tuple[Floats, int]:
