@@ -26,7 +26,7 @@ Logits = NDArray[np.float32]
 _STRIDE = 32  # Pixels to a cell of the network's coarsest layer.
 _BLOCK = _STRIDE // CELL  # Cells, like the next two.
 _TILE = 448
-_OVERLAP = 24
+_CONTEXT = 24  # Nearer than this to the edge of its input, the network answers differently.
 _PAPER_CONTRAST = 16  # Companded levels. It is a fortieth of the paper's brightness, far too faint to read.
 _NOTHING = -20.0  # The logit of everything on blank paper.
 _GROUND = 33  # Pixels; the side of the square whose mean is taken for the ground.
@@ -38,7 +38,7 @@ _COMPANDING = np.rint(128 + 127 * _CONTRASTS / np.abs(_CONTRASTS).max()).astype(
 def predict(gray: Gray) -> Logits:
     """The network's outputs, indexed [row, column, output].
 
-    Blank margins, a third of a usual page, are left out. A large page goes through in tiles.
+    Wide blank margins are left out. A large page goes through in tiles.
     """
     height, width = gray.shape
     padded = cv2.copyMakeBorder(gray, 0, -height % _STRIDE, 0, -width % _STRIDE, cv2.BORDER_REPLICATE)
@@ -52,27 +52,26 @@ def predict(gray: Gray) -> Logits:
 
 
 def _marked_area(cells: Gray) -> tuple[slice, slice]:
-    """The rows and columns of cells that hold anything but paper, widened to whole cells of the coarsest layer."""
-    rows = cells.reshape(len(cells), -1)
-    is_paper = cv2.inRange(rows, np.array(128 - _PAPER_CONTRAST), np.array(128 + _PAPER_CONTRAST))
-    left, top, width, height = cv2.boundingRect(~is_paper)
-    across, down = _BLOCK * CELL**2, _BLOCK
-    return (
-        slice(top // down * _BLOCK, -(-(top + height) // down) * _BLOCK),
-        slice(left // across * _BLOCK, -(-(left + width) // across) * _BLOCK),
-    )
+    """The rows and the columns of cells that hold anything but paper, with the context that a tile gets."""
+    limits = np.array(128 - _PAPER_CONTRAST), np.array(128 + _PAPER_CONTRAST)
+    is_marked = cv2.bitwise_not(cv2.inRange(cells.reshape(len(cells), -1), *limits))
+    left, top, width, height = cv2.boundingRect(is_marked)
+    return _with_context(top, top + height), _with_context(left / CELL**2, (left + width) / CELL**2)
+
+
+def _with_context(start: float, stop: float) -> slice:
+    first, last = _BLOCK * math.floor(start / _BLOCK), _BLOCK * math.ceil(stop / _BLOCK)
+    return slice(max(first - _CONTEXT, 0), last + _CONTEXT)
 
 
 def _spans(cells: int) -> list[tuple[int, int]]:
-    if not cells:
-        return []
     step = _BLOCK * math.ceil(cells / math.ceil(cells / _TILE) / _BLOCK)
     return [(start, min(start + step, cells)) for start in range(0, cells, step)]
 
 
 def _tile(cells: Gray, rows: tuple[int, int], columns: tuple[int, int]) -> Logits:
-    top, left = max(rows[0] - _OVERLAP, 0), max(columns[0] - _OVERLAP, 0)
-    window = np.ascontiguousarray(cells[top : rows[1] + _OVERLAP, left : columns[1] + _OVERLAP])
+    top, left = max(rows[0] - _CONTEXT, 0), max(columns[0] - _CONTEXT, 0)
+    window = np.ascontiguousarray(cells[top : rows[1] + _CONTEXT, left : columns[1] + _CONTEXT])
     logits: Logits = session(WEIGHTS).run(None, {"cells": window[None]})[0][0]
     return logits[rows[0] - top : rows[1] - top, columns[0] - left : columns[1] - left]
 

@@ -164,7 +164,8 @@ def _prose_edges(left: Floats, right: Floats, long: Flags, size: float) -> Float
     neighbours = (np.abs(starts[:, None] - opens[long]) < 1.5 * size).sum(axis=1)
     last_of_several = (np.diff(closes, append=np.inf) > slack)[2:] & (closes[2:] - closes[:-2] < size)
     edges = np.concatenate([starts[neighbours >= _PROSE_LINES], closes[2:][last_of_several]])
-    return edges[(edges >= np.sort(right)[_PROSE_LINES - 1]) & (edges <= np.sort(left)[-_PROSE_LINES])]
+    first, last = np.sort(right)[_PROSE_LINES - 1], np.sort(left)[-_PROSE_LINES]
+    return np.compress((edges >= first) & (edges <= last), edges)
 
 
 def _is_one_cell(y: Floats, size: float) -> bool:

@@ -113,6 +113,15 @@ def test_characters_that_both_kinds_of_chinese_share_give_hani():
     assert classify(draw_line("我也不知道他的名字", "zh-Hans")).script == "Hani"
 
 
+@pytest.mark.parametrize("language", ["ko", "ja", "ru"])
+def test_a_page_that_is_mostly_bar_codes_is_told_by_its_prose(language):
+    prose = draw_page(language, lines=6)
+    bars = np.random.default_rng(0).random((12, 1, prose.width // 3)) > 0.5
+    rows = np.pad(bars.repeat(30, axis=1).repeat(3, axis=2), ((0, 0), (10, 10), (0, 0)))
+    result = classify(stacked(prose, Image.fromarray(~np.concatenate(rows))))
+    assert (result.status, result.language, result.rotate) == ("ok", language, 0)
+
+
 def test_pages_without_text():
     rng = np.random.default_rng(0)
     noise = Image.fromarray(rng.integers(0, 256, (700, 900), np.uint8))

@@ -127,6 +127,24 @@ def test_a_page_number_is_read(number):
     assert lines_of(image) == squeezed([*PROSE[:4], number])
 
 
+@settings(max_examples=8)
+@given(left=st.integers(2, 820), middle=st.integers(20, 1380))
+def test_a_lone_line_is_read_and_boxed_wherever_it_stands_on_a_blank_page(left, middle):
+    image, draw = blank(1000, 1400)
+    write(draw, "접수 확인서", left, middle)
+    (line,) = docsort.read(image)[0].lines
+    assert line.text == "접수 확인서"
+    np.testing.assert_allclose(line.box, ImageOps.invert(image).getbbox(), atol=6)
+
+
+def test_a_faint_note_far_out_in_the_margin_is_read():
+    image, draw = blank(1200, 1400)
+    for row, text in enumerate(PROSE[:4]):
+        write(draw, text, 100, 100 + 50 * row)
+    write(draw, "담당자 확인 바람", 930, 1340, fill=(220, 220, 220))
+    assert lines_of(image) == squeezed([*PROSE[:4], "담당자 확인 바람"])
+
+
 def test_underlined_lines_stay_whole():
     image, draw = blank(760, 300)
     for place, row in enumerate(PROSE[:3]):
