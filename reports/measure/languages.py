@@ -20,7 +20,7 @@ from docsort import DocsortError, PageResult, Script, Status
 from docsort.auto.method import weigh_up
 from docsort.auto.search import sample_page
 from docsort.language.catalogue import LANGUAGES, TOLD_BY_LETTERS, USUAL_LANGUAGE
-from docsort.loading import load_page
+from docsort.loading import Source, open_document
 from docsort.routing import route
 from docsort.types import Gray, Options, Page
 from reports.measure.common import hardware, score, table, write
@@ -88,7 +88,11 @@ def confusion(answers: Sequence[Answer]) -> str:
     rows = []
     for truth in sorted({one.truth for one in answers}):
         said = Counter(one.said for one in answers if one.truth == truth)
-        name = f"{LANGUAGES[truth].name} ({truth})" if truth in LANGUAGES else f"{truth}, which is not named"
+        name = (
+            f"{LANGUAGES[truth].name} ({truth})"
+            if truth in LANGUAGES
+            else f"A language that docsort does not name ({truth})"
+        )
         wrong = ", ".join(f"{tag} {count}" for tag, count in said.items() if tag not in (truth, NONE))
         rows.append((name, said.total(), said[truth] or "", said[NONE] or "", wrong))
     return table(["Truth", "Pages", "Right", "No language", "Wrong"], rows)
@@ -173,9 +177,11 @@ def main(data: Path | None) -> None:
     pages, patches = [], []
     for seed, (path, row) in enumerate(printed_pages(data)):
         try:
-            page = load_page(path)
-            pages.append((path, row, answer(page, row["language"])))
-            patches.append(answer(patch(page.decode(min(1, 1800 / max(page.size))), seed), row["language"]))
+            # Decoded on demand, as the command does it: the scale can change the answer, and the time counts.
+            with open_document(Source.of(path)) as document:
+                page = document.page(1)
+                pages.append((path, row, answer(page, row["language"])))
+                patches.append(answer(patch(page.decode(1), seed), row["language"]))
         except DocsortError:
             continue
     answers = [found for _, _, found in pages]
