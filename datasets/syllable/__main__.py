@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from copy import deepcopy
 from functools import partial
 from pathlib import Path
 from random import Random
@@ -20,7 +21,7 @@ from recognizer.syllable import engine
 RATE_FROM_SHIPPED, RATE_FROM_SCRATCH = 0.004, 0.016
 OUTER_LAYERS = ("stem.0.", "position", "attention", "outputs")
 SAMPLES_TO_CUT = 12_000
-NORMALISATION_SAMPLES = 512
+NORMALISATION_SAMPLES, NORMALISATION_BATCH = 4096, 512
 
 Folder = click.Path(exists=True, file_okay=False, path_type=Path)
 
@@ -48,15 +49,19 @@ def main(data: Path, minutes: float, from_scratch: bool, work: Path) -> None:
     )
 
     networks = {name: Network(size) for name, size in SIZES.items()}
+    frames = train.tensor([stream.augmented(*stream.fresh()) for _ in range(NORMALISATION_SAMPLES)])
+    batches, starts = torch.split(frames, NORMALISATION_BATCH), {}
     if not from_scratch:
-        frames = train.tensor([stream.augmented(*stream.fresh()) for _ in range(NORMALISATION_SAMPLES)])
         for name, network in networks.items():
-            warm_start.load_shipped(network, engine.FOLDER / f"{name}.onnx", frames)
+            warm_start.load_shipped(network, engine.FOLDER / f"{name}.onnx", batches[0])
+            starts[name] = deepcopy(network.state_dict())
     both = torch.nn.ModuleDict(networks)
     both.to(memory_format=torch.channels_last)  # type: ignore[call-overload, unused-ignore]
     rate = RATE_FROM_SCRATCH if from_scratch else RATE_FROM_SHIPPED
     schedule = training.Schedule(minutes, math.inf, rate, rate / 4, 0.15, OUTER_LAYERS)
     training.train(both, partial(train.steps, both, stream), work / "syllable.pt", schedule)
+    for name, start in starts.items():
+        warm_start.average_with(networks[name], start, batches)
 
     validation = checks.unseen_samples() | {
         "people": [sample for sample in people if is_held_out(sample.text)],

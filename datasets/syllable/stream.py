@@ -31,6 +31,7 @@ SOURCES = {
     "foreign": Source(0.02, 0.7),
 }
 LONE_SHARE = 0.05
+FLOWING_SHARE = 0.55
 LOOK_ALIKE_SHARE = 0.25
 RECOMBINED_SHARE = 0.5
 JITTERED_SHARE = 0.55
@@ -107,7 +108,7 @@ class Stream:
             shares = LONE_SHARE, 0.1, 0.25, 0.65 - LONE_SHARE
             text = rng.choice(rng.choices((jamo.LONE_JAMO, OPEN, COMMON, SYLLABLES), shares)[0])
             if source == "invented":
-                ink = synthetic_hands.draw(synthetic_hands.write(text, rng, self.copied), rng)
+                ink = synthetic_hands.draw(synthetic_hands.write(text, rng, self.copied, FLOWING_SHARE), rng)
             else:
                 text = rng.choice(LOOK_ALIKES) if rng.random() < LOOK_ALIKE_SHARE else text
                 ink = self.typefaces[source].glyph(text, rng)

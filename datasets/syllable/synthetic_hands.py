@@ -14,6 +14,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from datasets.syllable.movement import in_one_movement
 from recognizer.hangeul import jamo
 from recognizer.hangeul.layouts import PAIRS
 from recognizer.types import Gray
@@ -89,13 +90,22 @@ class Place:
         return self.top + self.height
 
 
-def write(text: str, rng: Random, copied: Mapping[str, Sequence[Form]]) -> list[NDArray[np.complex128]]:
-    """The strokes of a syllable or lone jamo. People's `copied` jamo sometimes stand in for FORMS."""
+def write(
+    text: str, rng: Random, copied: Mapping[str, Sequence[Form]], flowing_share: float = 0
+) -> list[NDArray[np.complex128]]:
+    """The strokes of a syllable or lone jamo. People's `copied` jamo sometimes stand in for FORMS.
+
+    `flowing_share` of the hasty hands write it all in one movement.
+    """
     hasty = rng.random() < HASTY_SHARE
+    flowing = hasty and flowing_share > 0 and rng.random() < flowing_share
     shake, hooking = rng.uniform(0.015, 0.055), rng.choice((0, 0, 0.4))
     joining = rng.choice((0.1, 0.3, 0.5, 0.7) if hasty else (0, 0, 0, 0.15))
     flicking = rng.choice((0, 0.3, 0.6) if hasty else (0, 0, 0.2))
+    if flowing:  # The movement makes ligatures and hooks of its own.
+        joining, flicking, hooking = joining / 2, 0, 0
     strokes: Form = []
+    lifted_before = set()
     after_bar = False
     for place in _lay_out(text, rng, hasty):
         by_people = place.name in copied and place.name in jamo.INITIALS and rng.random() < 0.08
@@ -136,13 +146,18 @@ def write(text: str, rng: Random, copied: Mapping[str, Sequence[Form]]) -> list[
                     points.insert(0, points[0] - way)
             elif rng.random() < hooking:
                 points.insert(0, points[0] + complex(rng.uniform(-0.05, 0), rng.uniform(-0.03, 0.03)))
+            if after_bar and not index:
+                lifted_before.add(len(strokes))
             strokes.append(points)
         # A ligature down from these looks like the stem of ㅜ, so writers avoid it.
         after_bar = place.name[0] in "ㅗㅛㅡ"
     rounding = rng.choice((0.04, 0.15, 0.25, 0.25) if hasty else (0.04, 0.1, 0.18))
     # A quick hand writes narrowly, and climbs to the right.
     across = complex(rng.uniform(0.65, 1), -rng.uniform(0, 0.22)) if hasty else 1
-    return [rounded([across * p.real + 1j * p.imag for p in stroke], rounding) for stroke in strokes]
+    strokes = [[across * p.real + 1j * p.imag for p in stroke] for stroke in strokes]
+    if flowing:
+        return in_one_movement(strokes, lifted_before, rng)
+    return [rounded(stroke, rounding) for stroke in strokes]
 
 
 def _skewed(form: Form, rng: Random) -> Form:
