@@ -26,7 +26,7 @@ VERSION = 1
 
 GROUP = 64
 FRAMES_A_RUN = 8
-SURE = 0.97
+SURE = 0.95
 """From this probability up, the quick network decides alone."""
 SHEARS = ((-0.2, 0.15), (0.3, -0.15), (0.55, -0.2), (0.6, 0))
 """The (slant, rise) of the hands that are tried: from 11 degrees back to 31 forward, and rising or falling."""
