@@ -49,9 +49,10 @@ def main(data: Path, minutes: float, from_scratch: bool, work: Path) -> None:
     )
 
     networks = {name: Network(size) for name, size in SIZES.items()}
-    frames = train.tensor([stream.augmented(*stream.fresh()) for _ in range(NORMALISATION_SAMPLES)])
-    batches, starts = torch.split(frames, NORMALISATION_BATCH), {}
+    starts = {}
     if not from_scratch:
+        frames = train.tensor([stream.augmented(*stream.fresh()) for _ in range(NORMALISATION_SAMPLES)])
+        batches = torch.split(frames, NORMALISATION_BATCH)
         for name, network in networks.items():
             warm_start.load_shipped(network, engine.FOLDER / f"{name}.onnx", batches[0])
             starts[name] = deepcopy(network.state_dict())

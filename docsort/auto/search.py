@@ -160,17 +160,19 @@ def _is_prose(sample: Sample) -> bool:
 
 def _is_plain(sample: Sample) -> bool:
     """Whether better lines would not change the answer. Ample evidence makes up for blur, rules and pictures."""
-    odds, evidence = sample.odds[sample.label], sample.evidence
-    is_ample = odds >= _SETTLED and evidence.letters >= _ENOUGH_LETTERS
-    clarity, text_yield = _LEGIBILITY_IF_AMPLE if is_ample else _PLAIN_LEGIBILITY
+    clarity, text_yield = _LEGIBILITY_IF_AMPLE if _has_ample_evidence(sample) else _PLAIN_LEGIBILITY
     return (
         sample.has_letters
-        and odds >= _PLAIN_ODDS
-        and evidence.clarity >= clarity
+        and sample.odds[sample.label] >= _PLAIN_ODDS
+        and sample.evidence.clarity >= clarity
         and sample.text_yield >= text_yield
         and (sample.is_usual or sample.piece_length >= _WORDY)
         and _is_prose(sample)
     )
+
+
+def _has_ample_evidence(sample: Sample) -> bool:
+    return sample.evidence.letters >= _ENOUGH_LETTERS and sample.odds[sample.label] >= _SETTLED
 
 
 def _merit(sample: Sample) -> float:
@@ -219,8 +221,7 @@ def _is_settled(sample: Sample, pieces: int) -> bool:
     host = verdict.script_of(evidence, label, settings)
     second, first = np.sort(sample.turn_scores)[-2:]
     return bool(
-        evidence.letters >= _ENOUGH_LETTERS
-        and sample.odds[label] >= _SETTLED
+        _has_ample_evidence(sample)
         and first - second >= _SETTLED_TURN
         and (label is not Label.CHINESE or _is_one_kind_of_chinese(evidence))
         and (label is not Label.EUROPEAN or pieces >= _EUROPEAN_PIECES)

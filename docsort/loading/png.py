@@ -57,11 +57,11 @@ def quick_gray(data: bytes, header: Image.Image) -> Gray | None:
 
 def _quick_samples(data: bytes) -> NDArray[np.uint8] | None:
     """The samples or palette indices, shaped (height, width, channels), if they are sound and of 8 bits."""
-    from kornia_rs import io as kornia
-
     width, height, depth, colour_type = _HEADER.unpack_from(data, _HEADER_AT)
     if depth != 8 or colour_type not in _QUICK_MODES:
         return None
+    from kornia_rs import io as kornia
+
     try:
         return np.asarray(kornia.decode_image_png_u8(data, (height, width), _QUICK_MODES[colour_type]))
     except Exception:  # It raises nothing more specific.
