@@ -193,12 +193,32 @@ def test_a_png_of_many_chunks_gives_every_pixel(mode, save):
     np.testing.assert_allclose(gray, np.asarray(image.convert("L"), int), atol=1)
 
 
-@pytest.mark.parametrize("mode", ["L", "P", "RGB", "RGBA"])
+@given(
+    indices=arrays(np.uint8, st.tuples(st.integers(1, 20), st.integers(1, 20))),
+    depth=st.sampled_from([1, 2, 4]),
+    has_palette=st.booleans(),
+    row_filter=st.sampled_from(["none", "sub", "up"]),
+)
+def test_a_png_with_several_pixels_to_a_byte_gives_each(indices, depth, has_palette, row_filter):
+    indices, levels = indices >> (8 - depth), np.linspace(0, 255, 2**depth).astype(np.uint8)
+    bits = np.unpackbits(indices[..., None], axis=2)[..., -depth:]
+    rows = np.packbits(bits.reshape(len(indices), -1), axis=1)
+    if row_filter != "none":
+        rows = np.diff(rows, axis=int(row_filter == "sub"), prepend=np.uint8(0))
+    rows = np.insert(rows, 0, ["none", "sub", "up"].index(row_filter), axis=1)
+    palette = levels[::-1].repeat(3).tobytes() if has_palette else b""
+    data = png_of(rows.tobytes(), indices.shape[::-1], depth, palette=palette)
+    with open_document(Source("scan", data)) as document:
+        assert np.array_equal(document.page(1).decode(1), (levels[::-1] if has_palette else levels)[indices])
+
+
+@pytest.mark.parametrize("mode", ["1", "L", "P", "RGB", "RGBA"])
 def test_a_usual_png_is_spared_pillows_slower_decoder(mode, save, monkeypatch):
     """Pillow takes over without a word, so nothing else would show that the quick decoder had stopped working."""
-    path = save(encode(PAGE.convert(mode), "PNG", dpi=(300, 300)))
+    image = PAGE.convert(mode)
+    path = save(encode(image, "PNG", dpi=(300, 300)))
     monkeypatch.delattr(Image.core, "zip_decoder")
-    assert np.array_equal(load_page(path).decode(1), np.asarray(PAGE))
+    assert np.array_equal(load_page(path).decode(1), np.asarray(image.convert("L")))
 
 
 @pytest.mark.parametrize(
@@ -219,15 +239,24 @@ def test_an_animated_png_gives_its_first_frame(save):
     assert np.array_equal(load_page(save(data)).decode(1), np.asarray(PAGE))
 
 
-def test_an_interlaced_png_gives_every_pixel(save):
-    """Pillow cannot write one. Of two rows of two pixels, the first has two passes and the second has one."""
-    passes = zlib.compress(bytes([0, 10, 0, 20, 0, 30, 40]))
-    chunks = {b"IHDR": struct.pack(">IIBBBBB", 2, 2, 8, 0, 0, 0, 1), b"IDAT": passes, b"IEND": b""}
-    data = b"\x89PNG\r\n\x1a\n" + b"".join(
+@pytest.mark.parametrize(
+    ("depth", "passes"), [(8, [0, 17, 0, 34, 0, 51, 68]), (4, [0, 0x10, 0, 0x20, 0, 0x34])]
+)
+def test_an_interlaced_png_gives_every_pixel(depth, passes, save):
+    """Of two rows of two pixels, the first has two passes and the second has one."""
+    data = png_of(bytes(passes), (2, 2), depth, interlaced=True)
+    assert load_page(save(data)).decode(1).tolist() == [[17, 34], [51, 68]]
+
+
+def png_of(rows, size, depth, *, palette=b"", interlaced=False):
+    """Pillow writes neither interlaced files nor grey ones of 2 or 4 bits."""
+    header = struct.pack(">IIBBBBB", *size, depth, 3 if palette else 0, 0, 0, interlaced)
+    chunks = {b"IHDR": header, b"PLTE": palette, b"IDAT": zlib.compress(rows), b"IEND": b""}
+    return b"\x89PNG\r\n\x1a\n" + b"".join(
         len(content).to_bytes(4) + kind + content + zlib.crc32(kind + content).to_bytes(4)
         for kind, content in chunks.items()
+        if palette or kind != b"PLTE"
     )
-    assert load_page(save(data)).decode(1).tolist() == [[10, 20], [30, 40]]
 
 
 @pytest.mark.parametrize("mode", ["1", "L", "P"])
