@@ -52,7 +52,7 @@ def find_most_lines(gray: Gray) -> Layout:
     glyphs = survey.glyph_map(text, size)
     direction = survey.direction(text, glyphs, size)
     if direction is Direction.VERTICAL:
-        text, glyphs = np.asarray(cv2.transpose(text)), glyphs.T
+        text, glyphs = raster.transpose(text), glyphs.T
     slope = survey.skew(glyphs)
     cells, to_text = _level_cells(text, round(size), slope)
     runs = _runs(cells, size)
@@ -71,7 +71,7 @@ def _level_cells(text: Mask, width: int, slope: float) -> tuple[Gray, Floats]:
     """The ink in cells `width` pixels wide, sheared until lines are level; and the map from them to `text`."""
     columns = -(-text.shape[1] // (width * _CELLS)) * _CELLS
     padded = cv2.copyMakeBorder(text, 0, 0, 0, columns * width - text.shape[1], cv2.BORDER_CONSTANT, value=0)
-    cells = cv2.resize(padded, (columns, len(text)), interpolation=cv2.INTER_AREA)
+    cells = raster.transpose(_projections(np.asarray(padded), width))
     rise = slope * width
     top = min(0, -rise * columns) - 1
     shear = np.array([[1, 0, 0], [rise, 1, top + rise / 2]])
@@ -80,20 +80,28 @@ def _level_cells(text: Mask, width: int, slope: float) -> tuple[Gray, Floats]:
     return np.asarray(level), np.array([[width, 0, 0], [rise, 1, top]])
 
 
+def _projections(image: Gray, width: int) -> Gray:
+    """The projection profile of each upright slab, `width` pixels wide, as one row of the result.
+
+    OpenCV has a cost for each row, so it filters a few long rows eight times as fast as many short ones.
+    """
+    sums = raster.transpose(image).reshape(-1, width, len(image)).sum(axis=1, dtype=np.uint16)
+    return np.asarray(cv2.convertScaleAbs(sums, alpha=1 / width))
+
+
 def _inked_rows(profiles: Gray, size: float) -> Mask:
-    """Lines that touch are parted at the emptiest row between them."""
-    inked = raster.above(profiles, raster.times(raster.dilate(profiles, 1, 1.5 * size), _FAINT_ROW))
-    density = raster.blur(raster.blur(profiles, 1, 0.5 * size), 1, 3)
-    valleys = raster.above(raster.times(raster.close(density, 1, 1.2 * size), _VALLEY), density)
-    slopes = raster.above(density, raster.erode(density, 1, size))
-    return raster.close(inked, 1, 0.2 * size + 1) & (~valleys | slopes)
+    """Where each profile has a line. Lines that touch are parted at the emptiest row between them."""
+    inked = raster.above(profiles, raster.times(raster.dilate(profiles, 1.5 * size, 1), _FAINT_ROW))
+    density = raster.blur(raster.blur(profiles, 0.5 * size, 1), 3, 1)
+    valleys = raster.above(raster.times(raster.close(density, 1.2 * size, 1), _VALLEY), density)
+    slopes = raster.above(density, raster.erode(density, size, 1))
+    return raster.close(inked, 0.2 * size + 1, 1) & (~valleys | slopes)
 
 
 def _runs(cells: Gray, size: float) -> _Runs:
-    profiles = cv2.resize(cells, (cells.shape[1] // _CELLS, len(cells)), interpolation=cv2.INTER_AREA)
-    inked = _inked_rows(np.asarray(profiles), size)
-    inked[[0, -1]] = 0
-    rows = inked.T.ravel()
+    inked = _inked_rows(_projections(cells, _CELLS), size)
+    inked[:, 0] = inked[:, -1] = 0
+    rows = inked.ravel()
     edges = np.flatnonzero(rows[1:] != rows[:-1]) + 1
     (slab, top), height = np.divmod(edges[::2], len(cells)), edges[1::2] - edges[::2]
 

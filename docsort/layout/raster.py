@@ -65,6 +65,10 @@ def stretch(image: Gray, size: tuple[int, ...]) -> Gray:
     return np.asarray(cv2.resize(image, (size[0], size[1]), interpolation=cv2.INTER_LINEAR))
 
 
+def transpose(image: Gray) -> Gray:
+    return np.asarray(cv2.transpose(image))
+
+
 def pair_columns(mask: Mask) -> Mask:
     """The mask at half its width, with ink wherever either of two neighbouring columns has some."""
     even = cv2.copyMakeBorder(mask, 0, 0, 0, 1, cv2.BORDER_CONSTANT, value=0) if mask.shape[1] % 2 else mask

@@ -68,7 +68,7 @@ def view_of(page: Gray, scale: float, detail: Detail, down: bool = False, slope:
     gray = raster.resize(page, scale)
     to_page = np.diag([page.shape[1] / gray.shape[1], len(page) / len(gray), 1])
     if down:
-        gray, to_page = np.asarray(cv2.transpose(gray)), to_page[:, [1, 0, 2]]
+        gray, to_page = raster.transpose(gray), to_page[:, [1, 0, 2]]
     ink, dark_ground = binarise(gray, detail.working_size)
     if slope:
         cos, sin = np.array([1, slope]) / math.hypot(1, slope)
