@@ -4,12 +4,13 @@ import cv2
 import numpy as np
 
 from docsort.auto.search import Sample, sample_page
+from docsort.layout import raster
 from docsort.types import Gray, Page
-from recognizer.imaging.components import connected_components
 
 _MAX_DOT = 9  # Pixels. Real text is seldom so small, since the page is then decoded again, larger.
 _MIN_DOTS = 100
 _DOTTED = 0.5  # The share of the ink that is in dots.
+_BAND_ROWS = 256  # Labelled at a time, so that the labels stay in the cache. The cuts split few dots.
 _GAP = 0.7  # Between dots, in dots.
 _LEGIBLE = 0.5  # The share of the marks that is surely text.
 
@@ -29,8 +30,9 @@ def with_dots_joined(sample: Sample) -> Sample:
 def _dot_size(gray: Gray) -> float | None:
     """The usual side of the connected components, if most of the ink is in small solid ones."""
     ink = cv2.threshold(gray, 0, 255, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1]
-    components = connected_components(np.asarray(ink, np.uint8))
-    sides, areas = components.boxes[1:, 2:].max(axis=1), components.areas[1:]
+    bands = np.array_split(np.asarray(ink, np.uint8), -(-len(ink) // _BAND_ROWS))
+    stats = np.vstack([raster.components(band)[1][1:] for band in bands])
+    sides, areas = stats[:, 2:4].max(axis=1), stats[:, 4]
     dots = (sides <= _MAX_DOT) & (2 * areas >= sides**2)
     is_dotted = dots.sum() >= _MIN_DOTS and areas[dots].sum() >= _DOTTED * areas.sum()
     return float(np.median(sides[dots])) if is_dotted else None

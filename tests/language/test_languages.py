@@ -157,10 +157,11 @@ def test_a_machine_readable_zone_is_latin(turn):
 
 
 @pytest.mark.parametrize("turn", [0, 180])
-def test_dot_matrix_print_is_latin(turn):
+@pytest.mark.parametrize("margin", [0, 700])
+def test_dot_matrix_print_is_latin(turn, margin):
     lines = ["PACKING LIST NUMBER 4471", "SIX CASES OF GREEN TEA", "KEEP DRY AND OUT OF THE SUN", "THANK YOU"]
     dot = np.pad(np.ones((3, 3), bool), (0, 2))
-    ink = np.kron(np.asarray(draw(lines, MONO, 13))[:, :260] < 150, dot)
+    ink = np.pad(np.kron(np.asarray(draw(lines, MONO, 13))[:, :260] < 150, dot), margin)
     result = classify(Image.fromarray(np.where(ink, 30, 245).astype(np.uint8)).rotate(turn))
     assert (result.status, result.script, result.rotate) == ("ok", "Latn", turn)
 
