@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from docsort.language.candidates import parse_among, parse_languages
 from docsort.language.catalogue import LANGUAGES, USUAL_LANGUAGE, Language, find_language
@@ -37,8 +37,7 @@ _OTHER_NAMES = {FRAKTUR: ("deu_latf", "Fraktur", "script/Fraktur")}
 _TESSERACT_LANGUAGES = re.compile(r"\w[\w/-]*(\+\w[\w/-]*)*", re.ASCII)
 
 
-@dataclass(frozen=True)
-class InstalledModels:
+class InstalledModels(NamedTuple):
     """`chosen` is empty when nothing installed reads the page's main script. `missing` would do better."""
 
     chosen: tuple[str, ...]

@@ -1,7 +1,8 @@
 """Sums the network's frames into the evidence of a line or a page."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from types import MappingProxyType
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +16,7 @@ _TURN_FLOOR = 0.02
 _LEGIBLE = 0.7  # Of a strip's marks are sure text, when it is plainly words.
 
 
-@dataclass(frozen=True)
-class Evidence:
+class Evidence(NamedTuple):
     """Amounts are in frames, of which a square character has three or four.
 
     `seen` sums each `Glyph`'s probability and `sure` its cube, in which guesses count for little. `words` is
@@ -31,7 +31,7 @@ class Evidence:
     han: Floats
     turns: Floats
     features: Floats
-    further: Mapping[Script, float] = field(default_factory=dict)
+    further: Mapping[Script, float] = MappingProxyType({})
 
     @property
     def letters(self) -> float:

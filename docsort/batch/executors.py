@@ -5,15 +5,13 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Generic, Protocol, TypeVar
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 
-@dataclass(frozen=True)
-class Lost:
+class Lost(NamedTuple):
     """Stands for the result of a task that crashed its process or ran out of time."""
 
     reason: str
@@ -23,8 +21,7 @@ class Lost:
         return cls(f"gave up after {seconds:g} seconds; raise --max-seconds to wait longer")
 
 
-@dataclass(frozen=True)
-class Known(Generic[Result]):
+class Known(NamedTuple, Generic[Result]):
     """A task whose result is already there, and only has to keep its place in the order."""
 
     result: Result
@@ -55,8 +52,7 @@ class _OutOfTime(BaseException):
     """Not an `Exception`, so that no handler inside the task takes it for bad data."""
 
 
-@dataclass(frozen=True)
-class InProcess:
+class InProcess(NamedTuple):
     """Runs tasks in the calling thread. The time limit uses SIGALRM, so a library call sets none."""
 
     max_seconds: float | None = None

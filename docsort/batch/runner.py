@@ -11,11 +11,11 @@ import stat
 import sys
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import ExitStack, closing, suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
-from typing import Generic, Protocol
+from typing import Generic, NamedTuple, Protocol
 
 from docsort.batch.executors import Executor, InProcess, Known, Lost, Result
 from docsort.batch.tasks import Failure, FileInfo, PageTask, close_document, inspect_file, work_on_page
@@ -37,8 +37,7 @@ class Batch:
             raise DocsortError(f"the number of jobs is {self.jobs}, and must be at least 1")
 
 
-@dataclass(frozen=True)
-class Outcome(Generic[Result]):
+class Outcome(NamedTuple, Generic[Result]):
     """The result for one page; `ends_file` marks the last of its file."""
 
     result: Result | Failure
@@ -97,7 +96,7 @@ def _page_tasks(
     for number in info.numbers:
         task = PageTask(source, info.stamp, number, ends_file=number == info.numbers[-1])
         earlier = memory.recall(task) if memory else None
-        yield (task, None) if earlier is None else (replace(task, recalled=True), Known(earlier))
+        yield (task, None) if earlier is None else (task._replace(recalled=True), Known(earlier))
 
 
 def _executor(batch: Batch, first_sources: list[Source]) -> Executor:

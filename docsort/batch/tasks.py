@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from docsort.batch.executors import Result
 from docsort.loading import LoadOptions, Source
@@ -12,8 +12,7 @@ from docsort.loading.files import Document, open_releasable
 from docsort.types import DocsortError, Page, PageResult, Status
 
 
-@dataclass(frozen=True)
-class Failure:
+class Failure(NamedTuple):
     """A page that could not be answered, or with `page` None a file that could not be opened."""
 
     path: str
@@ -27,16 +26,14 @@ def page_result(result: PageResult | Failure) -> PageResult:
     return result
 
 
-@dataclass(frozen=True)
-class FileInfo:
+class FileInfo(NamedTuple):
     """`stamp` changes when the file does; `numbers` are the pages that were chosen."""
 
     stamp: str
     numbers: list[int]
 
 
-@dataclass(frozen=True)
-class PageTask:
+class PageTask(NamedTuple):
     source: Source
     stamp: str
     number: int

@@ -98,7 +98,7 @@ def command(
     fields = (*(DOCUMENT_FIELDS if per_document else PAGE_FIELDS), *(["text"] if read else []), *LATER_FIELDS)
     if shown is not None:
         _check_field(shown, fields)
-        destination = replace(destination, format="value")
+        destination = destination._replace(format="value")
     if report:
         from docsort.reporting.files import prepare_folder
 

@@ -9,6 +9,7 @@ from contextlib import closing, nullcontext, suppress
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 import click
 
@@ -16,7 +17,6 @@ from docsort.cli import Exit, drop_stdout
 from docsort.cli.console import above_progress, counted, say
 from docsort.loading import file_format
 from docsort.loading.signatures import SUFFIXES
-from docsort.output.file import OutputFile
 from docsort.output.formats import Column, Record, as_csv, as_jsonl, plain, printable
 from docsort.output.table import as_table
 from docsort.types import DocsortError
@@ -50,8 +50,7 @@ def _escape(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error(_ESCAPE, _escape)
 
 
-@dataclass(frozen=True)
-class Destination:
+class Destination(NamedTuple):
     """`path` None is stdout."""
 
     format: str
@@ -138,6 +137,8 @@ def write(pieces: Iterable[str], destination: Destination, tally: Tally, *, resu
     if destination.path is None:
         _write_stdout(pieces, destination.format)
         return
+    from docsort.output.file import OutputFile
+
     with closing(OutputFile(destination.path, resume=resume)) as file:
         for piece in pieces:
             file.write(piece.encode("utf-8", _ESCAPE))

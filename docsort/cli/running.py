@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import click
 
@@ -22,8 +23,7 @@ resume_option = click.option(
 )
 
 
-@dataclass(frozen=True)
-class Run:
+class Run(NamedTuple):
     """`flags` holds what else shapes the output, by the name that a user knows it by."""
 
     paths: Sequence[str]

@@ -3,7 +3,6 @@
 import importlib
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from typing import BinaryIO
 
@@ -43,7 +42,7 @@ def page_of_pixels(pixels: NDArray[np.generic] | Image.Image, name: str, options
     """A page from an array or a Pillow image that the caller holds."""
     if isinstance(pixels, Image.Image):
         raster = _described(pixels, lambda _halvings: gray_of_image(pixels))
-        raster = replace(raster, decode_colour=partial(colour_of_image, pixels))
+        raster = raster._replace(decode_colour=partial(colour_of_image, pixels))
     else:
         gray = gray_of_array(pixels)
         size = gray.shape[1], gray.shape[0]
@@ -58,9 +57,9 @@ def image_raster(file: BinaryIO, image_format: str) -> Raster:
         from docsort.loading import jpeg
 
         raster = _described(_open(file, "JPEG"), partial(jpeg.decode, file), jpeg.HALVINGS)
-        return replace(raster, decode_colour=partial(jpeg.decode_colour, file))
+        return raster._replace(decode_colour=partial(jpeg.decode_colour, file))
     raster = _gray_raster(file, image_format)
-    return replace(raster, decode_colour=lambda: colour_of_image(_open(file, image_format)))
+    return raster._replace(decode_colour=lambda: colour_of_image(_open(file, image_format)))
 
 
 def _gray_raster(file: BinaryIO, image_format: str) -> Raster:

@@ -8,7 +8,7 @@ import io
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, BinaryIO
 
@@ -163,7 +163,7 @@ def scan_raster(page: pdfium.PdfPage, placed: Placed, depths: Callable[[], Depth
     a, b, c, d, _, _ = placed.matrix.get()
     aspect = (math.hypot(c, d) / placed.size[1]) / (math.hypot(a, b) / placed.size[0])
     is_square = abs(aspect - 1) < SQUARE_TOLERANCE
-    return replace(raster, orientation=orientation, pixel_aspect=1 if is_square else aspect)
+    return raster._replace(orientation=orientation, pixel_aspect=1 if is_square else aspect)
 
 
 def _orientation(page: pdfium.PdfPage, matrix: pdfium.PdfMatrix) -> int | None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -29,8 +29,7 @@ _RATIO_TOLERANCE = 0.06
 _REAL_DPI = (97, 1200)
 
 
-@dataclass(frozen=True)
-class Raster:
+class Raster(NamedTuple):
     """An image whose header has been read.
 
     `decode(halvings)` gives it as stored, made smaller by 2 to that power, up to `max_halvings`.

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 
 from docsort.labels.names import parse_truth
 from docsort.language.catalogue import LANGUAGES, find_language
@@ -62,7 +61,7 @@ def choose_models(
         return found
     leads = not any(script_of_model(model) is result.script for model in listed)
     models = (*unknown, *found.chosen) if leads else (*found.chosen, *unknown)
-    return replace(found, chosen=tuple(dict.fromkeys(models)))
+    return found._replace(chosen=tuple(dict.fromkeys(models)))
 
 
 def _routes(result: PageResult, listed: Sequence[str], given: Routes, installed: Collection[str]) -> Routes:
