@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import torch
+from numpy.typing import NDArray
 from torch import Tensor, nn
 
 from datasets.auto.prose import NUMBERED_HAN, han_numbers, han_shares
@@ -48,7 +49,7 @@ class ScriptNetwork(nn.Module):  # type: ignore[misc, unused-ignore]
 
 
 def export(network: ScriptNetwork, folder: Path) -> None:
-    """Write scripts.onnx, and han.npz with the layer that names Han characters and who writes each."""
+    """Write scripts.onnx, and han.npy with the layer that names Han characters and who writes each."""
     example, free_axes = (
         {"ink": torch.zeros(1, 1, STRIP_HEIGHT, 128)},
         {"ink": [3], "logits": [1], "features": [1]},
@@ -57,6 +58,11 @@ def export(network: ScriptNetwork, folder: Path) -> None:
     # Number 0 stands for no name, and is never taught.
     weights, biases = (values.detach().numpy()[1:] for values in (network.namer.weight, network.namer.bias))
     shares = np.array([han_shares(character) for character in han_numbers()])
-    np.savez(
-        folder / "han.npz", version=1, weights=weights.T.astype(np.float16), biases=biases, shares=shares
-    )
+    weights = weights.T.astype(np.float16)
+    _save_record(folder / "han.npy", version=np.array(1), weights=weights, biases=biases, shares=shares)
+
+
+def _save_record(path: Path, **arrays: NDArray[np.generic]) -> None:
+    """Named arrays as one structured value. An .npz file would have each page's process import `zipfile`."""
+    fields = [(name, array.dtype, array.shape) for name, array in arrays.items()]
+    np.save(path, np.array(tuple(arrays.values()), fields))

@@ -11,19 +11,19 @@ import numpy as np
 from docsort.types import Floats
 from recognizer.runtime import softmax
 
-HAN_NAMES = Path(__file__).with_name("model") / "han.npz"
+HAN_NAMES = Path(__file__).with_name("model") / "han.npy"
 _FLOOR = 0.02  # One misread character can only say so much.
 
 
 @cache
 def _tables() -> tuple[Floats, Floats, Floats]:
-    with np.load(HAN_NAMES) as stored:
-        likelihoods = np.log(stored["shares"] + _FLOOR)
-        return (
-            stored["weights"].astype(np.float32),
-            stored["biases"],
-            likelihoods - likelihoods.mean(axis=1, keepdims=True),
-        )
+    stored = np.load(HAN_NAMES)
+    likelihoods = np.log(stored["shares"] + _FLOOR)
+    return (
+        stored["weights"].astype(np.float32),
+        stored["biases"],
+        likelihoods - likelihoods.mean(axis=1, keepdims=True),
+    )
 
 
 def kinds(features: Floats) -> Floats:
