@@ -1,8 +1,7 @@
 """Sums the network's frames into the evidence of a line or a page."""
 
 from collections.abc import Mapping, Sequence
-from types import MappingProxyType
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -16,7 +15,8 @@ _TURN_FLOOR = 0.02
 _LEGIBLE = 0.7  # Of a strip's marks are sure text, when it is plainly words.
 
 
-class Evidence(NamedTuple):
+@dataclass(frozen=True)
+class Evidence:
     """Amounts are in frames, of which a square character has three or four.
 
     `seen` sums each `Glyph`'s probability and `sure` its cube, in which guesses count for little. `words` is
@@ -31,7 +31,7 @@ class Evidence(NamedTuple):
     han: Floats
     turns: Floats
     features: Floats
-    further: Mapping[Script, float] = MappingProxyType({})
+    further: Mapping[Script, float] = field(default_factory=dict)
 
     @property
     def letters(self) -> float:

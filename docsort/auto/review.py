@@ -171,7 +171,7 @@ def _combined(sample: Sample, readings: Sequence[Reading]) -> Sample:
     further = {
         Script(WRITINGS[at]): float(part) for at, part in zip(_FURTHER, sure / sure.sum(), strict=True)
     }
-    return replace(sample, frames=frames, evidence=weigh(frames)._replace(further=further))
+    return replace(sample, frames=frames, evidence=replace(weigh(frames), further=further))
 
 
 def _unread_alphabets(readings: Sequence[Reading]) -> dict[Glyph, Glyph]:
