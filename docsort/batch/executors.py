@@ -5,13 +5,15 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 
-class Lost(NamedTuple):
+@dataclass(frozen=True)
+class Lost:
     """Stands for the result of a task that crashed its process or ran out of time."""
 
     reason: str

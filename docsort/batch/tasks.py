@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from docsort.batch.executors import Result
@@ -12,7 +13,8 @@ from docsort.loading.files import Document, open_releasable
 from docsort.types import DocsortError, Page, PageResult, Status
 
 
-class Failure(NamedTuple):
+@dataclass(frozen=True)
+class Failure:
     """A page that could not be answered, or with `page` None a file that could not be opened."""
 
     path: str

@@ -15,6 +15,7 @@ from docsort.batch.runner import Batch
 from docsort.cli import cli
 from docsort.labels.names import Truth
 from docsort.reporting.evaluation import write_evaluation
+from docsort.reporting.gallery import Card, Group, gallery
 from docsort.reporting.measures import Judged, Rate, measure
 from docsort.types import Label, PageResult, Script, Status
 from tests.drawing import draw_page
@@ -170,3 +171,12 @@ def test_rates_add_up_and_the_run_lies_on_its_curve(answers):
     evaluation = measure("auto", pages)
     assert sum(rate.pages for rate in evaluation.rates.values()) == len(pages)
     assert (0.7, evaluation.rates["rejection"].pages, evaluation.rates["error"].pages) in evaluation.curve
+
+
+def test_a_scan_that_is_damaged_after_its_answer_gets_a_card_without_a_picture(tmp_path):
+    draw_page("en").save(tmp_path / "sound.png")
+    (tmp_path / "cut.png").write_bytes((tmp_path / "sound.png").read_bytes()[:2000])
+    cards = [Card(PageResult(str(tmp_path / name), 1, Status.OK), []) for name in ("sound.png", "cut.png")]
+    sound, cut = gallery(cards, {"all": Group("All", [0, 1])}, tmp_path, Batch())["cards"]
+    assert sound["picture"].startswith("data:image/")
+    assert cut["picture"] is None
