@@ -51,6 +51,17 @@ def strip_span(data, page=0):
         return image.tag_v2[273][0], image.tag_v2[279][0]
 
 
+def png_of(rows, size, depth, *, palette=b"", interlaced=False):
+    """Pillow writes neither interlaced files nor grey ones of 2 or 4 bits."""
+    header = struct.pack(">IIBBBBB", *size, depth, 3 if palette else 0, 0, 0, interlaced)
+    chunks = {b"IHDR": header, b"PLTE": palette, b"IDAT": zlib.compress(rows), b"IEND": b""}
+    return b"\x89PNG\r\n\x1a\n" + b"".join(
+        len(content).to_bytes(4) + kind + content + zlib.crc32(kind + content).to_bytes(4)
+        for kind, content in chunks.items()
+        if palette or kind != b"PLTE"
+    )
+
+
 def png_claiming(data, width, height):
     header = b"IHDR" + struct.pack(">II", width, height) + data[24:29]
     return data[:12] + header + struct.pack(">I", zlib.crc32(header)) + data[33:]

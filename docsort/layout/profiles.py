@@ -86,7 +86,7 @@ def _projections(image: Gray, width: int) -> Gray:
     OpenCV has a cost for each row, so it filters a few long rows eight times as fast as many short ones.
     """
     sums = raster.transpose(image).reshape(-1, width, len(image)).sum(axis=1, dtype=np.uint16)
-    return np.asarray(cv2.convertScaleAbs(sums, alpha=1 / width))
+    return raster.times(sums, 1 / width)
 
 
 def _inked_rows(profiles: Gray, size: float) -> Mask:

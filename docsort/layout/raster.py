@@ -48,7 +48,7 @@ def above(image: Gray, level: Gray | float) -> Mask:
     return np.asarray(cv2.threshold(image, level, 255, cv2.THRESH_BINARY)[1])
 
 
-def times(image: Gray, factor: float) -> Gray:
+def times(image: NDArray[np.uint8 | np.uint16], factor: float) -> Gray:
     return np.asarray(cv2.convertScaleAbs(image, alpha=factor))
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from docsort.layout import raster
 from docsort.types import Floats, Gray
 
 _TEXT_PIXELS = 9.5  # The page is halved for as long as its text stays this high.
@@ -35,9 +36,7 @@ def find_rules(gray: Gray, text_size: float, levelling: Floats) -> Rules:
     mask = cv2.threshold(dark, _MIN_DARKNESS, 1, cv2.THRESH_BINARY)[1]
     level = cv2.warpAffine(mask, np.column_stack([rotation, -origin]), (wide, high), flags=cv2.INTER_NEAREST)
     across = _runs(np.asarray(level, np.uint8), _MIN_LENGTH["across"] * text_size) + origin[[1, 0, 0]]
-    down = (
-        _runs(np.asarray(cv2.transpose(level), np.uint8), _MIN_LENGTH["down"] * text_size) + origin[[0, 1, 1]]
-    )
+    down = _runs(raster.transpose(np.asarray(level)), _MIN_LENGTH["down"] * text_size) + origin[[0, 1, 1]]
     return Rules((across * zoom).astype(np.float32), (down * zoom).astype(np.float32))
 
 

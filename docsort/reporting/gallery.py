@@ -10,8 +10,9 @@ from pathlib import Path
 from urllib.parse import quote
 
 from docsort.batch.runner import Batch
+from docsort.batch.tasks import Failure
 from docsort.output.formats import printable
-from docsort.reporting.chosen import run_chosen
+from docsort.reporting.chosen import NotChosen, run_chosen
 from docsort.reporting.thumbnails import thumbnail
 from docsort.types import PageResult, Status
 
@@ -96,4 +97,5 @@ def _thumbnails(pages: Sequence[PageResult], batch: Batch) -> dict[tuple[str, in
             choice.setdefault(page.path, set()).add(page.page)
     whole_files = replace(batch, loading=replace(batch.loading, pages=None))
     results = (outcome.result for outcome in run_chosen(thumbnail, choice, whole_files))
-    return {(result[0], result[1]): result[2] for result in results if isinstance(result, tuple)}
+    drawn = (result for result in results if not isinstance(result, Failure | NotChosen))
+    return {(path, number): picture for path, number, picture in drawn}

@@ -1,8 +1,6 @@
 """Every ordinary file gives the pixels of the clean page."""
 
-import struct
 import subprocess
-import zlib
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -17,7 +15,7 @@ import docsort
 from docsort.loading import LoadOptions, PageRanges, Source, load_page, load_pages, open_document
 from docsort.loading.images import page_of_pixels
 from tests.drawing import draw_page
-from tests.files import bilevel, encode, pdf, pdf_image, raw_tiff, scan_pdf, tiff, with_tag
+from tests.files import bilevel, encode, pdf, pdf_image, png_of, raw_tiff, scan_pdf, tiff, with_tag
 
 PAGE = draw_page("ko", lines=4, columns=12)
 SIZE = PAGE.size
@@ -246,17 +244,6 @@ def test_an_interlaced_png_gives_every_pixel(depth, passes, save):
     """Of two rows of two pixels, the first has two passes and the second has one."""
     data = png_of(bytes(passes), (2, 2), depth, interlaced=True)
     assert load_page(save(data)).decode(1).tolist() == [[17, 34], [51, 68]]
-
-
-def png_of(rows, size, depth, *, palette=b"", interlaced=False):
-    """Pillow writes neither interlaced files nor grey ones of 2 or 4 bits."""
-    header = struct.pack(">IIBBBBB", *size, depth, 3 if palette else 0, 0, 0, interlaced)
-    chunks = {b"IHDR": header, b"PLTE": palette, b"IDAT": zlib.compress(rows), b"IEND": b""}
-    return b"\x89PNG\r\n\x1a\n" + b"".join(
-        len(content).to_bytes(4) + kind + content + zlib.crc32(kind + content).to_bytes(4)
-        for kind, content in chunks.items()
-        if palette or kind != b"PLTE"
-    )
 
 
 @pytest.mark.parametrize("mode", ["1", "L", "P"])
