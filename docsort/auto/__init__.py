@@ -1,4 +1,4 @@
-"""The default method: a small network names the glyphs along a sample of lines. See docs/auto.md."""
+"""The default method: a small network names the glyphs along a sample of lines. See docs/internals/auto.md."""
 
 from docsort.auto.adapter import adapt
 from docsort.auto.lines import line_scripts

@@ -63,7 +63,7 @@ def main(data: Path | None) -> None:
 
 _INTRODUCTION = f"""# The classic method
 
-[The classic method](../docs/classic.md) is from Jie Ding's thesis of 1999. This report measures it on rendered
+[The classic method](../docs/internals/classic.md) is from Jie Ding's thesis of 1999. This report measures it on rendered
 and on real pages, and gives the thesis's figures on its own scans beside ours. Rates are the per cent of pages
 that are right, and an `unsure` page counts as wrong. It is made by `python -m reports classic --data DIR`.
 

@@ -62,7 +62,7 @@ def main(data: Path | None) -> None:
         f"""
 # Stroke order
 
-This report shows how many Korean syllables the [`strokes` engine](../docs/strokes.md) reads right. "First" counts
+This report shows how many Korean syllables the [`strokes` engine](../docs/internals/strokes.md) reads right. "First" counts
 its first candidate, and "First five" any of its first five. Its CPU time is in [engines.md](engines.md). The
 report is made by `python -m reports strokes --data DIR`.
 

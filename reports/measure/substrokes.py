@@ -44,7 +44,7 @@ def main(data: Path | None) -> None:
         f"""
 # Substroke matching
 
-This report shows how many pen-written Korean syllables the [`substrokes` engine](../docs/substrokes.md) reads right.
+This report shows how many pen-written Korean syllables the [`substrokes` engine](../docs/internals/substrokes.md) reads right.
 "First" counts its first candidate, and "First five" any of its first five. Its CPU time is in
 [engines.md](engines.md). The report is made by `python -m reports substrokes --data DIR`.
 
