@@ -25,9 +25,9 @@ PROBES = {
 # East Asian faces borrow each other's scripts, in foreign shapes, so these go by where the face is from.
 _HOMES = {
     "Kore": "CJK KR|nanum|unfonts|lexi-|naver|woowa|pretendard|-korean-",
-    "Jpan": "CJK JP|ipaex|morisawa|motoya|klee|fonts-seto|kiloji|kouzan|oradano|vlgothic|yusei",
+    "Jpan": "CJK JP|ipaex|morisawa|motoya|klee|fonts-seto|kiloji|kouzan|oradano|vlgothic|yusei|-japanese-",
     "Hans": "CJK SC|gbsn|gkai|(UKai|UMing) CN|wqy|lxgw|babelstone|cns11643|chinese-simplified",
-    "Hant": "CJK (TC|HK)|bkai|bsmi|(UKai|UMing) TW$|cwtex|wqy|lxgw|babelstone|cns11643",
+    "Hant": "CJK (TC|HK)|bkai|bsmi|(UKai|UMing) TW$|cwtex|wqy|lxgw|babelstone|cns11643|chinese-traditional",
 }
 _HANDWRITTEN = re.compile(
     "nanum ?(pen|brush)|unpen|unpilgi|unshinmun-|gaegu|poor-story|hi-melody|gamja|single-day|cute-font|dokdo"
@@ -36,8 +36,14 @@ _HANDWRITTEN = re.compile(
     re.IGNORECASE,
 )
 # Web packages hold each face many times over, whole and in slices.
-_WEB_FILE = re.compile(
-    r"(-(korean|chinese-simplified|latin|cyrillic|thai|arabic|sinhala|bengali|gujarati|syriac)-\d+-\w+\.woff|/static/[\w-]+\.otf)$"
+_SUBSETS = (
+    "latin|latin-ext|vietnamese|cyrillic|cyrillic-ext|greek|hebrew|arabic|syriac|devanagari|bengali|gujarati"
+    "|malayalam|sinhala|thai|korean|japanese|chinese-simplified|chinese-traditional"
+)
+_WEB_FILE = re.compile(rf"(-({_SUBSETS})-\d+-\w+\.woff|/static/[\w-]+\.otf)$")
+# Packages of handwriting that also hold print, or signs of other kinds.
+_NO_HAND = re.compile(
+    "ancient-scripts/(?!.*(Alexander|Anaktoria|Atavyros|Avdira))|culmus-fancy/(?!.*(Anka|Yad))"
 )
 _UNFIT = re.compile(
     "Mono CJK|Symbol|D050|Initials|Keyboard|UnJamo|UnYetgul|Math(?!Jax_Fraktur)|Zen Hei Sharp", re.IGNORECASE
@@ -53,13 +59,10 @@ class Face:
     family: str
     style: str
     ranges: str
+    handwritten: bool = False
 
     def __repr__(self) -> str:
         return f"Face({self.family} {self.style})"
-
-    @property
-    def handwritten(self) -> bool:
-        return bool(_HANDWRITTEN.search(str(self.path)))
 
     @cached_property
     def spans(self) -> list[range]:
@@ -96,9 +99,16 @@ def all_faces(kind: str = "fonts") -> list[Face]:
     lines = listing.read_text(errors="replace").splitlines()
     rows = (line.split("\t") for line in lines if line.count("\t") == 4)  # A few names hold a line break.
     return [
-        Face(Path(path), int(index), family, style, ranges)
+        Face(
+            Path(path),
+            int(index),
+            family,
+            style,
+            ranges,
+            kind == "hand_fonts" or bool(_HANDWRITTEN.search(path)),
+        )
         for path, index, family, style, ranges in rows
-        if not _UNFIT.search(family)
+        if not _UNFIT.search(family) and not _NO_HAND.search(path)
     ]
 
 
