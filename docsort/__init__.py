@@ -15,7 +15,10 @@ if TYPE_CHECKING:
     from docsort.searchable.types import OcrResult, OcrStatus
     from docsort.sorting.steps import SortStep
     from docsort.types import (
+        Block,
+        BlockType,
         Box,
+        Cell,
         Direction,
         DocsortError,
         Hanja,
@@ -30,7 +33,10 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
+    "Block",
+    "BlockType",
     "Box",
+    "Cell",
     "Direction",
     "DocsortError",
     "DocumentResult",

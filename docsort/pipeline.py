@@ -5,8 +5,9 @@ Each stage is imported on demand, because start-up time is most of what one page
 
 from dataclasses import replace
 
+from docsort.layout import Layout
 from docsort.routing import route
-from docsort.types import Method, Options, Page, PageResult, Status
+from docsort.types import Gray, Method, Options, Page, PageResult, Status
 
 
 def analyse(page: Page, options: Options) -> PageResult:
@@ -23,24 +24,32 @@ def analyse(page: Page, options: Options) -> PageResult:
 def read_classified(page: Page, result: PageResult, options: Options) -> PageResult:
     """Add the lines of a page to the `result` that `analyse` gave for it."""
     from docsort.layout.detector import detect_page
-    from docsort.reading import read_lines
 
     if result.status is Status.NO_TEXT:
         return replace(result, lines=())
     gray, layout = detect_page(page)
-    return replace(result, lines=read_lines(page, gray, layout.lines, result, options))
+    return _read(page, gray, layout, result, options)
 
 
 def read_page(page: Page, options: Options) -> PageResult:
     """Read a page. Its script and turn are told from the same lines that are read."""
     from docsort.auto import decide, sample_layout
     from docsort.layout.detector import detect_page
-    from docsort.reading import read_lines
 
     gray, layout = detect_page(page)
     result = _routed(page, decide(page, sample_layout(gray, layout), options), options)
-    lines = () if result.status is Status.NO_TEXT else read_lines(page, gray, layout.lines, result, options)
-    return replace(result, lines=lines)
+    if result.status is Status.NO_TEXT:
+        return replace(result, lines=())
+    return _read(page, gray, layout, result, options)
+
+
+def _read(page: Page, gray: Gray, layout: Layout, result: PageResult, options: Options) -> PageResult:
+    from docsort.layout.regions import find_regions
+    from docsort.reading import read_lines
+    from docsort.structure import arrange
+
+    regions = find_regions(gray, layout, result)
+    return arrange(result, read_lines(page, regions, result, options), regions)
 
 
 def _routed(page: Page, result: PageResult, options: Options) -> PageResult:

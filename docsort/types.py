@@ -11,10 +11,13 @@ from dataclasses import KW_ONLY, dataclass, field
 from enum import StrEnum
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 Gray = NDArray[np.uint8]
 Rgb = NDArray[np.uint8]
@@ -214,7 +217,8 @@ class TextLine:
     """A line as read. Boxes are in the pixels of the page as loaded; `text` is None for an unread script.
 
     `direction` is vertical when upright characters stand one below another. `angle` is the number of degrees
-    by which the characters are turned anticlockwise on the page as loaded, from 0 up to 360.
+    by which the characters are turned anticlockwise on the page as loaded, from 0 up to 360. `language` is a
+    BCP 47 tag, and `engine` names the engine that read the line.
     """
 
     box: Box
@@ -224,6 +228,55 @@ class TextLine:
     words: tuple[Word, ...] = ()
     direction: Direction = Direction.HORIZONTAL
     angle: float = 0.0
+    language: str | None = None
+    engine: str | None = None
+
+
+class BlockType(StrEnum):
+    """`figure` is text inside a picture or chart, and `furniture` a running head or a page number."""
+
+    HEADING = "heading"
+    PARAGRAPH = "paragraph"
+    ITEM = "item"
+    TABLE = "table"
+    FIGURE = "figure"
+    FURNITURE = "furniture"
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A cell of a table. `row` and `column` count from 0; `rows` and `columns` are how many it spans."""
+
+    row: int
+    column: int
+    rows: int
+    columns: int
+    text: str
+    box: Box
+    lines: tuple[TextLine, ...] = ()
+
+
+@dataclass(frozen=True)
+class Block:
+    """A part of a document. A table has `cells`; any other block has `text`, which is its `lines` joined."""
+
+    type: BlockType
+    box: Box
+    lines: tuple[TextLine, ...]
+    text: str | None = None
+    level: int | None = None
+    cells: tuple[Cell, ...] = ()
+
+    def to_dataframe(self) -> DataFrame:
+        """A table's texts by row and column. A merged cell's text stands in every place that it covers."""
+        from pandas import DataFrame
+
+        columns: dict[int, dict[int, str]] = {}
+        for cell in self.cells:
+            for column in range(cell.column, cell.column + cell.columns):
+                rows = range(cell.row, cell.row + cell.rows)
+                columns.setdefault(column, {}).update(dict.fromkeys(rows, cell.text))
+        return DataFrame(columns).sort_index().sort_index(axis=1).fillna("")
 
 
 @dataclass(frozen=True)
@@ -233,6 +286,7 @@ class OcrRoute:
     tesseract: str | None
     paddleocr: str | None
     easyocr: tuple[str, ...] | None
+    rapidocr: str | None = None
 
 
 @dataclass(frozen=True)
@@ -262,6 +316,8 @@ class PageResult:
     languages: tuple[str, ...] = ()
     fraktur: bool = False
     dpi: float | None = None
+    blocks: tuple[Block, ...] | None = None
+    corrected: bool = False
 
     @property
     def language(self) -> str | None:
@@ -279,12 +335,23 @@ class PageResult:
 
 
 @dataclass(frozen=True)
+class Correction:
+    """What the user says of a page. It overrules docsort wherever it is not None."""
+
+    label: Label | None = None
+    script: Script | None = None
+    language: str | None = None
+    rotate: int | None = None
+    no_text: bool = False
+
+
+@dataclass(frozen=True)
 class Options:
     """Everything that changes the answer for a page.
 
     `min_confidence` None means the method's own threshold. `among` holds the labels and language tags that a
     page may have, and `languages` the tags alone; either allows everything when it is empty. `routes`
-    overrides the Tesseract models of a script or a language tag.
+    overrides the Tesseract models of a script or a language tag. `corrections` takes a path and a page number.
     """
 
     method: Method = Method.AUTO
@@ -296,3 +363,4 @@ class Options:
     engine: str = "neural"
     hanja: Hanja = Hanja.KEEP
     languages: frozenset[str] = frozenset()
+    corrections: Callable[[str, int], Correction | None] | None = None

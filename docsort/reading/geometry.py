@@ -1,36 +1,14 @@
-"""Where lines lie on a page that may be turned: which way they are read, and their boxes and angles."""
+"""The boxes and angles of lines on a page that may be turned."""
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from docsort.layout import points_along
 from docsort.types import Box, Direction, Line
 
-_FORWARDS = {0: (1, 0), 90: (0, -1), 180: (-1, 0), 270: (0, 1)}
-"""For each `rotate`, the (x, y) direction in the image in which horizontal text is read."""
-_LONE_CHARACTER = 1.4  # Text heights.
 _PLACES = np.linspace([1, 0], [0, 1], 5).T  # Weights of its two ends that give five points along a stretch.
-
-
-def orient(lines: Iterable[Line], rotate: int) -> tuple[list[Line], list[Line]]:
-    """The lines that run across the upright page, left to right, and those that run down it, top to bottom."""
-    x, y = _FORWARDS[rotate]
-    across, down = [], []
-    for line in lines:
-        dx, dy = (line.spine[-1] - line.spine[0]).tolist()
-        forwards, downwards = dx * x + dy * y, dy * x - dx * y
-        if abs(forwards) >= abs(downwards):
-            across.append(line if forwards > 0 else replace(line, spine=line.spine[::-1]))
-        elif line.length < _LONE_CHARACTER * line.height:  # It has no direction of its own.
-            half = np.array([x, y], np.float32) * line.height / 2
-            middle = line.spine.mean(axis=0)
-            across.append(replace(line, spine=np.stack([middle - half, middle + half])))
-        else:
-            down.append(line if downwards > 0 else replace(line, spine=line.spine[::-1]))
-    return across, down
 
 
 def boxes(line: Line, spans: Sequence[tuple[float, float]], zoom: float, size: tuple[int, int]) -> list[Box]:

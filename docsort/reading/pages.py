@@ -1,23 +1,21 @@
 """From a page's lines to its text."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 
+from docsort.layout.regions import Regions
 from docsort.reading import geometry
 from docsort.reading.engines import Engine, engine_named
 from docsort.reading.gutters import split_at_gutters
 from docsort.reading.letter_spacing import join_spaced_labels
-from docsort.reading.order import reading_order
 from docsort.reading.recognition import Reading, Recogniser
 from docsort.reading.scripts import is_foreign
 from docsort.reading.selection import Unread, select
 from docsort.types import (
     Direction,
-    Gray,
     Hanja,
     Label,
     Line,
@@ -32,19 +30,18 @@ from docsort.types import (
 
 
 def read_lines(
-    page: Page, gray: Gray, lines: Sequence[Line], result: PageResult, options: Options
-) -> tuple[TextLine, ...]:
-    """The text of `lines`, which lie in the pixels of `gray`, in reading order. `result` gives script and turn."""
+    page: Page, regions: Regions, result: PageResult, options: Options
+) -> list[tuple[Line, TextLine]]:
+    """Each line that is writing, with its text. `result` gives script and turn."""
+    gray = regions.gray
     engine = engine_named(options.engine)
     # On a page in another script every line reads badly, and a second look would mend none.
     recogniser = Recogniser(gray, engine, looks_again=not is_foreign(result))
-    across, down = geometry.orient(lines, result.rotate or 0)
-    readings = join_spaced_labels(gray, split_at_gutters(recogniser.read(across)))
-    readings += recogniser.read_crosswise(down)
+    readings = join_spaced_labels(gray, split_at_gutters(recogniser.read(regions.across)))
+    readings += recogniser.read_crosswise(regions.down)
     selected = select(gray, readings, result)
     zoom = page.size[0] / gray.shape[1]
-    order = reading_order([each.line for each in selected], gray)
-    return tuple(_text_line(selected[place], engine, zoom, page.size, options.hanja) for place in order)
+    return [(each.line, _text_line(each, engine, zoom, page.size, options.hanja)) for each in selected]
 
 
 def read_line(page: Page, options: Options) -> PageResult:

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from docsort.layout.lines import weighted_quantile
-from docsort.reading.rules import Rules, find_rules
+from docsort.layout.rules import Rules, find_rules
 from docsort.types import Floats, Gray, Line
 
 Indices = NDArray[np.intp]
