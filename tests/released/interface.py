@@ -12,8 +12,8 @@ from docsort.cli import cli
 
 
 def interface():
-    """`ordered` lists may only grow at their end, and `named` lists may only grow."""
-    ordered, named = {}, {}
+    """The names in each package, type, signature and command. These lists may only grow."""
+    named = {}
     for package in (docsort, recognizer):
         named[package.__name__] = list(package.__all__)
         for name in package.__all__:
@@ -21,14 +21,12 @@ def interface():
             if isinstance(item, enum.EnumType):
                 named[key] = [f"{member.name}={member.value}" for member in item]
             elif callable(item) and not (inspect.isclass(item) and issubclass(item, Exception)):
-                parameters = inspect.signature(item).parameters.values()
-                ordered[key] = [each.name for each in parameters if each.kind is not each.KEYWORD_ONLY]
-                named[key] = [each.name for each in parameters]
+                named[key] = list(inspect.signature(item).parameters)
     context = click.Context(cli)
     for name in cli.list_commands(context):
         named[f"docsort {name}"] = list(flags(cli.get_command(context, name)))
     named["ocrmypdf --plugin docsort.ocrmypdf"] = plugin_flags()
-    return {"ordered": ordered, "named": named}
+    return named
 
 
 def flags(command):

@@ -2,7 +2,7 @@
 
 Run it in a checkout of the release, so that the release is what gets imported:
 
-    PYTHONPATH=. python PATH/TO/tests/released/make.py PATH/TO/tests/released/0.1.0
+    PYTHONPATH=. python PATH/TO/tests/released/make.py PATH/TO/tests/released/VERSION
 """
 
 import json
@@ -18,7 +18,7 @@ from pathlib import Path
 import docsort
 from tests.drawing import draw_page
 
-# The journal and the manifest hold absolute paths and times. The tests put their own folder in ROOT's place.
+# The journal and the manifests hold absolute paths and times. The tests put their own folder in ROOT's place.
 ROOT = "/archive"
 MODIFIED = 1_700_000_000
 
@@ -31,6 +31,7 @@ KINDS = {
 }
 PAGES_A_LABEL = 16
 JOURNAL_OPTIONS = "--read", "--among", "korean,european,chinese,japanese", "--route", "Latn=deu+eng"
+OCR_OPTIONS = "--also", "text", "--route", "Latn=absent"
 
 
 def draw(language, serif=False, seed=0):
@@ -38,9 +39,12 @@ def draw(language, serif=False, seed=0):
     return page.point(lambda level: 255 * (level > 127)).convert("1")
 
 
-def run(folder, *words):
+def run(folder, *words, status=0):
     environment = os.environ | {"PYTHONPATH": str(Path(docsort.__file__).parents[1])}
-    subprocess.run([sys.executable, "-m", "docsort", *words], cwd=folder, env=environment, check=True)
+    done = subprocess.run(
+        [sys.executable, "-m", "docsort", *words, "--jobs", "1"], cwd=folder, env=environment
+    )
+    assert done.returncode == status
 
 
 def make_scans(folder):
@@ -79,11 +83,22 @@ def store_journal(work, target):
         journal.execute("VACUUM")
 
 
-def store_manifests(work, target):
+def store_manifest(work, name, target):
+    manifest = (work / name / "docsort-manifest.jsonl").read_text(encoding="utf8")
+    (target / f"{name}-manifest.jsonl").write_text(manifest.replace(str(work), ROOT), encoding="utf8")
+
+
+def store_searchable(work, target):
+    """The second page of mixed.tif gets a model that nobody has, so that one PDF is incomplete."""
+    run(work, "ocr", "scans", "searchable", *OCR_OPTIONS, status=1)
+    store_manifest(work, "searchable", target)
+    shutil.copytree(work / "searchable", target / "searchable", ignore=shutil.ignore_patterns("*.jsonl"))
+
+
+def store_sorted(work, target):
     for name, flags in {"copied": [], "moved": ["--move", "--split"]}.items():
         run(work, "sort", "scans", name, *flags)
-        manifest = (work / name / "docsort-manifest.jsonl").read_text(encoding="utf8")
-        (target / f"{name}-manifest.jsonl").write_text(manifest.replace(str(work), ROOT), encoding="utf8")
+        store_manifest(work, name, target)
     for part in work.glob("moved/*/*.p[0-9].tif"):
         shutil.copy(part, target)
 
@@ -98,5 +113,6 @@ if __name__ == "__main__":
         shutil.copytree(work / "scans", target / "scans")
         store_model(work, target)
         store_journal(work, target)
-        store_manifests(work, target)
+        store_searchable(work, target)
+        store_sorted(work, target)
     (target / "interface.json").write_text(json.dumps(interface(), indent=1) + "\n")
