@@ -97,6 +97,8 @@ def _summary(results: Sequence[OcrResult]) -> Iterator[str]:
         yield f"{counted(failed, 'file')} could not be read or written, and got no PDF."
     if incomplete := sum(result.status is OcrStatus.INCOMPLETE for result in results):
         yield f"Text is lacking in {counted(incomplete, 'PDF')}; the records say why."
+    if doubtful := sum(len(result.doubtful) for result in results):
+        yield f"The text of {counted(doubtful, 'page')} is doubtful, and may be misread; the records say which."
     if install := sorted({package for result in results for package in result.install}):
         yield "Install what is missing, and run the same command again. On Debian and Ubuntu:"
         yield f"  sudo apt install {' '.join(install)}"

@@ -68,6 +68,7 @@ class OcrResult:
     had_text: tuple[int, ...] = ()
     unread: tuple[int, ...] = ()
     unsure: tuple[int, ...] = ()
+    doubtful: tuple[int, ...] = ()
     turned: tuple[int, ...] = ()
     languages: tuple[str, ...] = ()
     install: tuple[str, ...] = ()
