@@ -1,8 +1,17 @@
 """The default method: a small network names the glyphs along a sample of lines. See docs/internals/auto.md."""
 
 from docsort.auto.adapter import adapt
-from docsort.auto.lines import line_scripts
+from docsort.auto.lines import LineEvidence, line_evidence, line_scripts
 from docsort.auto.method import classify, decide, profile
 from docsort.auto.search import sample_layout
 
-__all__ = ["adapt", "classify", "decide", "line_scripts", "profile", "sample_layout"]
+__all__ = [
+    "LineEvidence",
+    "adapt",
+    "classify",
+    "decide",
+    "line_evidence",
+    "line_scripts",
+    "profile",
+    "sample_layout",
+]
