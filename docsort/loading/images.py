@@ -1,10 +1,10 @@
-"""The formats that hold one page. An animation's later frames and a phone's preview are not pages."""
+"""Image files other than TIFF. Each frame of an animation is a page, and a phone's preview is none."""
 
 import importlib
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import cv2
 import numpy as np
@@ -21,18 +21,32 @@ from docsort.types import Gray, Page
 JPEG2000_HALVINGS = 3
 
 _PLUGINS = {"JPEG2000": "Jpeg2K", "WEBP": "WebP"}
+_WITH_FRAMES = ("AVIF", "GIF", "PNG", "WEBP")
 
 
 class ImageDocument:
-    count = 1
-
     def __init__(self, file: BinaryIO, image_format: str, name: str, options: LoadOptions) -> None:
         self._file, self._format, self._name, self._options = file, image_format, name, options
+        self.count = 1
+        if image_format == "HEIF":
+            self.count = len(_heif_images(file))
+        elif image_format in _WITH_FRAMES:
+            # One image serves for all frames, since each is drawn over the one before.
+            self._frames = _open(file, image_format)
+            options.check_pixels(*self._frames.size)
+            self.count = getattr(self._frames, "n_frames", 1)
 
     def page(self, number: int) -> Page:
         with decoding():
-            raster = image_raster(self._file, self._format)
-        return raster_page(raster, self._name, number, self._options)
+            return raster_page(self._raster(number - 1), self._name, number, self._options)
+
+    def _raster(self, index: int) -> Raster:
+        if self._format == "HEIF":
+            return _heif_raster(self._file, index)
+        if self.count == 1:
+            return image_raster(self._file, self._format)
+        self._frames.seek(index)
+        return _pillow_raster(self._frames)
 
     def close(self) -> None:
         pass
@@ -41,8 +55,7 @@ class ImageDocument:
 def page_of_pixels(pixels: NDArray[np.generic] | Image.Image, name: str, options: LoadOptions) -> Page:
     """A page from an array or a Pillow image that the caller holds."""
     if isinstance(pixels, Image.Image):
-        raster = _described(pixels, lambda _halvings: gray_of_image(pixels))
-        raster = raster._replace(decode_colour=partial(colour_of_image, pixels))
+        raster = _pillow_raster(pixels)
     else:
         gray = gray_of_array(pixels)
         size = gray.shape[1], gray.shape[0]
@@ -50,9 +63,13 @@ def page_of_pixels(pixels: NDArray[np.generic] | Image.Image, name: str, options
     return raster_page(raster, name, 1, options)
 
 
+def _pillow_raster(image: Image.Image) -> Raster:
+    raster = _described(image, lambda _halvings: gray_of_image(image))
+    return raster._replace(decode_colour=partial(colour_of_image, image))
+
+
 def image_raster(file: BinaryIO, image_format: str) -> Raster:
-    if image_format == "HEIF":
-        return _heif_raster(file)
+    """The one picture of a file that Pillow reads."""
     if image_format == "JPEG":
         from docsort.loading import jpeg
 
@@ -134,15 +151,21 @@ def _decode_webp(file: BinaryIO) -> Gray:
     return gray_of_image(_open(file, "WEBP")) if pixels is None else np.asarray(pixels, np.uint8)
 
 
-def _heif_raster(file: BinaryIO) -> Raster:
-    """libheif turns the image upright by itself."""
+def _heif_images(file: BinaryIO) -> list[Any]:
+    """The primary image first. Thumbnails and depth maps are not among them."""
     import pi_heif
 
+    return sorted(pi_heif.open_heif(file), key=lambda image: not image.info["primary"])
+
+
+def _heif_raster(file: BinaryIO, index: int) -> Raster:
+    """libheif turns the image upright by itself."""
+
     def samples() -> NDArray[np.generic]:
-        return np.asarray(pi_heif.open_heif(file))
+        return np.asarray(_heif_images(file)[index])
 
     return Raster(
-        pi_heif.open_heif(file).size,
+        _heif_images(file)[index].size,
         lambda _halvings: gray_of_array(samples()),
         decode_colour=lambda: colour_of_array(samples()),
     )

@@ -18,7 +18,6 @@ SMALL_BYTES, SMALL_PIXELS = 64 * 1024, 1 << 19
 
 _FIRST_CHUNK_AT, _HEADER_AT = 8, 16
 _HEADER = struct.Struct(">IIBB")  # Width, height, bits a sample and colour type.
-_METHOD_BYTES = 3  # They end the header: compression, filtering and interlacing.
 _CHUNK_HEAD = struct.Struct(">I4s")
 _CHECKSUM_BYTES = 4
 # By colour type.
@@ -46,12 +45,6 @@ def quick_gray(data: bytes, header: Image.Image) -> Gray | None:
 
     None leaves the file to Pillow, which knows more kinds of sample, and tells damage from harmless faults.
     """
-    width, _, depth, _ = _HEADER.unpack_from(data, _HEADER_AT)
-    if depth < 8:
-        if header.has_transparency_data or header.info.get("interlace"):
-            return None
-        packed = _quick_samples(_as_eight_bit(data))
-        return None if packed is None else _unpacked(packed[..., 0], depth, header)[:, :width]
     if has_colour_key(header) or (samples := _quick_samples(data)) is None:
         return None
     return gray_of_array(samples) if header.palette is None else _gray_of_indices(samples[..., 0], header)
@@ -63,24 +56,6 @@ def _gray_of_indices(indices: Gray, header: Image.Image) -> Gray:
     colours.putpalette(header.palette)
     colours.info = header.info
     return gray_of_palette(colours, indices)
-
-
-def _as_eight_bit(data: bytes) -> bytes:
-    """A file with several pixels to a byte, relabelled so that each byte is one. PNG's filters work on bytes."""
-    width, height, depth, colour_type = _HEADER.unpack_from(data, _HEADER_AT)
-    fields = _HEADER.pack((width * depth + 7) // 8, height, 8, colour_type) + bytes(_METHOD_BYTES)
-    checksum = zlib.crc32(b"IHDR" + fields).to_bytes(_CHECKSUM_BYTES)
-    return data[:_HEADER_AT] + fields + checksum + data[_HEADER_AT + len(fields) + _CHECKSUM_BYTES :]
-
-
-def _unpacked(packed: Gray, depth: int, header: Image.Image) -> Gray:
-    """All the pixels of a byte are looked up at once, as one wide number."""
-    highest, shifts = 2**depth - 1, np.arange(8 - depth, -1, -depth)
-    samples = (np.arange(256)[:, None] >> shifts & highest).astype(np.uint8)
-    levels = (
-        samples * np.uint8(255 // highest) if header.palette is None else _gray_of_indices(samples, header)
-    )
-    return np.asarray(levels.view(f"u{len(shifts)}").ravel()[packed].view(np.uint8))
 
 
 def _quick_samples(data: bytes) -> NDArray[np.uint8] | None:

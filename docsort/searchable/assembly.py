@@ -10,6 +10,7 @@ import pikepdf
 from pikepdf import Dictionary, Matrix, Name, Pdf
 
 from docsort.output.geometry import POINTS_AN_INCH, believable_dpi, upright
+from docsort.output.pdf_file import save_pdf
 from docsort.output.text_layer import Layer, add_text_layers, placement
 from docsort.searchable.existing_text import PdfPage
 from docsort.searchable.old_layer import remove_hidden_text
@@ -46,7 +47,7 @@ def write_from_pictures(pages: Sequence[ReadPage], target: Path) -> None:
         if languages := languages_of(pages):
             pdf.Root.Lang = languages[0]
         pdf.docinfo[Name.Producer] = "docsort"
-        pdf.save(target, min_version="1.5", deterministic_id=True)  # JPEG 2000 and 16 bits came with 1.5.
+        save_pdf(pdf, target, min_version="1.5")  # JPEG 2000 and 16 bits came with 1.5.
 
 
 def _add_picture(pdf: Pdf, image: pikepdf.Object, orientation: int, page: ReadPage) -> Layer:
@@ -80,12 +81,7 @@ def add_to_pdf(
             remark = _check_protection(pdf, force=force)
             sheets = list(pdf.pages)
             add_text_layers(pdf, [_prepare(pdf, sheets, page) for page in pages])
-            pdf.save(
-                target,
-                encryption=pdf.is_encrypted,
-                deterministic_id=not pdf.is_encrypted,
-                fix_metadata_version=False,
-            )
+            save_pdf(pdf, target)
     except (pikepdf.PdfError, pikepdf.PasswordError) as error:
         cause = str(error).removeprefix(str(source)).strip(": ")
         raise DocsortError(f"text cannot be added ({cause}); save it anew with a PDF viewer") from error

@@ -1,6 +1,7 @@
 """JPEG data that a PDF can hold as it is (ITU-T T.81, annex B)."""
 
 import math
+import re
 import struct
 from collections.abc import Sequence
 
@@ -10,12 +11,32 @@ _RESTART, _SCAN, _RESTART_INTERVAL = 0xD0, 0xDA, 0xDD
 _LARGEST = 0xFFFF
 # Adobe's segment, saying that the three channels are red, green and blue.
 _PLAIN_RGB = b"\xff\xee\x00\x0eAdobe\x00\x64\x00\x00\x00\x00\x00"
+_APPLICATIONS, _COMMENT = range(0xE0, 0xF0), 0xFE
+_JFIF, _PROFILE, _ADOBE = (0xE0, b"JFIF\0"), (0xE2, b"ICC_P"), (0xEE, b"Adobe")
+_MARKER = re.compile(rb"\xff[^\x00\x01\xd0-\xd7\xff]")  # Not a stuffed byte, a restart or padding.
 
 
 def suits_pdf(data: bytes) -> bool:
     """PDF viewers do not decode arithmetic, lossless or 12-bit JPEG."""
     frames = (*_SEQUENTIAL_FRAMES, _PROGRESSIVE_FRAME)
     return any(marker in frames and body[:1] == b"\x08" for marker, body in _split(data)[0])
+
+
+def bare(data: bytes) -> bytes:
+    """With only what drawing the picture needs: no EXIF, XMP, comment or thumbnail, and nothing after its end."""
+    kept, place = [_START], len(_START)
+    while (found := _MARKER.search(data, place)) and found[0] != _END:
+        marker, start = found[0][1], found.end() + 2
+        place = found.end() + int.from_bytes(data[found.end() : start])
+        body = data[start:place]
+        if marker == _SCAN:
+            following = _MARKER.search(data, place)
+            kept.append(data[found.start() : following.start() if following else None])
+        elif (marker, body[:5]) == _JFIF:  # The last two bytes give the size of the thumbnail.
+            kept.append(_segment(marker, body[:12] + bytes(2)))
+        elif (marker, body[:5]) in (_PROFILE, _ADOBE) or marker not in (*_APPLICATIONS, _COMMENT):
+            kept.append(_segment(marker, body))
+    return b"".join([*kept, _END])
 
 
 def joined(tables: bytes, strips: Sequence[bytes], height: int, *, is_rgb: bool) -> bytes | None:
@@ -38,10 +59,14 @@ def joined(tables: bytes, strips: Sequence[bytes], height: int, *, is_rgb: bool)
         if has_restarts or rows % unit_height or max(units, height) > _LARGEST:
             return None
         segments.insert(0, (_RESTART_INTERVAL, struct.pack(">H", units)))
-    head = b"".join(struct.pack(">BBH", 0xFF, marker, len(body) + 2) + body for marker, body in segments)
+    head = b"".join(_segment(marker, body) for marker, body in segments)
     restarts = [b"", *(bytes([0xFF, _RESTART + number % 8]) for number in range(len(scans) - 1))]
     data = b"".join(restart + scan.rpartition(_END)[0] for restart, scan in zip(restarts, scans, strict=True))
-    return _START + (_PLAIN_RGB if is_rgb else b"") + head + data + _END
+    return bare(_START + (_PLAIN_RGB if is_rgb else b"") + head + data + _END)
+
+
+def _segment(marker: int, body: bytes) -> bytes:
+    return struct.pack(">BBH", 0xFF, marker, len(body) + 2) + body
 
 
 def _split(data: bytes) -> tuple[list[tuple[int, bytes]], bytes]:

@@ -1,9 +1,12 @@
 """Takes the invisible text of an earlier OCR out of a PDF's page."""
 
 from pikepdf import (
+    ContentStreamInlineImage,
+    ContentStreamInstruction,
     Dictionary,
     Name,
     Object,
+    Operator,
     Page,
     Pdf,
     Stream,
@@ -11,8 +14,9 @@ from pikepdf import (
     unparse_content_stream,
 )
 
+_Instruction = ContentStreamInstruction | ContentStreamInlineImage
+
 _INVISIBLE = 3
-_SHOWING_TEXT = {"Tj", "TJ", "'", '"'}
 
 
 def remove_hidden_text(pdf: Pdf, page: Page) -> None:
@@ -26,7 +30,7 @@ def _without_hidden_text(
     content: Page | Stream, resources: Object | None, mode: int, seen: set[tuple[int, int]]
 ) -> bytes | None:
     """None when there is nothing to take out. The forms that the content draws are changed in place."""
-    instructions = parse_content_stream(content)
+    instructions = [step for one in parse_content_stream(content) for step in _spelt_out(one)]
     saved_modes: list[int] = []
     dropped: set[int] = set()
     pending: list[int] = []  # Hidden text moves the pen, so it stays where visible text goes on from it.
@@ -40,7 +44,7 @@ def _without_hidden_text(
             mode = saved_modes.pop()
         elif operator == "Do" and operands:
             _clean_form(resources, operands[0], mode, seen)
-        elif operator in _SHOWING_TEXT:
+        elif operator in ("Tj", "TJ"):
             pending = [*pending, place] if mode == _INVISIBLE else []
         elif operator in ("ET", "Tm", "Td", "TD", "T*"):
             dropped.update(pending)
@@ -48,6 +52,17 @@ def _without_hidden_text(
     if not dropped:
         return None
     return unparse_content_stream([one for place, one in enumerate(instructions) if place not in dropped])
+
+
+def _spelt_out(instruction: _Instruction) -> list[_Instruction]:
+    """`'` and `"` both move the pen and show text. The move must stay when the text goes."""
+    operands = list(instruction.operands)
+    steps = {"'": ["T*", "Tj"], '"': ["Tw", "Tc", "T*", "Tj"]}.get(str(instruction.operator))
+    if not steps or len(operands) != len(steps) - 1:
+        return [instruction]
+    return [
+        ContentStreamInstruction([] if step == "T*" else [operands.pop(0)], Operator(step)) for step in steps
+    ]
 
 
 def _clean_form(resources: Object | None, name: Object, mode: int, seen: set[tuple[int, int]]) -> None:

@@ -1,7 +1,7 @@
 """The picture of a page of an image file, in a form that a PDF can hold.
 
-JPEG, JPEG 2000, plain PNG and Group 4 data are copied. Anything else is decoded, and stored without loss
-unless it came from a lossy format, where that would make it many times larger.
+JPEG, JPEG 2000, plain PNG and Group 4 data are copied, without their metadata. Anything else is decoded, and
+stored without loss unless it came from a lossy format, where that would make it many times larger.
 """
 
 import io
@@ -20,7 +20,7 @@ from docsort.loading import LoadOptions
 from docsort.loading.images import image_raster
 from docsort.loading.jpeg import with_end_marker
 from docsort.loading.tiff import TiffDocument
-from docsort.searchable import jpeg
+from docsort.searchable import jpeg, jpeg2000
 from docsort.types import Page
 
 _JPEG_QUALITY = 92
@@ -54,11 +54,22 @@ def picture_of(page: Page, file_format: str, loading: LoadOptions) -> Picture:
 
 
 def _from_file(data: bytes, file_format: str) -> Picture | None:
-    if file_format == "JPEG" and not jpeg.suits_pdf(data := with_end_marker(data)):
+    stored: bytes | None
+    match file_format:
+        case "JPEG":
+            stored = jpeg.bare(with_end_marker(data)) if jpeg.suits_pdf(data) else None
+        case "JPEG2000":
+            stored = jpeg2000.bare(data)
+        case "PNG":  # img2pdf takes nothing but the pixels and their colours.
+            stored = data
+        case _:
+            return None
+    if not stored:
         return None
-    if file_format not in ("JPEG", "JPEG2000", "PNG") or Image.open(io.BytesIO(data)).has_transparency_data:
+    image = Image.open(io.BytesIO(stored))
+    if image.has_transparency_data or getattr(image, "is_animated", False):
         return None
-    return Picture(_as_pdf(data), image_raster(io.BytesIO(data), file_format).orientation)
+    return Picture(_as_pdf(stored), image_raster(io.BytesIO(data), file_format).orientation)
 
 
 def _from_tiff(page: Page, loading: LoadOptions) -> Picture | None:

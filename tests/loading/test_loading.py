@@ -210,7 +210,7 @@ def test_a_png_with_several_pixels_to_a_byte_gives_each(indices, depth, has_pale
         assert np.array_equal(document.page(1).decode(1), (levels[::-1] if has_palette else levels)[indices])
 
 
-@pytest.mark.parametrize("mode", ["1", "L", "P", "RGB", "RGBA"])
+@pytest.mark.parametrize("mode", ["L", "P", "RGB", "RGBA"])
 def test_a_usual_png_is_spared_pillows_slower_decoder(mode, save, monkeypatch):
     """Pillow takes over without a word, so nothing else would show that the quick decoder had stopped working."""
     image = PAGE.convert(mode)

@@ -59,7 +59,8 @@ def test_a_turned_or_mirrored_photo_is_shown_as_its_exif_says(tmp_path, name, or
 def test_data_that_a_pdf_can_hold_is_copied(tmp_path, name, mode, settings):
     picture(mode).save(tmp_path / name, **settings)
     pdf = pdf_of(tmp_path / name)
-    assert stored_images(pdf)[0] in (tmp_path / name).read_bytes()
+    data = stored_images(pdf)[0]
+    assert data[len(data) // 2 :] in (tmp_path / name).read_bytes()  # The header loses its comments.
     assert difference(shown(pdf), picture(mode)) < 3
 
 
