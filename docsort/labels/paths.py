@@ -4,51 +4,80 @@ import os
 import re
 import unicodedata
 from collections import defaultdict
+from collections.abc import Mapping
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
+from typing import Self
 
 from docsort.loading.folders import system_name
 
 _ABSOLUTE = re.compile(r"[\\/]|[a-zA-Z]:[\\/]")
+_ESCAPE = re.compile(r"\\u([0-9a-f]{4})")
 Key = tuple[str, ...]
 
 
 class FileIndex:
-    """The files under a folder, found without regard to slashes, letter case or Unicode normal form."""
+    """Files, found without regard to slashes, letter case or Unicode normal form.
 
-    def __init__(self, folder: Path, label_file: Path) -> None:
+    `names` maps each path by which a file is known, whether it exists or not, to the file.
+    """
+
+    def __init__(self, folder: Path, names: Mapping[Path, Path], label_file: Path) -> None:
         self.folder = folder
-        self._bases = folder, label_file.parent
-        self._folder_key = _key(folder.resolve().name)
-        self._by_path: dict[Key, list[Path]] = defaultdict(list)
-        self._by_ending: dict[Key, list[Path]] = defaultdict(list)
-        for parent, _, names in os.walk(folder):
-            for name in sorted(names):
-                self._add(Path(parent, name))
+        self._bases = folder, label_file.parent, Path()
+        self._real = cache(os.path.realpath)
+        self._folder_key = _key(self._real(folder))[-1:]
+        self._by_place: dict[Key, dict[Path, None]] = defaultdict(dict)
+        self._by_ending: dict[Key, dict[Path, None]] = defaultdict(dict)
+        for name, file in names.items():
+            key = self._place(name)
+            self._by_place[key][file] = None
+            for ending in {key, (*key[:-1], *_key(name.stem))}:
+                for start in range(len(ending)):
+                    self._by_ending[ending[start:]][file] = None
+
+    @classmethod
+    def of_folder(cls, folder: Path, label_file: Path) -> Self:
+        files = (Path(parent, name) for parent, _, names in os.walk(folder) for name in sorted(names))
+        return cls(folder, {file: file for file in files}, label_file)
 
     def find(self, written: str) -> list[Path]:
         """Every file that `written` could mean: exactly one, unless it is missing or ambiguous."""
+        return self._find(written) or self._find(_unescaped(written))
+
+    def _find(self, written: str) -> list[Path]:
+        if not written or "\0" in written:
+            return []
         for base in self._bases:
             for spelling in (written, written.replace("\\", "/")):
                 path = base / system_name(spelling)
-                if os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises on a long name
+                known = self._at(path)
+                # Path.is_file raises on a long name. A file in the working folder may be there by chance.
+                if len(known) != 1 and base is not self._bases[-1] and os.path.isfile(path):  # noqa: PTH113
                     return [path]
+                if known:
+                    return known
         key = _key(written)
-        if found := self._by_path.get(key) or self._by_ending.get(key):
-            return found
+        if key in self._by_ending:
+            return list(self._by_ending[key])
         # The path may start above the folder, as in C:\Users\me\scans\a.png or scans/a.png.
         for start in range(1, len(key)):
             starts_above = _ABSOLUTE.match(written) or key[start - 1 : start] == self._folder_key
-            if starts_above and key[start:] in self._by_path:
-                return self._by_path[key[start:]]
+            if starts_above and (known := self._at(self.folder.joinpath(*map(system_name, key[start:])))):
+                return known
         return []
 
-    def _add(self, path: Path) -> None:
-        key = _key(str(path.relative_to(self.folder)))
-        self._by_path[key].append(path)
-        for ending in {key, (*key[:-1], *_key(path.stem))}:
-            for start in range(len(ending)):
-                self._by_ending[ending[start:]].append(path)
+    def _at(self, path: Path) -> list[Path]:
+        return list(self._by_place.get(self._place(path), ()))
+
+    def _place(self, path: Path) -> Key:
+        return _key(f"{self._real(path.parent)}/{path.name}")
+
+
+def _unescaped(cell: str) -> str:
+    """The name that `csv_cell` made safe for a spreadsheet."""
+    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), cell.removeprefix("'"))
 
 
 def _key(path: str) -> Key:

@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import islice
 from pathlib import Path
 
@@ -26,7 +27,9 @@ _DELIMITERS = "\t", ";", ","
 _TITLE_ROWS = 30
 
 _FILE_HEADINGS = "file filename filepath path image imagepath document name 파일 파일명 파일이름 경로"
-_PAGE_HEADINGS = "page pages pagenumber pageno 쪽 페이지"
+PAGE_HEADINGS = "page pages pagenumber pageno 쪽 페이지"
+TURN_HEADINGS = "rotate rotation turn 회전"
+LANGUAGE_HEADINGS = "language lang 언어"
 # A script column is more exact than a language column, so it comes first.
 _TRUTH_HEADINGS = "script label language lang class truth groundtruth category 언어 라벨 레이블 분류"
 
@@ -36,18 +39,22 @@ class Row:
     line: int
     cells: tuple[str, ...]
 
-    def __getitem__(self, column: int) -> str:
-        return self.cells[column] if column < len(self.cells) else ""
+    def __getitem__(self, column: int | None) -> str:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
 
 
 @dataclass(frozen=True)
 class Table:
-    """The rows below the header, and the columns that may hold the file, the truth and the page."""
+    """The rows below the header, and the columns that may hold the file and the truth."""
 
     rows: Sequence[Row]
     files: Sequence[int]
     truths: Sequence[int]
-    page: int | None = None
+    header: tuple[str, ...] = ()
+
+    def column(self, headings: str) -> int | None:
+        """The column under the first of these headings that the table has."""
+        return next(iter(_columns(self.header, headings)), None)
 
 
 def read_table(path: Path, is_file: Callable[[str], bool]) -> Table:
@@ -127,18 +134,30 @@ def _trim(cell: str) -> str:
 
 def _below_header(rows: Sequence[Row]) -> Table | None:
     for at, header in enumerate(islice(rows, _TITLE_ROWS)):
-        files, truths = _columns(header, _FILE_HEADINGS), _columns(header, _TRUTH_HEADINGS)
-        if files and truths:
+        files, truths = _columns(header.cells, _FILE_HEADINGS), _columns(header.cells, _TRUTH_HEADINGS)
+        if files and (truths or _gives_only_turns(header.cells)):
             # Files that were joined end to end repeat the header.
             body = [row for row in rows[at + 1 :] if row.cells != header.cells]
             known = [column for column in truths if any(parse_truth(row[column]) for row in body)]
-            return Table(body, files, known or truths, next(iter(_columns(header, _PAGE_HEADINGS)), None))
+            return Table(body, files, known or truths, header.cells)
     return None
 
 
-def _columns(header: Row, headings: str) -> list[int]:
-    names = [re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", cell).casefold()) for cell in header.cells]
-    return [column for heading in headings.split() for column, name in enumerate(names) if name == heading]
+def _gives_only_turns(header: Sequence[str]) -> bool:
+    known = _columns(header, f"{_FILE_HEADINGS} {PAGE_HEADINGS} {TURN_HEADINGS}")
+    return bool(_columns(header, TURN_HEADINGS)) and len(known) == len(header)
+
+
+def _columns(header: Sequence[str], headings: str) -> list[int]:
+    names = list(map(_heading, header))
+    return [
+        at for heading in map(_heading, headings.split()) for at, name in enumerate(names) if name == heading
+    ]
+
+
+@cache
+def _heading(cell: str) -> str:
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", cell).casefold())
 
 
 def _without_header(rows: Sequence[Row], is_file: Callable[[str], bool]) -> Table | None:
@@ -150,6 +169,5 @@ def _without_header(rows: Sequence[Row], is_file: Callable[[str], bool]) -> Tabl
             # A missing file or a mistyped label in the rows above must be reported, not taken for a title.
             while at and (Path(rows[at - 1][files[0]]).suffix[1:].isalpha() and rows[at - 1][truths[0]]):
                 at -= 1
-            page = _columns(rows[at - 1], _PAGE_HEADINGS) if at else []
-            return Table(rows[at:], files, truths, next(iter(page), None))
+            return Table(rows[at:], files, truths, rows[at - 1].cells if at else ())
     return None
