@@ -58,7 +58,7 @@ def test_turns_blanks_and_unnamed_languages(load):
     [
         ("unsure,european,Latn,de,0", None),
         ("unsure,european,Latn,ko,0", KOREAN),
-        ("unsure,japanese,Latn,de,0", Correction("japanese")),
+        ("unsure,japanese,Latn,de,0", Correction("japanese", "Jpan", "ja")),
         ("unsure,european,Latn,de,90", Correction(rotate=90)),
         ("OK,european,Latn,de,0", GERMAN),
         ("no_text,european,Latn,de,0", Correction(no_text=True)),
