@@ -1,6 +1,5 @@
 """From the bytes of a label file to rows, whatever program saved it."""
 
-import codecs
 import csv
 import io
 import re
@@ -11,17 +10,14 @@ from functools import cache
 from itertools import islice
 from pathlib import Path
 
+from charset_normalizer import from_bytes
+
 from docsort.labels.names import parse_truth
 from docsort.labels.workbook import read_sheets
 from docsort.types import DocsortError
 
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",  # Before UTF-16, whose mark it starts with.
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-_CODE_PAGES = "cp949", "cp932", "gb18030", "cp950", "cp1252", "cp1251", "mac-roman"
+# What spreadsheets save, as docs/labels.md lists it.
+_ENCODINGS = "utf_8 utf_16 utf_16_le utf_16_be utf_32 cp949 cp932 gb18030 cp950 cp1252 cp1251 mac_roman"
 _SPREADSHEET_SIGNATURES = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # Zip, as in .xlsx; and .xls.
 _DELIMITERS = "\t", ";", ","
 _TITLE_ROWS = 30
@@ -66,7 +62,8 @@ def read_table(path: Path, is_file: Callable[[str], bool]) -> Table:
     if data.startswith(_SPREADSHEET_SIGNATURES):
         readings = [[rows] for rows in _sheets(data, path)]
     else:
-        readings = [[_split(text, delimiter) for delimiter in _DELIMITERS] for text in _decodings(data)]
+        texts = from_bytes(data, cp_isolation=_ENCODINGS.split(), threshold=1)  # File names are no prose.
+        readings = [[_split(str(text), delimiter) for delimiter in _DELIMITERS] for text in texts]
     tables = [table for splits in readings if (table := _find_table(splits, is_file))]
     if not tables:
         raise DocsortError(
@@ -79,20 +76,6 @@ def read_table(path: Path, is_file: Callable[[str], bool]) -> Table:
         return files, sum(bool(parse_truth(row[at])) for row in table.rows for at in table.truths)
 
     return max(tables, key=sense)
-
-
-def _decodings(data: bytes) -> Iterator[str]:
-    marked = next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
-    if marked:
-        yield data.decode(marked, "replace")
-    elif data.count(0) > len(data) // 8:
-        yield from (data.decode(name, "replace") for name in ("utf-16-le", "utf-16-be"))
-    else:
-        try:
-            yield data.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            yield from (data.decode(name, "replace") for name in _CODE_PAGES)
-            yield data.decode("utf-8-sig", "surrogateescape")
 
 
 def _sheets(data: bytes, path: Path) -> Iterator[list[Row]]:

@@ -66,6 +66,11 @@ def test_the_files_on_disk_settle_the_code_page(folder, name, encoding):
     assert read(folder, f"file,label\n{name},fr".encode(encoding)) == [(name, 1, "european", "Latn")]
 
 
+def test_one_korean_name_among_many_plain_ones(folder):
+    content = "file,label\r\n" + "a.png,en\r\n" * 2000 + "sub/한글.tif,ko\r\n"
+    assert read(folder, content.encode("cp949"))[-1] == EXPECTED[-1]
+
+
 @pytest.mark.parametrize(
     ("names", "truth"),
     [
@@ -120,10 +125,10 @@ def test_missing_files_and_empty_labels_are_named(folder, caplog):
     assert "without a file or a label: 4" in caplog.text
 
 
-def test_a_name_that_is_not_utf8(tmp_path):
+def test_a_name_that_is_not_utf8_is_found_as_docsort_writes_it(tmp_path):
     (tmp_path / "scans").mkdir()
     (tmp_path / "scans" / os.fsdecode(b"\xe9.png")).touch()
-    assert read(tmp_path / "scans", b"file,label\n\xe9.png,ko")[0][0] == os.fsdecode(b"\xe9.png")
+    assert read(tmp_path / "scans", "file,label\n\\udce9.png,ko")[0][0] == os.fsdecode(b"\xe9.png")
 
 
 def test_subfolders(tmp_path, caplog):
