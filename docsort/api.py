@@ -152,7 +152,7 @@ def sort(
     A file that cannot be read or placed gives a result that has `failed` set. A wrong call raises
     `DocsortError`, and a full disk `OSError`.
     """
-    from docsort.sorting.placing import Action
+    from docsort.batch.filing.placing import Action
     from docsort.sorting.sort import Sorting, sort_folder
 
     _check_choice("way to sort", by, "label", "script", "language")

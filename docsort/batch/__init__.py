@@ -1,1 +1,1 @@
-"""Work on many files: worker processes, Dask and resuming."""
+"""Work on many files: worker processes, Dask, resuming, and filing what comes of them."""

@@ -6,14 +6,14 @@ from pathlib import Path
 
 import click
 
+from docsort.batch.filing.folders import By
+from docsort.batch.filing.placing import Action
 from docsort.batch.runner import Batch
 from docsort.cli import Exit
 from docsort.cli.common import batch_options, method_options, output_options
 from docsort.cli.console import counted, say, with_progress
 from docsort.cli.printing import Destination, Tally, render, write
 from docsort.output.formats import Column, Record, plain, printable
-from docsort.sorting.folders import By
-from docsort.sorting.placing import Action
 from docsort.sorting.sidecars import is_sidecar
 from docsort.sorting.sort import Sorting, sort_folder
 from docsort.sorting.steps import SortStep

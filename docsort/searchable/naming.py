@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from docsort.batch.filing import placing
+from docsort.batch.filing.manifest import NAME
+from docsort.batch.filing.names import portable, tagged
 from docsort.loading import walk
 from docsort.loading.signatures import SUFFIXES
 from docsort.searchable.types import OcrJob
-from docsort.sorting import placing
-from docsort.sorting.manifest import NAME
 from docsort.types import DocsortError
 
 
@@ -42,10 +43,10 @@ def pdf_names(files: Sequence[Path], job: OcrJob) -> dict[Path, Path]:
     root = job.source if job.source.is_dir() else job.source.parent
     names, taken = {}, set()
     for file in sorted(files, key=lambda file: file.suffix.lower() != ".pdf"):
-        whole = job.destination / placing.portable(file.relative_to(root))
+        whole = job.destination / portable(file.relative_to(root))
         short = with_suffix(whole, ".pdf") if file.suffix.lower() in SUFFIXES else None
         if short is None or str(short).casefold() in taken:
-            names[file] = placing.tagged(with_suffix(whole, ".pdf"), whole.suffix)
+            names[file] = tagged(with_suffix(whole, ".pdf"), whole.suffix)
         else:
             names[file] = short
         taken.add(str(names[file]).casefold())
@@ -54,4 +55,4 @@ def pdf_names(files: Sequence[Path], job: OcrJob) -> dict[Path, Path]:
 
 def with_suffix(path: Path, suffix: str) -> Path:
     """Shortened, if the new suffix makes the name too long."""
-    return placing.tagged(path.with_suffix(suffix), "")
+    return tagged(path.with_suffix(suffix), "")

@@ -11,10 +11,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from docsort.batch.filing import placing
+from docsort.batch.filing.manifest import Entry, Manifest, open_manifest
+from docsort.batch.filing.placing import Action, Stamp
 from docsort.searchable.types import OcrJob
-from docsort.sorting import placing
-from docsort.sorting.manifest import Entry, Manifest, open_manifest
-from docsort.sorting.placing import Action, Stamp
 
 _OURS = "ocr-"  # Starts the settings of an entry that `sort` did not write.
 

@@ -7,6 +7,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from docsort.batch.filing.names import renamed
+from docsort.batch.filing.placing import check_unchanged, reason_of
 from docsort.batch.runner import Batch, Outcome, run_batch
 from docsort.batch.tasks import Failure
 from docsort.batch.work import classifying
@@ -17,8 +19,6 @@ from docsort.searchable.pages import ReadPage, read_page
 from docsort.searchable.pictures import Picture
 from docsort.searchable.summary import summarise
 from docsort.searchable.types import OcrJob, OcrResult, OcrStatus, Sidecar
-from docsort.sorting.placing import check_unchanged
-from docsort.sorting.steps import failed_step, renamed
 from docsort.types import DocsortError
 
 Pages = Sequence[ReadPage | Failure]
@@ -57,7 +57,7 @@ def ocr_files(
 def _reason(scan: Scan, error: Exception) -> str | None:
     """Raises again what would trouble every file, such as a full disk."""
     if isinstance(error, OSError | DocsortError):
-        return failed_step(scan.path, error).reason
+        return reason_of(error)
     return f"internal error ({type(error).__name__}: {error}); please report it with this file"
 
 

@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from docsort.batch.filing.folders import FOLDERS
+from docsort.batch.filing.manifest import NAME, Entry, Manifest, open_manifest
+from docsort.batch.filing.names import folded
+from docsort.batch.filing.placing import PARTIAL, Action, Stamp
 from docsort.loading import walk
-from docsort.sorting.folders import FOLDERS
-from docsort.sorting.manifest import NAME, Entry, Manifest, folded, open_manifest
-from docsort.sorting.placing import PARTIAL, Action, Stamp
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
-from docsort.sorting.manifest import Entry, folded
+from docsort.batch.filing.manifest import Entry
+from docsort.batch.filing.names import folded
 
 # Metadata, recognised text and checksums, as scanners, cameras and archives keep them.
 SUFFIXES = frozenset({".xmp", ".txt", ".xml", ".json", ".hocr", ".aae", ".md5", ".sha256"})

@@ -12,16 +12,18 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from docsort.batch.documents import DocumentResult, documents
+from docsort.batch.filing import placing
+from docsort.batch.filing.folders import MIXED, By, folder_of, pages_by_folder
+from docsort.batch.filing.manifest import NAME, Entry, Manifest, open_manifest
+from docsort.batch.filing.names import folded, name_pages, portable, renamed, tagged
+from docsort.batch.filing.placing import Action, Stamp
 from docsort.batch.runner import Batch, Outcome, run_batch
 from docsort.batch.work import classifying
 from docsort.loading import LoadOptions
-from docsort.sorting import placing, sidecars
+from docsort.sorting import sidecars
 from docsort.sorting.finding import Item, find_files, held_files, stamp_of
-from docsort.sorting.folders import MIXED, By, folder_of, pages_by_folder
-from docsort.sorting.manifest import NAME, Entry, Manifest, folded, open_manifest
-from docsort.sorting.placing import Action, Stamp
-from docsort.sorting.splitting import extract_pages, name_pages
-from docsort.sorting.steps import SortStep, failed_step, renamed
+from docsort.sorting.splitting import extract_pages
+from docsort.sorting.steps import SortStep, failed_step
 from docsort.types import DocsortError, Options, PageResult, Status
 
 Watch = Callable[[Iterable[Outcome[PageResult]], Sequence[str]], Iterable[Outcome[PageResult]]]
@@ -186,7 +188,7 @@ class _Sorter:
         is_in_place = self._root == self._sorting.destination.resolve()
         if is_in_place and relative.parts[0] == folder and len(relative.parts) > 1:
             return relative.as_posix()
-        return (folder / placing.portable(relative)).as_posix()
+        return (folder / portable(relative)).as_posix()
 
     def _place(self, item: Item, entry: Entry) -> SortStep:
         file, dry_run = item.path, self._sorting.dry_run
@@ -236,7 +238,7 @@ class _Sorter:
     def _split(self, item: Item, document: DocumentResult, whole: Entry) -> Iterator[SortStep]:
         for folder, pages in pages_by_folder(document, self._sorting.by).items():
             wanted = self._sorting.destination / self._target(item, folder)
-            target = placing.tagged(wanted, f".{name_pages(pages)}")
+            target = tagged(wanted, f".{name_pages(pages)}")
             if not self._sorting.dry_run:
                 with placing.partial_file(target.parent) as part:
                     extract_pages(item.path, pages, len(document.pages), part)

@@ -1,13 +1,12 @@
 """Write some pages of a PDF or TIFF as a file of their own, copying their compressed data as it is."""
 
 from collections.abc import Sequence
-from itertools import groupby
 from pathlib import Path
 
+from docsort.batch.filing.names import name_pages as name_pages
 from docsort.loading import file_format
 from docsort.types import DocsortError
 
-_MOST_RANGES_NAMED = 6
 _NEW_SUBFILE_TYPE = 254
 _PREVIEW_OR_MASK = 0b101
 
@@ -26,15 +25,6 @@ def extract_pages(source: Path, numbers: Sequence[int], count: int, target: Path
             _extract_tiff(source, numbers, count, target)
         case _:
             raise DocsortError("only PDF and TIFF can be split without re-encoding")
-
-
-def name_pages(numbers: Sequence[int]) -> str:
-    """Such as `p1-3,7`, for a file name."""
-    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
-    names = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
-    if len(names) > _MOST_RANGES_NAMED:
-        names[_MOST_RANGES_NAMED:] = ["etc"]
-    return "p" + ",".join(names)
 
 
 def _extract_tiff(source: Path, numbers: Sequence[int], count: int, target: Path) -> None:

@@ -1,9 +1,9 @@
 """What sorting and undoing report about each file."""
 
-import errno
 from dataclasses import dataclass
 from pathlib import Path
 
+from docsort.batch.filing.placing import reason_of
 from docsort.types import DocsortError
 
 
@@ -26,15 +26,4 @@ class SortStep:
 
 
 def failed_step(path: Path, error: OSError | DocsortError) -> SortStep:
-    """One file's trouble does not end the run, but a full disk would trouble every file."""
-    if not isinstance(error, OSError):
-        return SortStep(path, "none", reason=str(error), failed=True)
-    if error.errno in (errno.ENOSPC, errno.EDQUOT):
-        error.add_note("No file is lost. Make room, and run the same command again to finish.")
-        raise error
-    cause = f"{error.strerror}: {error.filename}" if error.filename else str(error)
-    return SortStep(path, "none", reason=f"{cause}; mend that and run again", failed=True)
-
-
-def renamed(wanted: Path, target: Path) -> str | None:
-    return None if target == wanted else f"another file has its name, so it is {target.name}"
+    return SortStep(path, "none", reason=reason_of(error), failed=True)

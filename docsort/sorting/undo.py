@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from docsort.sorting import placing
-from docsort.sorting.manifest import NAME, Entry, open_manifest
-from docsort.sorting.placing import Action, Stamp
-from docsort.sorting.steps import SortStep, failed_step, renamed
+from docsort.batch.filing import placing
+from docsort.batch.filing.manifest import NAME, Entry, open_manifest
+from docsort.batch.filing.names import renamed
+from docsort.batch.filing.placing import Action, Stamp
+from docsort.sorting.steps import SortStep, failed_step
 from docsort.types import DocsortError
 
 

@@ -18,10 +18,10 @@ from click.testing import CliRunner
 from PIL import Image
 
 from docsort.batch.documents import combine
+from docsort.batch.filing.folders import folder_of
+from docsort.batch.filing.placing import Action
 from docsort.batch.runner import Batch
 from docsort.cli import cli
-from docsort.sorting.folders import folder_of
-from docsort.sorting.placing import Action
 from docsort.sorting.sort import Sorting, sort_folder
 from docsort.sorting.undo import undo_moves
 from docsort.types import Label, Options, PageResult, Script, Status

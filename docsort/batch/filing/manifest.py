@@ -2,7 +2,6 @@
 
 import json
 import os
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -10,9 +9,10 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import BinaryIO
 
+from docsort.batch.filing.names import folded
+from docsort.batch.filing.placing import Action, Stamp
+from docsort.batch.filing.portability import lock
 from docsort.loading.folders import system_name
-from docsort.sorting.placing import Action, Stamp
-from docsort.sorting.portability import lock
 from docsort.types import DocsortError
 
 NAME = "docsort-manifest.jsonl"
@@ -36,11 +36,6 @@ class Entry:
     pages: tuple[int, ...] | None = None
     failed: bool = False
     undone: bool = False
-
-
-def folded(name: str) -> str:
-    """The same for all names that Windows or macOS takes for one."""
-    return unicodedata.normalize("NFC", name).casefold()
 
 
 class Manifest:

@@ -2,25 +2,15 @@
 
 import importlib
 import os
-import re
 import stat
-from pathlib import Path, PurePath
+from pathlib import Path
 from typing import BinaryIO
 
 from docsort import system
 from docsort.types import DocsortError
 
-_FORBIDDEN = re.compile(r'[<>:"\\|?*\x00-\x1f]|[. ]$')
-_DEVICE = re.compile(r"(?i)^(con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[0-9¹²³])(?= *(?:\.|$))")
 # Windows lets nobody read a locked byte, so the lock is on one that no file reaches.
 _LOCKED_BYTE = 2**31 - 2
-
-
-def portable(relative: PurePath) -> Path:
-    """On Windows `a:b.png` becomes `a_b.png`, and `aux.png`, which would name a device, `aux_.png`."""
-    if not system.WINDOWS:
-        return Path(relative)
-    return Path(*(_DEVICE.sub(r"\1_", _FORBIDDEN.sub("_", part)) for part in relative.parts))
 
 
 def remove(path: Path, *, twin: Path | None = None) -> None:

@@ -1,5 +1,6 @@
 """Give a file a new name without overwriting another, and without a moment at which it has no whole copy."""
 
+import errno
 import filecmp
 import itertools
 import os
@@ -10,13 +11,12 @@ from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple
 
-from docsort.sorting.portability import portable as portable
-from docsort.sorting.portability import remove as remove
+from docsort.batch.filing.names import tagged
+from docsort.batch.filing.portability import remove as remove
 from docsort.types import DocsortError
 
 # One run at a time holds the manifest, so one name serves, and the next run finds what a killed one left.
 PARTIAL = ".docsort-partial"
-LONGEST_NAME = 255  # Bytes, on most file systems.
 
 
 class Action(StrEnum):
@@ -45,14 +45,6 @@ def free_name(wanted: Path, content: Path, is_taken: Callable[[Path], bool] = la
         for path in itertools.chain([wanted], numbered)
         if not is_taken(path) and (not os.path.lexists(path) or same_content(path, content))
     )
-
-
-def tagged(path: Path, tag: str) -> Path:
-    """The path with `tag` before its suffix, shortened if the name would be too long."""
-    stem = path.stem
-    while stem and len(os.fsencode(stem + tag + path.suffix)) > LONGEST_NAME:
-        stem = stem[:-1]
-    return path.with_name(stem + tag + path.suffix)
 
 
 def same_content(first: Path, second: Path) -> bool:
@@ -121,6 +113,17 @@ def check_movable(source: Path, target: Path) -> None:
 def check_unchanged(path: Path, stamp: Stamp) -> None:
     if Stamp.of(path) != stamp:
         raise DocsortError("the file changed during the run, so it stays; run again")
+
+
+def reason_of(error: OSError | DocsortError) -> str:
+    """One file's trouble does not end the run. A full disk would trouble every file, so it is raised again."""
+    if not isinstance(error, OSError):
+        return str(error)
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        error.add_note("No file is lost. Make room, and run the same command again to finish.")
+        raise error
+    cause = f"{error.strerror}: {error.filename}" if error.filename else str(error)
+    return f"{cause}; mend that and run again"
 
 
 def is_same_name(first: Path, second: Path) -> bool:
