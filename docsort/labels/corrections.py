@@ -1,8 +1,6 @@
 """A label file as corrections, which overrule docsort's answers."""
 
-import os
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from docsort.labels.file import read_label_file
@@ -13,31 +11,27 @@ from docsort.types import Correction
 
 
 def load_corrections(
-    label_file: Path, names: Mapping[Path, Path]
+    label_file: Path, names: Mapping[Path, Path], folders: Sequence[Path] = ()
 ) -> tuple[dict[Path, dict[int | None, Correction]], list[str]]:
     """The corrections by scan and page, and the rows that name no scan, each as `'a.png' (line 3)`.
 
-    `names` maps each absolute path by which a row may name a scan to that scan; it need not exist. The page
-    None stands for those that have no correction of their own.
+    `names` maps each absolute path by which a row may name a scan to that scan; it need not exist. A row's
+    path may start from any of `folders`. The page None stands for those that have no correction of their own.
     """
     scans = set(names.values())
-    labels = read_label_file(label_file, FileIndex(_folder_of(scans), names, label_file), default_page=None)
+    labels = read_label_file(
+        label_file, FileIndex(folders or [Path.cwd()], names, label_file), default_page=None
+    )
     labels.warn()
     corrections = {
-        scan: {number: _correction(page) for number, page in pages.items()}
+        scan: {number: as_correction(page) for number, page in pages.items()}
         for scan, pages in by_file(labels.pages.values()).items()
         if scan in scans
     }
     return corrections, [named for file, named in labels.named.items() if file not in scans]
 
 
-def _folder_of(scans: set[Path]) -> Path:
-    with suppress(ValueError):  # There are none, or they lie on several drives.
-        return Path(os.path.commonpath({scan.parent for scan in scans}))
-    return Path.cwd()
-
-
-def _correction(page: LabelledPage) -> Correction:
+def as_correction(page: LabelledPage) -> Correction:
     language = page.language or (page.script.language if page.script else None)
     tag = "und" if language == OTHER_LANGUAGE else language
     return Correction(page.label, page.script, tag, page.rotate, page.no_text)

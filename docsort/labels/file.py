@@ -76,7 +76,7 @@ def read_label_file(path: Path, index: FileIndex, default_page: int | None) -> L
             unknown = [row[at] for at in table.truths if not parse_truth(row[at])]
             unknown += [row[turns]] if turn is None else []
             labels.unknown += [f"{cell!r} (line {row.line})" for cell in unknown if cell]
-            file = _only(find(written), written) or index.folder / written.replace("\\", "/").replace(
+            file = _only(find(written), written) or index.folders[0] / written.replace("\\", "/").replace(
                 "\0", ""
             )
             labels.named.setdefault(file, f"{written!r} (line {row.line})")

@@ -4,9 +4,10 @@ import os
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cache
+from itertools import product
 from pathlib import Path
 from typing import Self
 
@@ -23,11 +24,10 @@ class FileIndex:
     `names` maps each path by which a file is known, whether it exists or not, to the file.
     """
 
-    def __init__(self, folder: Path, names: Mapping[Path, Path], label_file: Path) -> None:
-        self.folder = folder
-        self._bases = folder, label_file.parent, Path()
+    def __init__(self, folders: Sequence[Path], names: Mapping[Path, Path], label_file: Path) -> None:
+        self.folders = folders
+        self._label_folder = label_file.parent
         self._real = cache(os.path.realpath)
-        self._folder_key = _key(self._real(folder))[-1:]
         self._by_place: dict[Key, dict[Path, None]] = defaultdict(dict)
         self._by_ending: dict[Key, dict[Path, None]] = defaultdict(dict)
         for name, file in names.items():
@@ -40,7 +40,7 @@ class FileIndex:
     @classmethod
     def of_folder(cls, folder: Path, label_file: Path) -> Self:
         files = (Path(parent, name) for parent, _, names in os.walk(folder) for name in sorted(names))
-        return cls(folder, {file: file for file in files}, label_file)
+        return cls([folder], {file: file for file in files}, label_file)
 
     def find(self, written: str) -> list[Path]:
         """Every file that `written` could mean: exactly one, unless it is missing or ambiguous."""
@@ -49,27 +49,29 @@ class FileIndex:
     def _find(self, written: str) -> list[Path]:
         if not written or "\0" in written:
             return []
-        for base in self._bases:
-            for spelling in (written, written.replace("\\", "/")):
-                path = base / system_name(spelling)
-                known = self._at(path)
-                # Path.is_file raises on a long name. A file in the working folder may be there by chance.
-                if len(known) != 1 and base is not self._bases[-1] and os.path.isfile(path):  # noqa: PTH113
-                    return [path]
-                if known:
-                    return known
+        for bases in (self.folders, [self._label_folder]):
+            for spelling in dict.fromkeys((written, written.replace("\\", "/"))):
+                if found := {
+                    file: None for base in bases for file in self._exactly(base / system_name(spelling))
+                }:
+                    return list(found)
         key = _key(written)
-        if key in self._by_ending:
-            return list(self._by_ending[key])
-        # The path may start above the folder, as in C:\Users\me\scans\a.png or scans/a.png.
-        for start in range(1, len(key)):
-            starts_above = _ABSOLUTE.match(written) or key[start - 1 : start] == self._folder_key
-            if starts_above and (known := self._at(self.folder.joinpath(*map(system_name, key[start:])))):
-                return known
+        if found := self._by_place.get(self._place(Path(system_name(written)))) or self._by_ending.get(
+            key, {}
+        ):
+            return list(found)
+        # The path may start above a folder, as in C:\Users\me\scans\a.png or scans/a.png.
+        for start, folder in product(range(1, len(key)), self.folders):
+            if _ABSOLUTE.match(written) or key[start - 1 : start] == _key(self._real(folder))[-1:]:
+                found = self._by_place.get(_key(self._real(folder)) + key[start:], {})
+                if found:
+                    return list(found)
         return []
 
-    def _at(self, path: Path) -> list[Path]:
-        return list(self._by_place.get(self._place(path), ()))
+    def _exactly(self, path: Path) -> list[Path]:
+        known = list(self._by_place.get(self._place(path), ()))
+        # Path.is_file raises on a long name.
+        return [path] if len(known) != 1 and os.path.isfile(path) else known  # noqa: PTH113
 
     def _place(self, path: Path) -> Key:
         return _key(f"{self._real(path.parent)}/{path.name}")

@@ -23,7 +23,9 @@ def load(tmp_path, monkeypatch):
 
     def read(text):
         (tmp_path / "labels.csv").write_text(text, encoding="utf8")
-        found, unmatched = load_corrections(tmp_path / "labels.csv", names)
+        found, unmatched = load_corrections(
+            tmp_path / "labels.csv", names, [tmp_path / "in", tmp_path / "out"]
+        )
         return {scan.relative_to(tmp_path / "in").as_posix(): found[scan] for scan in found}, unmatched
 
     return read
