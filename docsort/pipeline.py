@@ -1,56 +1,94 @@
-"""A page's way through docsort: its lines, then script and turn, then language or text.
+"""A page's way through docsort: its lines, their scripts and turns, their text, and the document that they make.
 
 Each stage is imported on demand, because start-up time is most of what one page costs.
 """
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from docsort.layout import Layout
 from docsort.routing import route
-from docsort.types import Gray, Method, Options, Page, PageResult, Status
+from docsort.types import Line, Method, Options, Page, PageResult, Script, Status
+
+Pick = Callable[[Sequence[Line]], Sequence[Line]]
+"""Chooses which of the lines that were found are read. They are in the pixels of the page as loaded."""
 
 
 def analyse(page: Page, options: Options) -> PageResult:
-    """Classify a page, and read its Korean lines if the options ask for that."""
+    """Classify a page, and read it if the options ask for that."""
+    if options.read:
+        return read_page(page, options)
     if options.method is Method.CLASSIC:
         from docsort.classic import classify
     else:
         from docsort.auto import classify
 
-    result = _routed(page, classify(page, options), options)
-    return read_classified(page, result, options) if options.read else result
+    return _finished(page, classify(page, options), options)
 
 
-def read_classified(page: Page, result: PageResult, options: Options) -> PageResult:
-    """Add the lines of a page to the `result` that `analyse` gave for it."""
-    from docsort.layout.detector import detect_page
-
-    if result.status is Status.NO_TEXT:
-        return replace(result, lines=())
-    gray, layout = detect_page(page)
-    return _read(page, gray, layout, result, options)
-
-
-def read_page(page: Page, options: Options) -> PageResult:
+def read_page(page: Page, options: Options, pick: Pick | None = None) -> PageResult:
     """Read a page. Its script and turn are told from the same lines that are read."""
     from docsort.auto import decide, sample_layout
     from docsort.layout.detector import detect_page
-
-    gray, layout = detect_page(page)
-    result = _routed(page, decide(page, sample_layout(gray, layout), options), options)
-    if result.status is Status.NO_TEXT:
-        return replace(result, lines=())
-    return _read(page, gray, layout, result, options)
-
-
-def _read(page: Page, gray: Gray, layout: Layout, result: PageResult, options: Options) -> PageResult:
     from docsort.layout.regions import find_regions
     from docsort.reading import read_lines
     from docsort.structure import arrange
 
-    regions = find_regions(gray, layout, result)
-    return arrange(result, read_lines(page, regions, result, options), regions)
+    gray, layout = detect_page(page)
+    wanted = layout
+    if pick:
+        zoom = page.size[0] / gray.shape[1]
+        found = {line.scaled(zoom): line for line in layout.lines}
+        wanted = layout._replace(lines=tuple(found[line] for line in pick(list(found))))
+        if layout.lines and not wanted.lines:
+            return PageResult(
+                page.path, page.number, Status.OK, lines=(), blocks=(), size=page.size, dpi=page.dpi
+            )
+    if options.method is Method.CLASSIC:
+        result = analyse(page, replace(options, read=False))
+    else:
+        result = _finished(page, decide(page, sample_layout(gray, layout), options), options)
+    if result.status is Status.NO_TEXT:
+        return replace(result, lines=(), blocks=())
+    regions = find_regions(gray, wanted, result)
+    return arrange(*read_lines(regions, result, options), regions)
 
 
-def _routed(page: Page, result: PageResult, options: Options) -> PageResult:
-    return replace(result, size=page.size, dpi=page.dpi, ocr=route(result, options.routes))
+def read_classified(page: Page, result: PageResult, options: Options) -> PageResult:
+    return read_page(page, options)
+
+
+def _finished(page: Page, result: PageResult, options: Options) -> PageResult:
+    result = _corrected(replace(result, size=page.size, dpi=page.dpi), options)
+    return replace(result, ocr=route(result, options.routes))
+
+
+def _corrected(result: PageResult, options: Options) -> PageResult:
+    """The one step that overrules the models: what the user says of a page holds."""
+    if not (options.corrections and result.page and (given := options.corrections(result.path, result.page))):
+        return result
+    if given.no_text:
+        blank = PageResult(result.path, result.page, Status.NO_TEXT, size=result.size, dpi=result.dpi)
+        return replace(blank, reason="it is labelled as having no text", corrected=True)
+    result = replace(result, corrected=True, rotate=result.rotate if given.rotate is None else given.rotate)
+    if not (label := given.label):
+        return result
+    script = given.script or (result.script if result.label is label else Script.usual(label))
+    if script is not result.script:
+        result = replace(result, scripts={script: 1.0}, languages=(), language_confidence=None, fraktur=False)
+    if given.language and given.language != result.language:
+        # The language that docsort took for the main one was a mistake, and the others may be right.
+        languages = (
+            () if given.language == "und" else tuple(dict.fromkeys([given.language, *result.languages[1:]]))
+        )
+        result = replace(result, languages=languages, language_confidence=None)
+    return replace(
+        result,
+        status=Status.OK,
+        label=label,
+        script=script,
+        confidence=1.0,
+        probabilities={label: 1.0},
+        rotate=result.rotate or 0,
+        reason=None,
+        language_confidence=1.0 if given.language and result.languages else result.language_confidence,
+    )

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 from pathlib import Path
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 Gray = NDArray[np.uint8]
 Rgb = NDArray[np.uint8]
 Floats = NDArray[np.floating]
+
+_WELL_READ = 0.85  # The share of a page's characters that is expected to be right.
 
 
 class DocsortError(Exception):
@@ -75,6 +77,13 @@ class Script(StrEnum):
     ETHIOPIC = "Ethi"
     GEORGIAN = "Geor"
     ARMENIAN = "Armn"
+
+    @classmethod
+    def usual(cls, label: Label) -> Script:
+        """The script to assume when only the label is known."""
+        return {Label.CHINESE: cls.HAN, Label.OTHER: cls.UNKNOWN}.get(label) or next(
+            s for s in cls if s.label is label
+        )
 
     @property
     def label(self) -> Label:
@@ -294,7 +303,8 @@ class PageResult:
     """What docsort says about one page; docs/records.md explains each field.
 
     `languages` lists the main language and then any other that has a real share of the text; it is empty when
-    the main one cannot be told. `fraktur` says that the Latin text is set in blackletter.
+    the main one cannot be told. `fraktur` says that the Latin text is set in blackletter. `missing` names
+    the Tesseract models without which some lines were not read, and `problem` says what else kept any from it.
     """
 
     path: str
@@ -311,13 +321,14 @@ class PageResult:
     lines: tuple[TextLine, ...] | None = None
     size: tuple[int, int] | None = None
     probabilities: Mapping[Label, float] = field(default_factory=dict)
-    _: KW_ONLY  # The fields of subclasses keep their positions.
     language_confidence: float | None = None
     languages: tuple[str, ...] = ()
     fraktur: bool = False
     dpi: float | None = None
     blocks: tuple[Block, ...] | None = None
     corrected: bool = False
+    missing: tuple[str, ...] = ()
+    problem: str | None = None
 
     @property
     def language(self) -> str | None:
@@ -332,6 +343,14 @@ class PageResult:
         if self.lines is None:
             return None
         return "\n".join(line.text for line in self.lines if line.text)
+
+    @property
+    def doubtful(self) -> bool:
+        """Whether so much of the writing was read with low confidence, or not at all, that a person should look."""
+        lines = self.lines or ()
+        lengths = [max(line.box.right - line.box.left, line.box.bottom - line.box.top) for line in lines]
+        right = sum(length * (line.confidence or 0) for length, line in zip(lengths, lines, strict=True))
+        return right < _WELL_READ * sum(lengths) and not (self.missing or self.problem)
 
 
 @dataclass(frozen=True)
@@ -364,3 +383,4 @@ class Options:
     hanja: Hanja = Hanja.KEEP
     languages: frozenset[str] = frozenset()
     corrections: Callable[[str, int], Correction | None] | None = None
+    tesseract_seconds: float | None = None

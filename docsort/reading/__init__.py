@@ -1,4 +1,4 @@
-"""Reads the Korean on a page: its lines in reading order, with words, boxes and confidences."""
+"""Gives the lines of a page to the engines, and gathers their words, boxes and confidences."""
 
 from docsort.reading.pages import read_line, read_lines
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from docsort.layout import part_of, points_along
-from docsort.reading.recognition import Reading
+from docsort.reading.readings import Reading
 from docsort.types import Floats, Line
 
 # In text heights.

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from docsort.layout.cutting import straighten
-from docsort.reading.recognition import Reading
+from docsort.reading.readings import Reading
 from docsort.types import Gray
 from recognizer.hangeul.jamo import is_syllable
 from recognizer.types import Character
@@ -56,4 +56,4 @@ def _joined(gray: Gray, lone: Reading, other: Reading) -> tuple[Reading, Reading
     if not gap.size or np.ptp(gap) > _BLANK * np.ptp(strip):
         return None
     moved = [replace(c, left=c.left + offset, right=c.right + offset) for c in other.characters]
-    return other, Reading(whole, [first, Character(" ", left, right, 1.0), *moved])
+    return other, replace(other, line=whole, characters=[first, Character(" ", left, right, 1.0), *moved])

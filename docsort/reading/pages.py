@@ -6,14 +6,15 @@ from itertools import groupby
 
 import numpy as np
 
+from docsort.engines.choice import korean_engine
 from docsort.layout.regions import Regions
 from docsort.reading import geometry
-from docsort.reading.engines import Engine, engine_named
+from docsort.reading.dispatch import dispatch
+from docsort.reading.guesses import guess_lines
 from docsort.reading.gutters import split_at_gutters
 from docsort.reading.letter_spacing import join_spaced_labels
-from docsort.reading.recognition import Reading, Recogniser
-from docsort.reading.scripts import is_foreign
-from docsort.reading.selection import Unread, select
+from docsort.reading.readings import Reading
+from docsort.reading.scripts import letter_counts, script_of_text
 from docsort.types import (
     Direction,
     Hanja,
@@ -30,32 +31,33 @@ from docsort.types import (
 
 
 def read_lines(
-    page: Page, regions: Regions, result: PageResult, options: Options
-) -> list[tuple[Line, TextLine]]:
-    """Each line that is writing, with its text. `result` gives script and turn."""
-    gray = regions.gray
-    engine = engine_named(options.engine)
-    # On a page in another script every line reads badly, and a second look would mend none.
-    recogniser = Recogniser(gray, engine, looks_again=not is_foreign(result))
-    readings = join_spaced_labels(gray, split_at_gutters(recogniser.read(regions.across)))
-    readings += recogniser.read_crosswise(regions.down)
-    selected = select(gray, readings, result)
-    zoom = page.size[0] / gray.shape[1]
-    return [(each.line, _text_line(each, engine, zoom, page.size, options.hanja)) for each in selected]
+    regions: Regions, result: PageResult, options: Options
+) -> tuple[PageResult, list[tuple[Line, TextLine]]]:
+    """The result with what kept text from being read, and each line that is writing with its text."""
+    assert result.size
+    size, zoom = result.size, result.size[0] / regions.gray.shape[1]
+    outcome = dispatch(regions.gray, guess_lines(regions, result), options)
+    readings = join_spaced_labels(regions.gray, split_at_gutters(list(outcome.read.values())))
+    lines = [(each.line, _text_line(each, result.script, zoom, size, options.hanja)) for each in readings]
+    for guess in outcome.unread:
+        line, script = guess.ways[0].line, guess.writings[0].scripts[0] if guess.is_certain else None
+        (box,) = geometry.boxes(line, [(0, line.length)], zoom, size)
+        lines.append((line, TextLine(box, script, None, None)))
+    return replace(result, missing=outcome.missing, problem=outcome.problem), lines
 
 
 def read_line(page: Page, options: Options) -> PageResult:
-    """Read a picture that holds one horizontal line and nothing else. The confidence is the reading's."""
+    """Read a picture that holds one horizontal line of Korean. The confidence is the reading's."""
     gray = page.decode(1.0)
     height, width = gray.shape
     whole = Line(np.array([[0, height / 2], [width, height / 2]], np.float32), height)
-    engine = engine_named(options.engine)
-    reading = Reading(whole, engine.read_picture(gray))
+    engine = korean_engine(options)
+    reading = Reading(whole, Direction.HORIZONTAL, engine, engine.read_picture(gray))
     blank = PageResult(page.path, page.number, Status.NO_TEXT, lines=(), size=page.size, dpi=page.dpi)
     if not reading.printed:
         return replace(blank, reason="no characters were found")
-    counts = reading.letter_counts
-    line = _text_line(reading, engine, page.size[0] / width, page.size, options.hanja)
+    counts = letter_counts(reading.text)
+    line = _text_line(reading, Script.KOREAN, page.size[0] / width, page.size, options.hanja)
     return PageResult(
         page.path,
         page.number,
@@ -73,25 +75,23 @@ def read_line(page: Page, options: Options) -> PageResult:
 
 
 def _text_line(
-    found: Reading | Unread, engine: Engine, zoom: float, size: tuple[int, int], hanja: Hanja
+    found: Reading, host: Script | None, zoom: float, size: tuple[int, int], hanja: Hanja
 ) -> TextLine:
     """A word's confidence is the probability that all of it is right."""
-    line = found.line
-    if isinstance(found, Unread):
-        return TextLine(geometry.boxes(line, [(0, line.length)], zoom, size)[0], found.script, None, None)
-    found = replace(found, characters=engine.calibrate(found.characters))
     runs = [list(run) for is_space, run in groupby(found.characters, lambda c: c.text == " ") if not is_space]
-    text = " ".join("".join(character.text for character in run) for run in runs)
-    if hanja == Hanja.HANGEUL:
+    text, script = found.text, script_of_text(found.text, host)
+    if hanja == Hanja.HANGEUL and Script.KOREAN in (script, host):
         from recognizer.line.hanja import to_hangeul
 
         text = to_hangeul(text)
-    boxes = geometry.boxes(line, [(run[0].left, run[-1].right) for run in runs], zoom, size)
+    spans = [(min(c.left for c in run), max(c.right for c in run)) for run in runs]
+    boxes = geometry.boxes(found.line, spans, zoom, size)
     words = tuple(
         Word(box, word, math.prod(character.confidence for character in run))
         for box, word, run in zip(boxes, text.split(" "), runs, strict=True)
     )
-    angle = geometry.angle(line, found.direction)
+    angle = geometry.angle(found.line, found.direction)
+    box = geometry.around(boxes)
     return TextLine(
-        geometry.around(boxes), found.script, text, found.confidence, words, found.direction, angle
+        box, script, text, found.confidence, words, found.direction, angle, engine=found.engine.name
     )

@@ -1,31 +1,41 @@
-"""The scripts of what the reader gives, and of the pages that it is not for."""
+"""The scripts of text that has been read."""
 
-from bisect import bisect_left, bisect_right
+import unicodedata
+from collections import Counter
+from functools import cache
 
-from docsort.types import PageResult, Script, Status
+from docsort.types import PageResult, Script
 
 OWN_SCRIPTS = (Script.KOREAN, Script.LATIN)
 
-# A line with letters of several scripts is in the one that comes first here.
-_RANGES = (
-    (Script.KOREAN, "가", "힣"),
-    (Script.KOREAN, "ㄱ", "ㅣ"),
-    (Script.JAPANESE, "ぁ", "ヿ"),
-    (Script.HAN, "㐀", "鿿"),
-    (Script.LATIN, "A", "ɏ"),
-)
-
 
 def is_foreign(page: PageResult) -> bool:
-    """Whether the page is surely in a script that docsort does not read."""
-    return page.status is Status.OK and page.script not in OWN_SCRIPTS
+    return bool(page.missing)
+
+
+# By the first word of a letter's Unicode name, where that is not the name of its `Script`.
+_NAMED = {
+    "HANGUL": Script.KOREAN, "HIRAGANA": Script.JAPANESE, "KATAKANA": Script.JAPANESE, "CJK": Script.HAN,
+    "ORIYA": Script.ODIA,
+}  # fmt: skip
 
 
 def letter_counts(text: str) -> dict[Script, int]:
-    """How many letters each script has in the text, if any."""
-    letters = sorted(filter(str.isalpha, text))
-    counts: dict[Script, int] = {}
-    for script, first, last in _RANGES:
-        if count := bisect_right(letters, last) - bisect_left(letters, first):
-            counts[script] = counts.get(script, 0) + count
-    return counts
+    """How many letters each script has in the text, if any; the commonest first."""
+    counts = Counter(map(_script_of_letter, filter(str.isalpha, text)))
+    return {script: count for script, count in counts.most_common() if script}
+
+
+def script_of_text(text: str, page: Script | None) -> Script | None:
+    """None for figures and signs alone. Latin terms are at home in any script, and Han characters in three."""
+    counts = letter_counts(text)
+    own = [script for script in (Script.KOREAN, Script.JAPANESE) if script in counts]
+    script = next(iter([*own, *(script for script in counts if script is not Script.LATIN), *counts]), None)
+    is_pages_own = script is Script.HAN and page in (Script.SIMPLIFIED, Script.TRADITIONAL, Script.JAPANESE)
+    return page if is_pages_own else script
+
+
+@cache
+def _script_of_letter(letter: str) -> Script | None:
+    word = unicodedata.name(letter, "").partition(" ")[0]
+    return _NAMED.get(word) or Script.__members__.get(word)

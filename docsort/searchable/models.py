@@ -1,44 +1,11 @@
 """Chooses a page's Tesseract models from a user's list, such as OCRmyPDF's `-l deu+fra+ukr`."""
 
-import re
 from collections.abc import Collection, Sequence
 
-from docsort.labels.names import parse_truth
+from docsort.engines.tesseract_models import script_of_model
 from docsort.language.catalogue import LANGUAGES, find_language
 from docsort.routing import InstalledModels, installed_models, scripts_to_read
 from docsort.types import Direction, PageResult, Routes, Script
-
-# Tesseract's models whose names are neither a language of docsort's nor in its table of names.
-_OTHER_MODELS = {
-    Script.LATIN: """bos bre ceb cos enm epo fao fil frk frm fry gla glg hat jav kmr ltz mlt mri oci que sun
-        tgl ton yor fraktur vietnamese""",
-    Script.SIMPLIFIED: "hans",
-    Script.TRADITIONAL: "hant",
-    Script.BENGALI: "asm",
-    Script.TIBETAN: "dzo tibetan",
-    Script.ETHIOPIC: "tir ethiopic",
-    Script.GURMUKHI: "gurmukhi",
-    Script.MYANMAR: "myanmar",
-    Script.ODIA: "oriya",
-    Script.UNKNOWN: "canadian cherokee chr div iku syr syriac thaana",
-}
-_SCRIPTS = {name: script for script, names in _OTHER_MODELS.items() for name in names.split()}
-_SCRIPT_SUFFIXES = {"cyrl": Script.CYRILLIC, "latn": Script.LATIN, "ara": Script.ARABIC}
-
-
-def script_of_model(model: str) -> Script | None:
-    """`kat_old`, `kor_best`, `uzb_cyrl` and `script/Myanmar` are known by their parts; `mine` is not known."""
-    parts = re.split(r"[_.-]", model.rpartition("/")[2].lower())
-    if len(parts) > 1 and (script := _SCRIPT_SUFFIXES.get(parts[1])):
-        return script
-    for name in ("_".join(parts[:2]), parts[0]):
-        if name in _SCRIPTS:
-            return _SCRIPTS[name]
-        if language := find_language(name):
-            return language.script
-        if (truth := parse_truth(name)) and truth.script:
-            return truth.script
-    return None
 
 
 def candidate_languages(listed: Sequence[str]) -> frozenset[str]:

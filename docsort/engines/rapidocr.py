@@ -1,0 +1,105 @@
+"""The PP-OCRv6 recogniser that RapidOCR's wheel holds, for Chinese, Japanese and Latin script.
+
+Only the network's file is used. None of RapidOCR's code runs, so nothing can be downloaded.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from docsort.engines.interface import Engine, Writing
+from docsort.types import DocsortError, Gray, Label, Script
+from recognizer.runtime import session
+from recognizer.types import Character
+
+_FRAME_WIDTH = 8  # Pixels.
+_MAX_WIDTH = 4000  # Pixels. Attention over a longer strip takes too much memory.
+_SQUEEZE = 0.62  # Square characters read as well at this share of their width, in this share of the time.
+_LACKS_LETTERS_OF = {"vi"}
+
+
+@dataclass(frozen=True)
+class RapidOcr(Engine):
+    """Strips are narrowed to `squeeze` times their width."""
+
+    squeeze: float = 1.0
+
+    name = "rapidocr"
+    height, text_height, margin = 48, 33, 10
+    sure, least = 0.9, 0.5
+    reads_columns = True
+
+    def read(self, strips: Sequence[Gray]) -> list[list[Character]]:
+        return [self._read(strip) for strip in strips]
+
+    def _read(self, strip: Gray, offset: int = 0) -> list[Character]:
+        width = strip.shape[1]
+        if width * self.squeeze > _MAX_WIDTH:
+            cut = _widest_gap(strip)
+            return self._read(strip[:, :cut], offset) + self._read(strip[:, cut:], offset + cut)
+        frames = max(round(width * self.squeeze / _FRAME_WIDTH), 2)
+        narrow = cv2.resize(strip, (frames * _FRAME_WIDTH, self.height), interpolation=cv2.INTER_AREA)
+        pixels = cv2.normalize(narrow, np.empty(0), -1, 1, cv2.NORM_MINMAX, cv2.CV_32F)
+        ((probabilities,),) = session(_weights()).run(None, {"x": np.stack([pixels] * 3)[None]})
+
+        # Greedy CTC decoding: each run of one symbol other than the blank is a character.
+        best = probabilities.argmax(axis=1)
+        starts = np.flatnonzero(np.diff(best, prepend=-1))
+        confidences = np.maximum.reduceat(probabilities[np.arange(len(best)), best], starts)
+        centres = offset + (starts + np.append(starts[1:], len(best))) / 2 * width / len(best)
+        kept = best[starts] > 0
+        texts = [_symbols()[symbol] for symbol in best[starts][kept].tolist()]
+        return self._placed(texts, centres[kept].tolist(), confidences[kept].tolist())
+
+    def _placed(self, texts: list[str], centres: list[float], confidences: list[float]) -> list[Character]:
+        """The network marks only a point of each character, which is taken to reach halfway to its neighbours."""
+        characters = []
+        for place, (text, centre, confidence) in enumerate(zip(texts, centres, confidences, strict=True)):
+            reach = self.text_height * (0.5 if text >= "\u2e80" else 0.35)
+            left = (centres[place - 1] + centre) / 2 if place else -np.inf
+            right = (centres[place + 1] + centre) / 2 if place + 1 < len(texts) else np.inf
+            characters.append(
+                Character(text, max(left, centre - reach), min(right, centre + reach), confidence)
+            )
+        return characters
+
+
+def offer(writing: Writing) -> RapidOcr | None:
+    square = [script.label in (Label.CHINESE, Label.JAPANESE) for script in writing.scripts]
+    if not all(
+        is_square or script is Script.LATIN for is_square, script in zip(square, writing.scripts, strict=True)
+    ):
+        return None
+    if _LACKS_LETTERS_OF.intersection(writing.languages):
+        return None
+    return RapidOcr(_SQUEEZE if all(square) else 1.0)
+
+
+def _widest_gap(strip: Gray) -> int:
+    """The column of the middle third that has the least ink around it."""
+    third = strip.shape[1] // 3
+    contrast = np.ptp(strip[:, third : 2 * third], axis=0).astype(np.float32)
+    return third + int(cv2.GaussianBlur(contrast, (0, 0), 4).argmin())
+
+
+@cache
+def _weights() -> Path:
+    spec = find_spec("rapidocr")
+    path = Path(spec.origin).parent / "models/PP-OCRv6_rec_small.onnx" if spec and spec.origin else None
+    if not (path and path.exists()):
+        raise DocsortError(
+            "RapidOCR's network is missing; run `pip install --force-reinstall 'rapidocr==3.10.*'`"
+        )
+    return path
+
+
+@cache
+def _symbols() -> list[str]:
+    """What each output stands for: the blank, the network's own dictionary, and the space."""
+    listed = session(_weights()).get_modelmeta().custom_metadata_map["character"].split("\n")
+    return ["", *(" " if symbol.isspace() else symbol for symbol in listed), " "]

@@ -1,0 +1,88 @@
+"""Cuts lines out of a page and has one engine read them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, groupby
+
+from docsort.engines.interface import Engine
+from docsort.layout.cutting import straighten, whiten
+from docsort.reading.vertical import side_by_side
+from docsort.types import Direction, Gray, Line
+from recognizer.types import Character
+
+_GROUP_LENGTH = 4000  # Text heights that go to the engine together; this bounds the memory.
+_LONE_MARGIN = 0.3  # A bit of a picture often passes for one character, and seldom for many.
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    """One way to read a line. Its spine runs the way that it is to be read."""
+
+    line: Line
+    direction: Direction
+    engine: Engine
+
+
+@dataclass(frozen=True, eq=False)
+class Reading(Attempt):
+    """An attempt's characters; their `left` and `right` are distances along the spine."""
+
+    characters: Sequence[Character]
+
+    @cached_property
+    def printed(self) -> list[Character]:
+        return [character for character in self.characters if character.text != " "]
+
+    @cached_property
+    def text(self) -> str:
+        return " ".join("".join(character.text for character in self.characters).split())
+
+    @cached_property
+    def confidence(self) -> float:
+        """The share of the characters that is expected to be right."""
+        right = sum(character.confidence * len(character.text) for character in self.printed)
+        return right / max(sum(len(character.text) for character in self.printed), 1)
+
+    @cached_property
+    def merit(self) -> float:
+        """The length that was read with confidence, for choosing between ways to read the same ink."""
+        return sum(
+            (c.right - c.left) * c.confidence**2 for c in self.printed if any(map(str.isalnum, c.text))
+        )
+
+    @property
+    def is_sure(self) -> bool:
+        return self.confidence >= self.engine.sure
+
+    @property
+    def is_text(self) -> bool:
+        # A strip reaches a little past its line, so an empty one may show the edges of its neighbours.
+        if not any(0 < (c.left + c.right) / 2 < self.line.length for c in self.printed):
+            return False
+        return self.confidence >= self.engine.least + _LONE_MARGIN / len(self.text.replace(" ", ""))
+
+
+def read_with(engine: Engine, gray: Gray, attempts: Sequence[Attempt]) -> Iterator[Reading]:
+    ends = accumulate(attempt.line.length / attempt.line.height for attempt in attempts)
+    for _, numbered in groupby(zip(ends, attempts, strict=True), lambda pair: pair[0] // _GROUP_LENGTH):
+        yield from _read_together(engine, gray, [attempt for _, attempt in numbered])
+
+
+def _read_together(engine: Engine, gray: Gray, attempts: Sequence[Attempt]) -> Iterator[Reading]:
+    strips, moves_back = [], {}
+    for attempt in attempts:
+        step = attempt.line.height / engine.text_height
+        strip = straighten(gray, attempt.line, engine.height, step, engine.margin * step)
+        if attempt.direction is Direction.VERTICAL and not engine.reads_columns:
+            strip, moves_back[attempt] = side_by_side(whiten(strip), engine.text_height, engine.margin)
+        elif engine.needs_even_light:
+            strip = whiten(strip)
+        strips.append(strip)
+    for attempt, characters in zip(attempts, engine.read(strips), strict=True):
+        step, margin = attempt.line.height / engine.text_height, engine.margin
+        along = [
+            Character(c.text, (c.left - margin) * step, (c.right - margin) * step, c.confidence)
+            for c in moves_back.get(attempt, list)(characters)
+        ]
+        yield Reading(attempt.line, attempt.direction, engine, along)
