@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Collection, Sequence
+from dataclasses import astuple
 from typing import NamedTuple
 
 from docsort.language.candidates import parse_among, parse_languages
-from docsort.language.catalogue import LANGUAGES, USUAL_LANGUAGE, Language, find_language
+from docsort.language.catalogue import LANGUAGES, REAL_SHARE, USUAL_LANGUAGE, Language, find_language
 from docsort.types import Direction, DocsortError, Label, OcrRoute, PageResult, Routes, Script
 
 __all__ = [
@@ -19,21 +20,10 @@ __all__ = [
     "tesseract_languages",
 ]
 
-# A further language slows Tesseract and costs the host script some accuracy, so a stray line gets none.
-REAL_SHARE = 0.05
 FRAKTUR = "frk"
 
-_SCRIPT_OF_LABEL = {
-    Label.EUROPEAN: Script.LATIN,
-    Label.CHINESE: Script.HAN,
-    Label.JAPANESE: Script.JAPANESE,
-    Label.KOREAN: Script.KOREAN,
-    Label.OTHER: Script.UNKNOWN,
-}
-# Version 0.1 called these `Zzzz`, so a route for that still covers them.
-_ONCE_UNKNOWN = frozenset(list(Script)[list(Script).index(Script.UNKNOWN) :])
 _HAS_VERTICAL_MODEL = {"chi_sim", "chi_tra", "jpn", "kor"}
-_OTHER_NAMES = {FRAKTUR: ("deu_latf", "Fraktur", "script/Fraktur")}
+_OTHER_NAMES = {FRAKTUR: ("deu_latf", "Fraktur")}
 _TESSERACT_LANGUAGES = re.compile(r"\w[\w/-]*(\+\w[\w/-]*)*", re.ASCII)
 
 
@@ -53,17 +43,17 @@ def route(result: PageResult, overrides: Routes | None = None) -> OcrRoute | Non
     if not scripts:
         return None
     models = [model for script in scripts for model in _models(result, script, overrides or {})]
-    # PaddleOCR and EasyOCR load one script at a time, and each of their other models reads English as well.
-    paddleocr, easyocr = _codes(result, next((s for s in scripts if s is not Script.LATIN), Script.LATIN))
-    if scripts[0] is Script.LATIN:
-        latin = _codes(result, Script.LATIN)
-        paddleocr = paddleocr or latin[0]
-        easyocr = easyocr or latin[1]
-    if easyocr and Script.LATIN in scripts and easyocr != _codes(result, Script.LATIN)[1]:
-        easyocr = (*easyocr, "en")
-    if not (models or paddleocr or easyocr):
-        return None
-    return OcrRoute("+".join(dict.fromkeys(models)) or None, paddleocr, easyocr or None)
+    # The other engines load one script at a time, and their models of other scripts read English as well.
+    leading = next((script for script in scripts if script is not Script.LATIN), Script.LATIN)
+    own = _in_one_script(result, leading, with_english=Script.LATIN in scripts)
+    spare = _in_one_script(result, scripts[0], with_english=False)
+    found = OcrRoute(
+        "+".join(dict.fromkeys(models)) or None,
+        own.paddleocr or spare.paddleocr,
+        own.easyocr or spare.easyocr,
+        own.rapidocr or spare.rapidocr,
+    )
+    return found if any(astuple(found)) else None
 
 
 def installed_models(result: PageResult, overrides: Routes, installed: Collection[str]) -> InstalledModels:
@@ -73,7 +63,7 @@ def installed_models(result: PageResult, overrides: Routes, installed: Collectio
     missing: list[str] = []
     for script in scripts_to_read(result):
         found = {name: _installed_name(name, installed) for name in _models(result, script, overrides)}
-        missing += [name for name, own in found.items() if own not in (name, *_OTHER_NAMES.get(name, ()))]
+        missing += [name for name, own in found.items() if own not in _spellings(name)]
         usable = [own for own in found.values() if own]
         if not usable:
             names = tesseract_languages(script, overrides, vertical=vertical)
@@ -88,7 +78,7 @@ def scripts_to_read(result: PageResult) -> list[Script]:
     """The host script, then each other that has a real share of the text and needs a model of its own."""
     if result.label is None:
         return []
-    chosen = [result.script or _SCRIPT_OF_LABEL[result.label]]
+    chosen = [result.script or Script.usual(result.label)]
     for script, share in sorted(result.scripts.items(), key=lambda item: -item[1]):
         # Han characters on a Korean page are Hanja, which keep their traditional forms.
         if chosen[0] is Script.KOREAN and script is Script.HAN:
@@ -145,18 +135,23 @@ def _models(result: PageResult, script: Script, overrides: Routes) -> list[str]:
     return models
 
 
-def _codes(result: PageResult, script: Script) -> tuple[str | None, tuple[str, ...]]:
-    """PaddleOCR's and EasyOCR's codes for the text in one script."""
+def _in_one_script(result: PageResult, script: Script, *, with_english: bool) -> OcrRoute:
+    """The settings of the engines other than Tesseract."""
     usual = USUAL_LANGUAGE.get(Script.SIMPLIFIED if script is Script.HAN else script)
     routes = [language.route for language in _languages_in(result, script) or filter(None, [usual])]
-    # PaddleOCR's English model has no accents, while its model for any other Latin language reads English too.
-    paddleocr = min((route.paddleocr for route in routes), key=lambda code: code == "en", default=None)
-    return paddleocr, tuple(dict.fromkeys(code for route in routes for code in route.easyocr or ()))
+    if not routes:
+        return OcrRoute(None, None, None)
+    # A model for English alone may lack accents, while that of any other Latin language reads English too.
+    first = min(routes, key=lambda one: one.paddleocr == "en")
+    easyocr = [code for one in routes for code in one.easyocr or ()]
+    if easyocr and with_english and script is not Script.LATIN:
+        easyocr.append("en")
+    return OcrRoute(None, first.paddleocr, tuple(dict.fromkeys(easyocr)) or None, first.rapidocr)
 
 
 def _override(overrides: Routes, key: str) -> str | None:
     settings: dict[str, str] = dict(overrides.items())
-    return settings.get(key) or (settings.get(Script.UNKNOWN) if key in _ONCE_UNKNOWN else None)
+    return settings.get(key)
 
 
 def _split(setting: str | None, *, vertical: bool) -> list[str]:
@@ -166,8 +161,14 @@ def _split(setting: str | None, *, vertical: bool) -> list[str]:
 
 def _installed_name(model: str, installed: Collection[str]) -> str | None:
     """A missing vertical model's horizontal twin at least knows the script."""
-    names = (model, *_OTHER_NAMES.get(model, ()), model.removesuffix("_vert"))
+    names = (*_spellings(model), *_spellings(model.removesuffix("_vert")))
     return next((name for name in names if name in installed), None)
+
+
+def _spellings(model: str) -> list[str]:
+    """The model of a whole script is `script/Latin` in Tesseract's own collections, and `Latin` on Debian."""
+    names = (model.removeprefix("script/"), *_OTHER_NAMES.get(model, ()))
+    return [model, *(folder + name for name in names for folder in ("", "script/"))]
 
 
 def _is_covered(script: Script, chosen: Sequence[Script]) -> bool:

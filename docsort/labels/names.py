@@ -36,12 +36,12 @@ _LANGUAGE_NAMES = {
     "ro": "rum română", "hr": "hrvatski", "sl": "slovene slovenščina", "tr": "türkçe", "vi": "tiếng-việt",
     "ru": "русский", "uk": "ua українська", "bg": "български", "mk": "mac", "fa": "per farsi فارسی",
     "ar": "العربية", "ur": "اردو", "el": "gre grc", "or": "oriya", "is": "ice", "sq": "alb",
+    "ms": "may", "hi": "हिन्दी", "he": "iw עברית",
 }  # fmt: skip
 _UNNAMED_LANGUAGES = {
-    Script.LATIN: """ms msa malay uz uzb uzbek bs bos bosnian gl glg galician tl fil tagalog filipino
-        mt mlt maltese eo epo esperanto co cos corsican""",
+    Script.LATIN: "tl fil tagalog filipino mt mlt maltese eo epo esperanto",
     Script.CYRILLIC: "ky kir kyrgyz tt tat tatar",
-    Script.ARABIC: "ps pus pashto sd snd sindhi",
+    Script.ARABIC: "sd snd sindhi",
 }
 _SCRIPT_NAMES = {
     Script.KOREAN: "hang hangul hangeul 한글",
@@ -49,19 +49,18 @@ _SCRIPT_NAMES = {
     Script.LATIN: "latin latf fraktur frk",
     Script.CYRILLIC: "cyrillic",
     Script.ARABIC: "arabic aran",
-    Script.HEBREW: "yi yid yiddish",
-    Script.DEVANAGARI: "devanagari sa san sanskrit mr mar marathi ne nep nepali",
-    Script.BENGALI: "asm assamese",
+    Script.DEVANAGARI: "devanagari",
     Script.GURMUKHI: "gurmukhi",
     Script.MYANMAR: "myanmar",
     Script.TIBETAN: "dzo dzongkha",
-    Script.ETHIOPIC: "ethiopic ti tir tigrinya",
+    Script.ETHIOPIC: "ethiopic",
     Script.UNKNOWN: "mong syrc syr syc syriac copt cop coptic java div thaa chr cher iku cans",
 }
 _OTHER_NAMES = {
     Truth(Label.CHINESE): "chinese zh zho chi ch cn han hani 中文 중국어 中国語",
     Truth(Label.EUROPEAN): "european",
-    Truth(Label.EUROPEAN, None, "sr"): "sr serbian",  # It is written in two scripts.
+    Truth(Label.EUROPEAN, None, "sr"): "sr serbian",  # These two are written in two scripts.
+    Truth(Label.EUROPEAN, None, "uz"): "uzbek",
     Truth(Label.OTHER): "other 기타",
     NO_TEXT: "no-text notext zxx zxxx blank",
 }
@@ -111,7 +110,11 @@ def parse_truth(text: str) -> Truth | None:
 
 
 def in_script(language: Truth, script: Truth) -> Truth:
-    """A language in a given script. docsort names each language in one script only: `sr`, but not `sr-Latn`."""
-    named = LANGUAGES.get(language.language or "")
-    is_other = named is not None and script.script not in (None, named.script)
-    return script._replace(language=OTHER_LANGUAGE if is_other else language.language)
+    """A language in a given script: `sr` in Latin letters is `sr-Latn`, and `de` in Cyrillic is not named."""
+    if language.language not in LANGUAGES or script.script is None:
+        return script._replace(language=language.language)
+    base = language.language.partition("-")[0]
+    tags = (
+        tag for tag, one in LANGUAGES.items() if tag.partition("-")[0] == base and one.script is script.script
+    )
+    return script._replace(language=next(tags, OTHER_LANGUAGE))

@@ -5,8 +5,6 @@ from collections.abc import Iterable
 from docsort.language.catalogue import LANGUAGES, find_language
 from docsort.types import DocsortError, Label, Options
 
-_CHINESE = ("zh-Hans", "zh-Hant")
-
 
 def parse_languages(codes: str | Iterable[str]) -> frozenset[str]:
     """The tags of a list such as `de,fr,en`. Tesseract's names, as in `deu+fra`, will do too."""
@@ -51,8 +49,9 @@ def _words(given: str | Iterable[str]) -> list[str]:
 
 
 def _tags(word: str) -> tuple[str, ...]:
-    if word.lower() == "zh":
-        return _CHINESE
+    """A language without a script, such as `zh` or `sr`, stands for it in each of its scripts."""
+    if spellings := tuple(tag for tag in LANGUAGES if tag.partition("-")[0] == word.lower()):
+        return spellings
     language = find_language(word)
     return (language.tag,) if language else ()
 

@@ -1,19 +1,22 @@
-"""From the letters that were read to the language, or the two languages, of the text in one script."""
+"""From the words that were read in one script to the languages that they are in.
+
+A text is a mixture: each piece of it, a line or less, is in one variety of `ngrams.Table`. Varieties are added
+for as long as one explains some pieces far better than those before it.
+"""
 
 import json
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections import Counter
+from collections.abc import Collection, Sequence
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from docsort.language import ngrams
 from docsort.language.alphabet import ALPHABETS
-from docsort.language.network import WEIGHTS, Reading
+from docsort.language.catalogue import relatives
 from docsort.types import Floats, Script
-from recognizer.runtime import softmax
 
 UNNAMED = ""
 """Stands for every language that docsort does not name, or that the user has not allowed."""
@@ -23,42 +26,42 @@ _TWINS = {
     Script.LATIN: str.maketrans(_CYRILLIC_TWINS, _LATIN_TWINS),
     Script.CYRILLIC: str.maketrans(_LATIN_TWINS, _CYRILLIC_TWINS),
 }
-_MIXTURE = 0.3  # The share of the pieces that a second language is expected to have.
+_NEW_SHARE = 0.2  # Of the pieces, which a further language is expected to have.
+_FITTING_ROUNDS = 4
 _TOKEN = re.compile("[^ ]+")
 
 
 class Calibration(NamedTuple):
     """The few numbers that are set on real pages; model/CARD.md says what each means."""
 
-    version: int
     priors: dict[str, float]
     excluded_prior: float
+    guest_prior: float
     foreign_words: float
     english_words: float
     temperature: float
     legibility_power: float
     min_confidence: float
-    min_letters: float
-    second_share: float
-    second_evidence: float
+    min_evidence: float
 
 
 @cache
 def calibration() -> Calibration:
-    return Calibration(**json.loads(WEIGHTS.with_name("calibration.json").read_text(encoding="utf-8")))
+    return Calibration(**json.loads(ngrams.TABLES.with_name("calibration.json").read_text(encoding="utf-8")))
 
 
-class Identification(NamedTuple):
-    """`probabilities` is for the main language, likeliest first. `letters` counts each by how legible it is.
+class Word(NamedTuple):
+    """`text` has a space at each end that is known to be one. `weight` is how legible the word is, up to 1."""
 
-    `second_evidence` is the log-odds that a part of the text is in the language `second`.
-    """
+    text: str
+    weight: float
+
+
+class Part(NamedTuple):
+    """The text in one language. `probabilities` is by tag, likeliest first, and `share` is of the script's letters."""
 
     probabilities: dict[str, float]
-    letters: float
-    second: str = UNNAMED
-    second_share: float = 0.0
-    second_evidence: float = -np.inf
+    share: float
 
     @property
     def best(self) -> str:
@@ -69,64 +72,67 @@ class Identification(NamedTuple):
         return self.probabilities[self.best]
 
     @property
-    def languages(self) -> tuple[str, ...]:
-        """The main language and a second one, as far as they are sure."""
-        settings = calibration()
-        if not self.best or self.confidence < settings.min_confidence or self.letters < settings.min_letters:
-            return ()
-        mixed = (
-            self.second_evidence >= settings.second_evidence and self.second_share >= settings.second_share
-        )
-        return (self.best, self.second) if mixed and self.second else (self.best,)
+    def language(self) -> str | None:
+        """A doubt between close relatives does not withhold the name: it shows in the confidence."""
+        family = sum(self.probabilities.get(tag, 0) for tag in relatives(self.best))
+        return self.best if self.best and family >= calibration().min_confidence else None
 
 
-def identify(readings: Sequence[Reading], script: Script, allowed: Collection[str]) -> Identification:
-    settings, table = calibration(), ngrams.table(script)
-    # A word that comes again, as in a table, is no new evidence.
-    found = {word: (at, weight) for at, one in enumerate(readings) for word, weight in _words(one, script)}
-    if not found:
-        return Identification({UNNAMED: 1.0}, 0)
-    owners, weights = map(np.array, zip(*found.values(), strict=True))
-    letters = weights * [len(word.strip()) for word in found]
-    scores = _with_foreign_words(table.log_likelihoods(list(found)), table.tags)
-    scores *= weights[:, None] / settings.temperature
-    # Not np.unique, which imports numpy.ma and so adds a tenth to the time for one page.
-    membership = np.flatnonzero(np.bincount(owners))[:, None] == owners
-    by_piece, letters = membership @ scores, membership @ letters
+class Identification(NamedTuple):
+    """`parts` has the largest first. `letters` counts each by how legible it is.
 
-    tags = np.array([tag if tag in allowed else UNNAMED for tag in table.tags])
-    priors = np.log([_prior(tag, allowed) for tag in table.tags])
-    first = int((priors + by_piece.sum(axis=0)).argmax())
-    second, evidence, belongs = _second_variety(by_piece, priors, first, tags)
-    share = float(belongs @ letters / letters.sum())
-    if evidence >= settings.second_evidence:
-        if share > 0.5:
-            second, belongs, share = first, 1 - belongs, 1 - share
-        by_piece = by_piece[belongs < 0.9]
-    odds = softmax(priors + by_piece.sum(axis=0))
-    probabilities = {tag: float(odds[tags == tag].sum()) for tag in dict.fromkeys(tags[odds > 1e-4].tolist())}
-    ranked = dict(sorted(probabilities.items(), key=lambda item: -item[1]))
-    other = str(tags[second])
-    return Identification(
-        ranked, float(letters.sum()), other * (other != next(iter(ranked))), share, evidence
-    )
+    `further_evidence` is the log-odds of one more language. `by_piece` has each piece's language, or None.
+    """
+
+    parts: Sequence[Part]
+    letters: float
+    further_evidence: float
+    by_piece: Sequence[str | None]
+
+    @property
+    def probabilities(self) -> dict[str, float]:
+        return self.parts[0].probabilities
 
 
-def _words(reading: Reading, script: Script) -> Iterator[tuple[str, float]]:
-    """The words in a script, with the spaces around them, and how legible each is."""
-    own, text = _letters(script), reading.text
+def words_in(script: Script, text: str, confidences: Sequence[float]) -> list[Word]:
+    """The words of a script in a text that is spelt in `SYMBOLS`, with the probability of each symbol."""
+    own, words = _letters(script), []
     for token in _TOKEN.finditer(text):
-        word = token[0]
-        if own.isdisjoint(word.replace("'", "")):
-            continue
-        word = word.translate(_TWINS.get(script, {}))
-        if own.issuperset(word):
-            word = " " * (token.start() > 0) + word + " " * (token.end() < len(text))
-            legibility = sum(reading.confidences[token.start() : token.end()].tolist()) / len(token[0])
-            yield (
-                word[::-1] if script is Script.ARABIC else word,
-                legibility ** calibration().legibility_power,
-            )
+        word = token[0].translate(_TWINS.get(script, {}))
+        if own.issuperset(word) and not own.isdisjoint(token[0].replace("'", "")):
+            legibility = sum(confidences[token.start() : token.end()]) / len(word)
+            spaced = " " * (token.start() > 0) + word + " " * (token.end() < len(text))
+            words.append(Word(spaced, legibility ** calibration().legibility_power))
+    return words
+
+
+def identify(
+    pieces: Sequence[Sequence[Word]], script: Script, allowed: Collection[str], *, guest: bool
+) -> Identification:
+    """Latin text is expected to be English if it is a `guest` on a page in another script."""
+    table = ngrams.table(script)
+    tags = [tag if tag in allowed else UNNAMED for tag in table.tags]
+    priors = np.log([_prior(tag, allowed, guest) for tag in table.tags])
+    scores, fresh_scores, letters = _score(pieces, table)
+    belongs, further_evidence = _mixture(fresh_scores, priors, table.tags)
+    shares = (letters @ belongs + 1e-6) / (letters.sum() + 1e-6)
+    odds = _normalised(priors + belongs.T @ fresh_scores)
+
+    names = list(dict.fromkeys(tags))
+    is_named = np.array(tags)[:, None] == np.array(names)
+    parts = [
+        Part({names[at]: float(row[at]) for at in np.argsort(-row)}, float(share))
+        for row, share in zip(odds @ is_named, shares, strict=True)
+    ]
+    # A piece leans on the page's languages, but a whole line can speak for another.
+    leaning = np.log(shares @ odds + calibration().excluded_prior * _normalised(priors))
+    by_piece = [
+        (names[row.argmax()] or None) if count and row.max() > 0.5 else None
+        for row, count in zip(_normalised(leaning + scores) @ is_named, letters, strict=True)
+    ]
+    return Identification(
+        sorted(parts, key=lambda part: -part.share), letters.sum(), further_evidence, by_piece
+    )
 
 
 @cache
@@ -134,29 +140,56 @@ def _letters(script: Script) -> frozenset[str]:
     return frozenset(ALPHABETS[script] + "'")
 
 
-def _prior(tag: str, allowed: Collection[str]) -> float:
+def _prior(tag: str, allowed: Collection[str], guest: bool) -> float:
     settings = calibration()
-    prior = settings.priors.get(tag or "unnamed", 1.0)
+    prior = settings.guest_prior if guest and tag == "en" else settings.priors.get(tag or "unnamed", 1.0)
     return prior if not tag or tag in allowed else prior * settings.excluded_prior
+
+
+def _score(pieces: Sequence[Sequence[Word]], table: ngrams.Table) -> tuple[Floats, Floats, Floats]:
+    """Each piece's log-likelihood in each variety, the same as evidence for the whole text, and its letters.
+
+    A word that comes again, as in a table, is no new evidence, so all its uses together count once.
+    """
+    uses = Counter(word.text for piece in pieces for word in piece)
+    columns = {text: at for at, text in enumerate(uses)}
+    weights = np.zeros((len(pieces), len(uses)), np.float32)
+    for row, piece in zip(weights, pieces, strict=True):
+        for word in piece:
+            row[columns[word.text]] += word.weight
+    scores = _with_foreign_words(table.log_likelihoods(list(uses)), table.tags) / calibration().temperature
+    counts, lengths = np.array([*uses.values()], np.float32), [len(text.strip()) for text in uses]
+    return weights @ scores, weights / counts @ scores, weights @ lengths
 
 
 def _with_foreign_words(scores: Floats, tags: Sequence[str]) -> Floats:
     """Any word may be a name, a term or a misreading, which limits what one word can say against a language."""
     settings = calibration()
-    likelihoods = np.exp(np.maximum(scores - scores.max(axis=1, keepdims=True), -40))
+    likelihoods = _normalised(scores)
     foreign = settings.foreign_words * likelihoods.mean(axis=1, keepdims=True)
     if "en" in tags:
         foreign += settings.english_words * likelihoods[:, [tags.index("en")]]
     return np.asarray(np.log(likelihoods + foreign))
 
 
-def _second_variety(
-    by_piece: Floats, priors: Floats, first: int, tags: NDArray[np.str_]
-) -> tuple[int, float, Floats]:
-    """The variety that best explains some pieces, its log-odds, and the probability that each piece is in it."""
-    leads = by_piece - by_piece[:, [first]]
-    gains = np.logaddexp(np.log(1 - _MIXTURE), np.log(_MIXTURE) + leads).sum(axis=0) + priors
-    gains[tags == tags[first]] = -np.inf
-    second = int(gains.argmax())
-    belongs = 1 / (1 + (1 / _MIXTURE - 1) * np.exp(-leads[:, second].clip(-30, 30)))
-    return second, float(gains[second]), belongs
+def _mixture(scores: Floats, priors: Floats, tags: Sequence[str]) -> tuple[Floats, float]:
+    """The probability that each piece is in each of the text's languages, and the log-odds of one more."""
+    likelihoods = _normalised(scores)
+    chosen, shares = [int((priors + scores.sum(axis=0)).argmax())], np.ones(1)
+    while True:
+        for _ in range(_FITTING_ROUNDS):
+            belongs = _normalised(np.log(likelihoods[:, chosen] * shares))
+            shares = (belongs.sum(axis=0) + 1) / (len(belongs) + len(chosen))
+        leads = likelihoods / (likelihoods[:, chosen] @ shares)[:, None]
+        gains = np.log(1 - _NEW_SHARE + _NEW_SHARE * leads).sum(axis=0) + np.minimum(priors, 0)
+        taken = {tag for at in chosen for tag in relatives(tags[at])}
+        gains[[tag in taken for tag in tags]] = -np.inf
+        if gains.max() < calibration().min_evidence:
+            return belongs, float(gains.max())
+        chosen, shares = [*chosen, int(gains.argmax())], np.append(shares * (1 - _NEW_SHARE), _NEW_SHARE)
+
+
+def _normalised(logits: Floats) -> Floats:
+    """A softmax along the rows that gives nothing a probability of 0."""
+    odds = np.exp(np.maximum(logits - logits.max(axis=-1, keepdims=True), -40))
+    return np.asarray(odds / odds.sum(axis=-1, keepdims=True))

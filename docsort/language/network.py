@@ -11,10 +11,12 @@ import numpy as np
 
 from docsort.language.alphabet import (
     ARABIC_STRETCH,
+    BLACKLETTER,
     FRAME_WIDTH,
     STRIP_HEIGHT,
     SYMBOLS,
     TEXT_HEIGHT,
+    WRITINGS,
 )
 from docsort.layout import cut_line
 from docsort.types import Floats, Gray, Line
@@ -45,6 +47,14 @@ class Reading:
     def amounts(self) -> Floats:
         """The frames in each of `WRITINGS`, with guesses counting for little."""
         return np.asarray(np.square(self.writings).sum(axis=0))
+
+    @property
+    def blackletter(self) -> float:
+        return float(self.amounts[WRITINGS.index(BLACKLETTER)])
+
+    @property
+    def roman(self) -> float:
+        return float(self.amounts[WRITINGS.index("Latn")])
 
 
 def read_pieces(gray: Gray, pieces: Sequence[Line], *, flipped: bool, arabic: bool) -> list[Reading]:

@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 from functools import cache
+from itertools import compress
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from docsort.language.alphabet import SYMBOLS
+from docsort.language.alphabet import ALPHABETS, SYMBOLS
+from docsort.language.catalogue import LANGUAGES
 from docsort.types import Floats, Script
 
 TABLES = Path(__file__).with_name("model") / "ngrams"
@@ -16,6 +18,7 @@ ORDER = 5
 SYMBOL_BITS = 9
 STEPS_A_NAT = 8  # Costs are stored as bytes.
 SEPARATOR = SYMBOLS[0]  # No n-gram reaches across it.
+_COMMON_LETTER = 7  # Nats: about one letter in a thousand.
 
 Keys = NDArray[np.int64]
 
@@ -36,7 +39,7 @@ class Table(NamedTuple):
 
     def log_likelihoods(self, words: Sequence[str]) -> Floats:
         """A row for each word, and a column for each variety. A word has a space at each end that is known."""
-        symbols = numbered(SEPARATOR + SEPARATOR.join(words))
+        symbols = numbered("".join(SEPARATOR + word for word in words))
         rows = np.full(len(symbols), -1)
         for keys in ngram_keys(symbols):  # The longest n-gram that is listed has the last word.
             found = np.minimum(np.searchsorted(self.keys, keys), len(self.keys) - 1)
@@ -52,6 +55,14 @@ def table(script: Script) -> Table:
     files = (TABLES / f"{script}.{part}.npy" for part in Table._fields)
     tags, keys, costs = (np.asarray(np.load(file, mmap_mode="r")) for file in files)
     return Table(tuple(tags.tolist()), keys, costs)
+
+
+def letters_of(tag: str) -> str:
+    """The small letters in common use in a language of `TOLD_BY_LETTERS`, as `spell` writes them."""
+    script = LANGUAGES[tag].script
+    tags, keys, costs = table(script)
+    own = costs[np.searchsorted(keys, numbered(ALPHABETS[script])), tags.index(tag)]
+    return "".join(compress(ALPHABETS[script], own < _COMMON_LETTER * STEPS_A_NAT))
 
 
 def numbered(text: str) -> Keys:
@@ -75,4 +86,4 @@ def ngram_keys(symbols: Keys) -> list[Keys]:
 
 def _previous(symbols: Keys) -> Keys:
     """What stands before each symbol. A separator stands before the first."""
-    return np.concatenate([[0], symbols[:-1]])
+    return np.concatenate([[0], symbols])[:-1]

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from docsort.language.alphabet import BLACKLETTER, NASTALIQ, WRITINGS
-from docsort.language.identification import Identification, calibration, identify
 from docsort.language.network import Reading
+from docsort.language.two_languages import Identification, calibration, identify
 from docsort.types import Script
 
 _PIECES_SO_FAR = (7, 11, 18, 30, 50, 90, 160)  # After each round.

@@ -133,11 +133,10 @@ def test_candidates_settle_a_close_call_but_do_not_hide_a_stranger():
         ("ຈົດໝາຍມາຮອດຫ້ອງການແຕ່ເຊົ້າ ແລະ ເລຂາໄດ້ເກັບມັນໄວ້ໃນຕູ້", "Laoo", "lao"),
     ],
 )
-def test_further_scripts_have_routes_and_keep_the_route_for_unknown_ones(text, script, model):
+def test_further_scripts_have_routes(text, script, model):
     page = draw(" ".join([text] * 3))
     result = classify(page)
     assert (result.label, result.script, result.ocr.tesseract) == ("other", script, model)
-    assert classify(page, routes={"Zzzz": "mine"}).ocr.tesseract == "mine"
 
 
 def test_a_script_without_a_name_is_not_taken_for_one_with():
@@ -171,7 +170,12 @@ def test_a_document_has_its_main_language_and_the_models_of_all(tmp_path):
     draw_page("fr").save(path, save_all=True, append_images=[draw_page("de"), draw_page("de", seed=2)])
     record = json.loads(run("classify", path, "--per", "document", "--route", "de=deu+eng"))
     assert (record["language"], record["languages"]) == ("de", ["de", "fr"])
-    assert record["ocr"] == {"tesseract": "deu+eng+fra", "paddleocr": "de", "easyocr": ["de", "fr"]}
+    assert record["ocr"] == {
+        "tesseract": "deu+eng+fra",
+        "paddleocr": "de",
+        "easyocr": ["de", "fr"],
+        "rapidocr": "de",
+    }
 
 
 def test_evaluate_and_the_inventory_count_languages(tmp_path):
