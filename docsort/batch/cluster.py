@@ -98,7 +98,9 @@ class Cluster:
             with self._connection():
                 return list(future.result())
         except KilledWorker:
-            return repeat(Lost("several Dask workers died while they held it; run again with --resume"))
+            return repeat(
+                Lost("several Dask workers died while they held it; check their memory, and run again")
+            )
         except ImportError as error:
             raise DocsortError(f"{error} on the cluster; install docsort {__version__} there") from error
 

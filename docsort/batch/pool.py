@@ -1,20 +1,23 @@
 """Worker processes that can crash or hang one at a time.
 
-The pools of the standard library cannot do this: one dead worker breaks all of a `ProcessPoolExecutor`, and
-neither it nor `multiprocessing.Pool` can stop a running task.
+One dead worker breaks all of a `ProcessPoolExecutor`, and `multiprocessing.Pool` cannot stop a running task.
+pebble's workers share one pipe, so its pool breaks too when one is killed between two tasks.
 """
 
 from __future__ import annotations
 
 import multiprocessing
+import os
+import pickle
 import signal
 import sys
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache
 from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import Any
@@ -25,14 +28,15 @@ from docsort.batch.process import prepare_process
 
 # How far the other workers may get ahead of one slow page, in tasks a worker.
 TASKS_AHEAD = 32
-# How long past its time limit a hung worker lives when its parent is no longer there to stop it.
+# How long past its time limit a worker lives that hangs too badly to notice that its parent is gone.
 ORPHAN_SECONDS = 30
 MOST_JOBS_ON_WINDOWS = 60  # It waits for no more than 63 pipes at once.
 
 
 @dataclass
 class _Job:
-    call: Callable[[], Any]
+    function: bytes
+    task: Any
     outcome: Known[Any] | None
 
 
@@ -49,7 +53,8 @@ class _Worker:
         self.deadline = 0.0
 
     def stop(self) -> int:
-        """End the process, and return its exit code."""
+        """End the process and whatever it has started, and return its exit code."""
+        _kill_group(self.process.pid)
         self.process.kill()
         self.process.join()
         self.connection.close()
@@ -68,7 +73,8 @@ class Pool:
     def map(
         self, function: Callable[[Task], Result], tasks: Iterable[tuple[Task, Known[Result] | None]]
     ) -> Iterator[tuple[Task, Result | Lost]]:
-        jobs = ((task, self._submit(_Job(partial(function, task), known))) for task, known in tasks)
+        pickled = pickle.dumps(function)  # Once, since it may hold the corrections of a whole archive.
+        jobs = ((task, self._submit(_Job(pickled, task, known))) for task, known in tasks)
         window = TASKS_AHEAD * self._jobs
         for task, job in read_ahead(jobs, lambda: window, lambda pair: pair[1].outcome is not None):
             while job.outcome is None:
@@ -91,7 +97,7 @@ class Pool:
             worker.job = self._waiting.popleft()
             worker.deadline = time.monotonic() + self._max_seconds
             with suppress(ConnectionError):  # A dead worker shows when its result is collected.
-                worker.connection.send(worker.job.call)
+                worker.connection.send((worker.job.function, worker.job.task))
 
     def _idle_worker(self) -> _Worker | None:
         for worker in [worker for worker in self._workers if worker.job is None]:
@@ -138,15 +144,32 @@ def _can_fork() -> bool:
 
 def _serve(connection: Connection, parents_end: Connection, max_seconds: float) -> None:
     parents_end.close()  # Otherwise the pipe would stay open after the parent was killed.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the parent decides.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C does.
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if not system.WINDOWS:
+        os.setpgid(0, 0)  # In a group of their own, a worker and its Tesseract can be ended together.
+        threading.Thread(target=_end_with_parent, daemon=True).start()
     prepare_process()
+    unpickled = lru_cache(maxsize=2)(pickle.loads)  # A batch has two kinds of task.
     with suppress(EOFError, ConnectionError):
         while True:
-            call = connection.recv()
+            function, task = connection.recv()
             _set_alarm(round(max_seconds) + ORPHAN_SECONDS)
-            result = call()
+            result = unpickled(function)(task)
             _set_alarm(0)
             connection.send(result)
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        _kill_group(os.getpid())
+
+
+def _kill_group(leader: int) -> None:
+    if not system.WINDOWS:
+        with suppress(ProcessLookupError, PermissionError):  # It has ended, or has not yet begun.
+            os.killpg(leader, signal.SIGKILL)
 
 
 def _set_alarm(seconds: int) -> None:

@@ -135,10 +135,14 @@ def _source(file: str | Source, batch: Batch, stack: ExitStack) -> Source:
     import shutil
     import tempfile
 
-    copy = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="docsort-"))) / "input"
     pipe = sys.stdin.buffer if file == STDIN else stack.enter_context(Path(file).open("rb"))  # noqa: SIM115
-    with copy.open("wb") as target:
-        shutil.copyfileobj(pipe, target)
+    try:
+        copy = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="docsort-"))) / "input"
+        with copy.open("wb") as target:
+            shutil.copyfileobj(pipe, target)
+    except OSError as error:
+        error.add_note("A pipe is first copied to the temporary folder. Make room there, or set TMPDIR.")
+        raise
     return Source(file, copy)
 
 

@@ -1,5 +1,6 @@
 """The two tasks that a worker runs. Neither raises: whatever goes wrong becomes a `Failure`."""
 
+import errno
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -11,6 +12,9 @@ from docsort.loading import LoadOptions, Source
 from docsort.loading.errors import decoding
 from docsort.loading.files import Document, open_releasable
 from docsort.types import DocsortError, Page, PageResult, Status
+
+CHANGED = "the file changed during the run, so it is left for the next run"
+NO_ROOM = "the temporary folder is full; make room there, or name another in TMPDIR"
 
 
 @dataclass(frozen=True)
@@ -89,7 +93,7 @@ def inspect_file(options: LoadOptions, source: Source) -> FileInfo | Failure:
 def work_on_page(work: Callable[[Page], Result], options: LoadOptions, task: PageTask) -> Result | Failure:
     try:
         if _stamp(task.source) != task.stamp:
-            raise DocsortError("the file changed during the run; run again, or use --resume")
+            raise DocsortError(CHANGED)
         with _last.use(task.source, task.stamp, options) as document:
             return work(document.page(task.number))
     except DocsortError as error:
@@ -97,8 +101,13 @@ def work_on_page(work: Callable[[Page], Result], options: LoadOptions, task: Pag
     except MemoryError:
         reason = "not enough memory for this page; use fewer --jobs"
     except Exception as error:  # A fault of ours on one page must not end a night's run.
-        reason = f"internal error ({type(error).__name__}: {error}); please report it with this file"
+        is_full = isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT)
+        reason = NO_ROOM if is_full else internal_error(error)  # Workers write only temporary files.
     return Failure(task.source.name, task.number, reason)
+
+
+def internal_error(error: Exception) -> str:
+    return f"internal error ({type(error).__name__}: {error}); please report it with this file"
 
 
 def _stamp(source: Source) -> str:

@@ -11,6 +11,7 @@ from docsort.batch.runner import Batch
 from docsort.batch.work import ENGINES, classifying
 from docsort.cli.common import batch_options, method_options, output_options, paths_argument
 from docsort.cli.console import say
+from docsort.cli.help import SectionedCommand
 from docsort.cli.printing import Destination, render
 from docsort.cli.running import Run, resume_option
 from docsort.output.formats import Column, Record, as_values, field, plain
@@ -51,12 +52,16 @@ DOCUMENT_COLUMNS = (
 )
 
 
-@click.command("classify", epilog=EXAMPLES)
+@click.command("classify", cls=SectionedCommand, epilog=EXAMPLES)
 @paths_argument
 @method_options
-@click.option("--read", is_flag=True, help="Also read the Korean lines.")
+@click.option("--read", is_flag=True, help="Also read the text, as `docsort read` does.")
 @click.option(
-    "--engine", type=click.Choice(ENGINES), default=ENGINES[0], show_default=True, help="For --read."
+    "--engine",
+    type=click.Choice(ENGINES),
+    default=ENGINES[0],
+    show_default=True,
+    help="What reads Korean for --read.",
 )
 @click.option(
     "--per",

@@ -10,6 +10,7 @@ from docsort.batch.runner import Batch
 from docsort.cli import Exit
 from docsort.cli.common import batch_options, hanja_option, method_options, output_options
 from docsort.cli.console import counted, say, with_progress
+from docsort.cli.help import SectionedCommand
 from docsort.cli.printing import Destination, Tally, render, write
 from docsort.output.formats import Column, Record, printable
 from docsort.searchable.naming import find_files
@@ -27,7 +28,7 @@ FIELDS = tuple(field.name for field in fields(OcrResult))
 COLUMNS = Column("status", 10), Column("pages", 5), Column("languages", 10), Column("path", 0)
 
 
-@click.command("ocr", epilog=EXAMPLES)
+@click.command("ocr", cls=SectionedCommand, epilog=EXAMPLES)
 @click.argument("source", metavar="IN", type=click.Path(path_type=Path))
 @click.argument("target", metavar="OUT", type=click.Path(path_type=Path))
 @click.option("--also", metavar="KINDS", multiple=True, help="Write text, hocr or alto beside each PDF.")

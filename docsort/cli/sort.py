@@ -12,6 +12,7 @@ from docsort.batch.runner import Batch
 from docsort.cli import Exit
 from docsort.cli.common import batch_options, method_options, output_options
 from docsort.cli.console import counted, say, with_progress
+from docsort.cli.help import SectionedCommand
 from docsort.cli.printing import Destination, Tally, render, write
 from docsort.output.formats import Column, Record, plain, printable
 from docsort.sorting.sidecars import is_sidecar
@@ -38,7 +39,7 @@ def _path_and_pages(record: Record) -> str:
 COLUMNS = Column("action", 7), Column("folder", 8), Column("path", 0, _path_and_pages)
 
 
-@click.command("sort", epilog=EXAMPLES)
+@click.command("sort", cls=SectionedCommand, epilog=EXAMPLES)
 @click.argument("folders", metavar="IN OUT", nargs=-1, type=click.Path(file_okay=False, path_type=Path))
 @click.option(
     "--by",

@@ -10,6 +10,7 @@ from pathlib import Path
 import pikepdf
 from pikepdf import Array, Dictionary, Name, Object, Stream
 
+from docsort.output.pdf_file import save_pdf
 from docsort.types import DocsortError
 
 Identity = tuple[int, int]
@@ -27,15 +28,14 @@ _NAMED_RESOURCES = "/XObject", "/Font", "/Pattern", "/Shading", "/ExtGState", "/
 def extract_pdf(source: Path, numbers: Sequence[int], count: int, target: Path) -> None:
     protected = DocsortError("its parts would lose the PDF's protection")
     try:
-        with source.open("rb") as whole, pikepdf.open(whole) as pdf, target.open("wb") as part:
+        with source.open("rb") as whole, pikepdf.open(whole) as pdf:
             if pdf.is_encrypted:
                 raise protected
             if len(pdf.pages) != count:
                 raise DocsortError("its list of pages is damaged")
             _keep_pages(pdf, numbers)
-            as_stored = pikepdf.StreamDecodeLevel.none
             with warnings.catch_warnings(action="ignore"):  # They concern faults that the whole has too.
-                pdf.save(part, deterministic_id=True, compress_streams=False, stream_decode_level=as_stored)
+                save_pdf(pdf, target, as_stored=True)
     except pikepdf.PasswordError as error:
         raise protected from error
     except (pikepdf.PdfError, TypeError, ValueError, AttributeError, RecursionError) as error:
