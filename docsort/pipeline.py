@@ -28,6 +28,7 @@ def analyse(page: Page, options: Options) -> PageResult:
 def read_page(page: Page, options: Options, pick: Pick | None = None) -> PageResult:
     """Read a page. Its script and turn are told from the same lines that are read."""
     from docsort.auto import decide, sample_layout
+    from docsort.language.text import name_languages
     from docsort.layout.detector import detect_page
     from docsort.layout.regions import find_regions
     from docsort.reading import read_lines
@@ -50,7 +51,10 @@ def read_page(page: Page, options: Options, pick: Pick | None = None) -> PageRes
     if result.status is Status.NO_TEXT:
         return replace(result, lines=(), blocks=())
     regions = find_regions(gray, wanted, result)
-    return arrange(*read_lines(regions, result, options), regions)
+    result, read = read_lines(regions, result, options)
+    spines, lines = [spine for spine, _ in read], tuple(line for _, line in read)
+    result = _finished(page, name_languages(replace(result, lines=lines), options), options)
+    return arrange(result, list(zip(spines, result.lines or (), strict=True)), regions)
 
 
 def read_classified(page: Page, result: PageResult, options: Options) -> PageResult:

@@ -302,8 +302,8 @@ class OcrRoute:
 class PageResult:
     """What docsort says about one page; docs/records.md explains each field.
 
-    `languages` lists the main language and then any other that has a real share of the text; it is empty when
-    the main one cannot be told. `fraktur` says that the Latin text is set in blackletter. `missing` names
+    `languages` lists each language with a real share of the text, the main one first. When the main one cannot be
+    told, `language_confidence` is None. `fraktur` says that the Latin text is set in blackletter. `missing` names
     the Tesseract models without which some lines were not read, and `problem` says what else kept any from it.
     """
 
@@ -333,7 +333,7 @@ class PageResult:
     @property
     def language(self) -> str | None:
         """The BCP 47 tag of the main language; None when it cannot be told."""
-        if self.languages:
+        if self.languages and self.language_confidence is not None:
             return self.languages[0]
         return self.script.language if self.script else None
 

@@ -41,11 +41,11 @@ class Chooser:
         if not is_routed and (built_in := _built_in(writing)):
             return Choice(built_in)
         choice = self._tesseract(writing)
-        if is_routed or not choice.missing:
+        if is_routed:
             return choice
         # Most of a line is better than none of it.
         main = _built_in(writing._replace(scripts=writing.scripts[:1]))
-        return Choice(main or choice.engines, choice.missing)
+        return choice._replace(engines=(*choice.engines, *main))
 
     @cached_property
     def _installed(self) -> frozenset[str] | None:

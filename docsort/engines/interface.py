@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import ClassVar, NamedTuple
 
+from docsort.engines.vertical import side_by_side
+from docsort.layout.cutting import whiten
 from docsort.types import Gray, Script
 from recognizer.types import Character
 
@@ -20,8 +22,7 @@ class Engine(ABC):
     """Reads strips: pictures of one line each, straight, upright, and dark on light.
 
     A strip is `height` pixels high, with text of `text_height` pixels in the middle and `margin` pixels of page
-    at either end. Its paper is made white if the engine `needs_even_light`. Vertical writing comes turned
-    anticlockwise to an engine that `reads_columns`, and to any other with its characters set side by side.
+    at either end. Its paper is made white if the engine `needs_even_light`.
 
     A line that is read with less confidence than `sure` goes to the next engine too. A reading with less than
     `least` is not worth reporting.
@@ -36,7 +37,6 @@ class Engine(ABC):
     sure: ClassVar[float]
     least: ClassVar[float]
     needs_even_light: ClassVar[bool] = False
-    reads_columns: ClassVar[bool] = False
 
     @abstractmethod
     def read(self, strips: Sequence[Gray]) -> list[list[Character]]:
@@ -44,6 +44,12 @@ class Engine(ABC):
 
         An engine that does not place single characters gives each word as one.
         """
+
+    def read_columns(self, columns: Sequence[Gray]) -> list[list[Character]]:
+        """As `read`, for strips of vertical writing, which come turned anticlockwise."""
+        rows = [side_by_side(whiten(column), self.text_height, self.margin) for column in columns]
+        read = self.read([row for row, _ in rows])
+        return [in_column(characters) for (_, in_column), characters in zip(rows, read, strict=True)]
 
 
 class KoreanEngine(Engine):

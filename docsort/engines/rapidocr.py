@@ -13,44 +13,60 @@ import cv2
 import numpy as np
 
 from docsort.engines.interface import Engine, Writing
-from docsort.types import DocsortError, Gray, Label, Script
+from docsort.language.catalogue import LANGUAGES
+from docsort.language.ngrams import letters_of
+from docsort.types import DocsortError, Floats, Gray, Label, Script
 from recognizer.runtime import session
 from recognizer.types import Character
 
 _FRAME_WIDTH = 8  # Pixels.
 _MAX_WIDTH = 4000  # Pixels. Attention over a longer strip takes too much memory.
 _SQUEEZE = 0.62  # Square characters read as well at this share of their width, in this share of the time.
-_LACKS_LETTERS_OF = {"vi"}
+
+# The common characters of each script are those that its national code has before these bytes.
+_NATIONAL_CODES = {
+    Script.JAPANESE: ("euc_jp", b"\xd0"),
+    Script.SIMPLIFIED: ("gb2312", b"\xd8"),
+    Script.TRADITIONAL: ("big5", b"\xc9"),
+}
+_FOREIGN = 0.1  # The odds of a letter or character that the page's languages seldom use.
+# The network sees these in vertical writing, but was mostly taught to pass over them.
+_MARKS_IN_COLUMNS = dict.fromkeys("、。「」『』（）・", 3000) | {"ー": 100}
 
 
 @dataclass(frozen=True)
 class RapidOcr(Engine):
-    """Strips are narrowed to `squeeze` times their width."""
+    """`han` is the script whose forms of the Han characters are expected, and `languages` those in Latin letters."""
 
-    squeeze: float = 1.0
+    han: Script | None
+    languages: tuple[str, ...]
+    squeeze: float
 
     name = "rapidocr"
-    height, text_height, margin = 48, 33, 10
+    height, text_height, margin = 48, 33, 14
     sure, least = 0.9, 0.5
-    reads_columns = True
 
     def read(self, strips: Sequence[Gray]) -> list[list[Character]]:
-        return [self._read(strip) for strip in strips]
+        return [self._read(strip, _odds(self.han, self.languages, in_columns=False)) for strip in strips]
 
-    def _read(self, strip: Gray, offset: int = 0) -> list[Character]:
+    def read_columns(self, columns: Sequence[Gray]) -> list[list[Character]]:
+        return [self._read(column, _odds(self.han, self.languages, in_columns=True)) for column in columns]
+
+    def _read(self, strip: Gray, odds: Floats, offset: int = 0) -> list[Character]:
         width = strip.shape[1]
         if width * self.squeeze > _MAX_WIDTH:
             cut = _widest_gap(strip)
-            return self._read(strip[:, :cut], offset) + self._read(strip[:, cut:], offset + cut)
+            return self._read(strip[:, :cut], odds, offset) + self._read(strip[:, cut:], odds, offset + cut)
         frames = max(round(width * self.squeeze / _FRAME_WIDTH), 2)
         narrow = cv2.resize(strip, (frames * _FRAME_WIDTH, self.height), interpolation=cv2.INTER_AREA)
         pixels = cv2.normalize(narrow, np.empty(0), -1, 1, cv2.NORM_MINMAX, cv2.CV_32F)
         ((probabilities,),) = session(_weights()).run(None, {"x": np.stack([pixels] * 3)[None]})
+        probabilities *= odds
 
         # Greedy CTC decoding: each run of one symbol other than the blank is a character.
         best = probabilities.argmax(axis=1)
         starts = np.flatnonzero(np.diff(best, prepend=-1))
-        confidences = np.maximum.reduceat(probabilities[np.arange(len(best)), best], starts)
+        confidences = np.maximum.reduceat(probabilities.max(axis=1) / probabilities.sum(axis=1), starts)
         centres = offset + (starts + np.append(starts[1:], len(best))) / 2 * width / len(best)
         kept = best[starts] > 0
         texts = [_symbols()[symbol] for symbol in best[starts][kept].tolist()]
@@ -70,14 +86,30 @@ class RapidOcr(Engine):
 
 
 def offer(writing: Writing) -> RapidOcr | None:
-    square = [script.label in (Label.CHINESE, Label.JAPANESE) for script in writing.scripts]
-    if not all(
-        is_square or script is Script.LATIN for is_square, script in zip(square, writing.scripts, strict=True)
-    ):
+    others = [script for script in writing.scripts if script is not Script.LATIN]
+    if any(script.label not in (Label.CHINESE, Label.JAPANESE) for script in others):
         return None
-    if _LACKS_LETTERS_OF.intersection(writing.languages):
+    languages = tuple(tag for tag in writing.languages if LANGUAGES[tag].script is Script.LATIN)
+    if not all(LANGUAGES[tag].route.rapidocr for tag in languages):  # Its dictionary lacks their letters.
         return None
-    return RapidOcr(_SQUEEZE if all(square) else 1.0)
+    return RapidOcr(next(iter(others), None), languages, 1.0 if Script.LATIN in writing.scripts else _SQUEEZE)
+
+
+@cache
+def _odds(han: Script | None, languages: tuple[str, ...], *, in_columns: bool) -> Floats:
+    """What each output's probability is multiplied by. It tells 剰 from 剩, and ő from ö."""
+    letters = "".join(map(letters_of, languages))
+
+    def odds(symbol: str) -> float:
+        if in_columns and symbol in _MARKS_IN_COLUMNS:
+            return _MARKS_IN_COLUMNS[symbol]
+        if han in _NATIONAL_CODES and "\u3400" <= symbol <= "\u9fff":
+            codec, end = _NATIONAL_CODES[han]
+            return 1 if b"" < symbol.encode(codec, "ignore") < end else _FOREIGN
+        is_accented = "À" <= symbol <= "ɏ" and symbol.isalpha()
+        return _FOREIGN if letters and is_accented and symbol.lower()[0] not in letters else 1
+
+    return np.array(list(map(odds, _symbols())), np.float32)
 
 
 def _widest_gap(strip: Gray) -> int:

@@ -33,7 +33,7 @@ class Tesseract(Engine):
 
     name = "tesseract"
     height, text_height, margin = 56, 36, 12
-    sure, least = 0.7, 0.3
+    sure, least = 0.8, 0.15
     needs_even_light = True
 
     def read(self, strips: Sequence[Gray]) -> list[list[Character]]:

@@ -18,13 +18,12 @@ _DEBIAN_NAMES = {
 }  # fmt: skip
 # Tesseract's models whose names are neither a language of docsort's nor in its table of names.
 _OTHER_MODELS = {
-    Script.LATIN: """bos bre ceb cos enm epo fao fil frk frm fry gla glg hat jav kmr ltz mlt mri oci que sun
+    Script.LATIN: """bre ceb enm epo fao fil frk frm fry gla hat jav kmr ltz mlt mri que sun
         tgl ton yor fraktur vietnamese""",
     Script.SIMPLIFIED: "hans",
     Script.TRADITIONAL: "hant",
-    Script.BENGALI: "asm",
     Script.TIBETAN: "dzo tibetan",
-    Script.ETHIOPIC: "tir ethiopic",
+    Script.ETHIOPIC: "ethiopic",
     Script.GURMUKHI: "gurmukhi",
     Script.MYANMAR: "myanmar",
     Script.ODIA: "oriya",

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from docsort.engines.choice import Choice, Chooser
 from docsort.engines.interface import Engine, Writing
 from docsort.reading.guesses import Guess
-from docsort.reading.readings import Attempt, Reading, read_with
-from docsort.types import DocsortError, Gray, Options, Script
+from docsort.reading.readings import Attempt, Reading, read_together
+from docsort.types import Direction, DocsortError, Gray, Options, Script
 
 _MAX_ATTEMPTS = 3
 _CLEARLY_BETTER = 1.05
@@ -31,14 +31,14 @@ def dispatch(gray: Gray, guesses: Sequence[Guess], options: Options) -> Outcome:
     best: dict[Guess, Reading] = {}
     failures: dict[Engine, str] = {}
     for _ in range(_MAX_ATTEMPTS):
-        batches: dict[Engine, dict[Guess, Attempt]] = defaultdict(dict)
+        batches: dict[tuple[Engine, Direction], dict[Guess, Attempt]] = defaultdict(dict)
         for guess, attempts in waiting.items():
             if attempts and not (guess in best and best[guess].is_sure):
                 attempt = attempts.pop(0)
-                batches[attempt.engine][guess] = attempt
-        for engine, batch in batches.items():
+                batches[attempt.engine, attempt.direction][guess] = attempt
+        for (engine, _), batch in batches.items():
             try:
-                readings = [] if engine in failures else read_with(engine, gray, list(batch.values()))
+                readings = [] if engine in failures else read_together(gray, list(batch.values()))
                 for guess, reading in zip(batch, readings, strict=False):
                     if guess not in best or reading.merit > _CLEARLY_BETTER * best[guess].merit:
                         best[guess] = reading

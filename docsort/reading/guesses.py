@@ -20,14 +20,13 @@ _TRACE = 0.7  # A line has one of its page's scripts from this amount...
 _STRANGER = 2.0  # ...and any other from this, if that is also the next share of its letters.
 _STRANGER_SHARE = 0.15
 _PRESENT = 6.0  # A script belongs to the page once lines of it add up to this.
-_PLAIN = 0.6  # Of a glance, that is sure letters.
 
 # The log-odds, before looking, of 0 to 3 quarter turns of the glyphs. An odd number means vertical writing.
-_ACROSS = np.array([0, -25, -12, -25])
-_ACROSS_UNSURE = np.array([0, -10, -2, -10])
-_DOWN = np.array([0, 0, 0, -12])
-_DOWN_IN_COLUMNS = np.array([-6, 0, -12, -25])
-_WORTH_TRYING = 25  # A way up is tried when its log-odds are within this of the best.
+_ACROSS = np.array([0, -40, -20, -40])
+_ACROSS_UNSURE = np.array([0, -15, -2, -15])
+_DOWN = np.array([0, 0, 0, -20])
+_DOWN_IN_COLUMNS = np.array([-6, 0, -20, -40])
+_WORTH_TRYING = 12  # A way up is tried when its log-odds are within this of the best.
 
 _EAST_ASIAN = (Script.KOREAN, Script.JAPANESE, Script.HAN)
 

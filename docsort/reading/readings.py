@@ -7,7 +7,6 @@ from itertools import accumulate, groupby
 
 from docsort.engines.interface import Engine
 from docsort.layout.cutting import straighten, whiten
-from docsort.reading.vertical import side_by_side
 from docsort.types import Direction, Gray, Line
 from recognizer.types import Character
 
@@ -63,26 +62,21 @@ class Reading(Attempt):
         return self.confidence >= self.engine.least + _LONE_MARGIN / len(self.text.replace(" ", ""))
 
 
-def read_with(engine: Engine, gray: Gray, attempts: Sequence[Attempt]) -> Iterator[Reading]:
+def read_together(gray: Gray, attempts: Sequence[Attempt]) -> Iterator[Reading]:
+    """The attempts have one engine and one direction."""
+    engine, direction = attempts[0].engine, attempts[0].direction
+    read = engine.read_columns if direction is Direction.VERTICAL else engine.read
     ends = accumulate(attempt.line.length / attempt.line.height for attempt in attempts)
     for _, numbered in groupby(zip(ends, attempts, strict=True), lambda pair: pair[0] // _GROUP_LENGTH):
-        yield from _read_together(engine, gray, [attempt for _, attempt in numbered])
+        group = [(attempt.line, attempt.line.height / engine.text_height) for _, attempt in numbered]
+        strips = [straighten(gray, line, engine.height, step, engine.margin * step) for line, step in group]
+        found = read([whiten(strip) for strip in strips] if engine.needs_even_light else strips)
+        for (line, step), characters in zip(group, found, strict=True):
+            yield Reading(line, direction, engine, _along(characters, step, engine.margin))
 
 
-def _read_together(engine: Engine, gray: Gray, attempts: Sequence[Attempt]) -> Iterator[Reading]:
-    strips, moves_back = [], {}
-    for attempt in attempts:
-        step = attempt.line.height / engine.text_height
-        strip = straighten(gray, attempt.line, engine.height, step, engine.margin * step)
-        if attempt.direction is Direction.VERTICAL and not engine.reads_columns:
-            strip, moves_back[attempt] = side_by_side(whiten(strip), engine.text_height, engine.margin)
-        elif engine.needs_even_light:
-            strip = whiten(strip)
-        strips.append(strip)
-    for attempt, characters in zip(attempts, engine.read(strips), strict=True):
-        step, margin = attempt.line.height / engine.text_height, engine.margin
-        along = [
-            Character(c.text, (c.left - margin) * step, (c.right - margin) * step, c.confidence)
-            for c in moves_back.get(attempt, list)(characters)
-        ]
-        yield Reading(attempt.line, attempt.direction, engine, along)
+def _along(characters: Sequence[Character], step: float, margin: float) -> list[Character]:
+    return [
+        Character(c.text, (c.left - margin) * step, (c.right - margin) * step, c.confidence)
+        for c in characters
+    ]
