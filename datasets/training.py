@@ -6,17 +6,22 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from functools import partial, reduce
 from pathlib import Path
 from statistics import fmean
 
+import click
 import cv2
 import torch
 from torch import Tensor, nn
 
+from datasets import materials
 from datasets.muon import Muon
 
 Step = tuple[Tensor, Mapping[str, float]]
 """The loss of one batch, and further figures for the log."""
+
+FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
 
 _WARM_UP_STEPS = 40
 _MAX_GRADIENT_NORM = 2
@@ -37,6 +42,23 @@ class Schedule:
     vector_rate: float = 0.003
     steady_share: float = 0.25
     outer_layers: tuple[str, ...] = ()
+
+
+def options(name: str, shipped: Path, minutes: float) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Gives a trainer's command `minutes`, `from_scratch`, `checkpoint` and `out`, which is the folder `shipped`."""
+    option = partial(click.option, show_default=True)
+    decorators = [
+        option("--out", type=FOLDER, default=shipped, help="Where the model's files are written."),
+        option(
+            "--checkpoint",
+            type=click.Path(dir_okay=False, path_type=Path),
+            default=materials.CACHE / f"{name}.pt",
+            help="Training goes on from this file if it is there. Delete it to begin a new run.",
+        ),
+        option("--from-scratch", is_flag=True, help="Start from random weights, not from the shipped ones."),
+        option("--minutes", type=float, default=minutes, help="The CPU minutes of the whole run."),
+    ]
+    return lambda command: reduce(lambda decorated, decorator: decorator(decorated), decorators, command)
 
 
 def mixed_precision() -> AbstractContextManager[object]:

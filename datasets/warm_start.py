@@ -55,7 +55,7 @@ class StoredWeights:
     def matrix(self, layer: str) -> Tensor:
         """The weights of a linear layer that export gave no name of their own."""
         products = (node for node in self.nodes if node.op_type in ("MatMul", "MatMulInteger"))
-        node = next(node for node in products if f"/{layer}/MatMul".replace("//", "/") in node.name)
+        node = next(node for node in products if f"/{layer}/MatMul" in node.name)
         return self.tensors[node.input[1].removesuffix("_quantized")].T
 
     def lstm(self) -> dict[str, Tensor]:

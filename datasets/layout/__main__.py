@@ -1,58 +1,41 @@
-"""Trains the line detector and writes it into docsort/layout/model/."""
+"""Trains the line detector on rendered pages, and writes it with 8-bit weights."""
 
 import math
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
 import click
+import torch
 
-from datasets import materials, training
-from datasets.layout import runs
+from datasets import training
+from datasets.layout import exporting, runs
 from datasets.layout.network import Detector
-from datasets.layout.training import steps
+from datasets.layout.training import batches, steps
+from datasets.warm_start import average_with
+from docsort.layout.maps import WEIGHTS
 
-_CHECKPOINT = click.option(
-    "--checkpoint",
-    type=click.Path(path_type=Path),
-    default=materials.CACHE / "detector.pt",
-    show_default=True,
-)
-_HAND_FONTS = click.option(
-    "--hand-fonts", type=click.Path(exists=True, path_type=Path), help="A folder of Korean handwriting faces."
-)
+_RATE_FROM_SHIPPED, _RATE_FROM_SCRATCH = 0.003, 0.008
+_NORMALISATION_BATCHES = 40
 
 
-def _styles(hand_fonts: Path | None) -> list[runs.Style]:
-    return runs.styles(sorted(hand_fonts.glob("*.[otw][to]f*")) if hand_fonts else [])
-
-
-@click.group(help=__doc__)
-def main() -> None:
-    pass
-
-
-@main.command()
-@_CHECKPOINT
-@_HAND_FONTS
-@click.option("--cpu-minutes", default=55.0, show_default=True, help="In all, earlier runs included.")
-@click.option("--wall-minutes", default=math.inf, help="Hurry the schedule so as to end within this time.")
-def train(checkpoint: Path, hand_fonts: Path | None, cpu_minutes: float, wall_minutes: float) -> None:
-    """Train on rendered pages, or go on from the checkpoint."""
-    detector = Detector()
-    schedule = training.Schedule(
-        cpu_minutes, wall_minutes, matrix_rate=0.008, steady_share=0.15, outer_layers=("head",)
+@click.command(help=__doc__)
+@click.option("--hand-fonts", type=training.FOLDER, help="A folder of Korean handwriting faces.")
+@training.options("detector", WEIGHTS.parent, minutes=12)
+def main(hand_fonts: Path | None, minutes: float, from_scratch: bool, checkpoint: Path, out: Path) -> None:
+    styles = runs.styles(sorted(hand_fonts.glob("*.[otw][to]f*")) if hand_fonts else [])
+    detector, samples = (
+        Detector(),
+        [cells for cells, _ in islice(batches(styles, 0, 80), _NORMALISATION_BATCHES)],
     )
-    training.train(detector, partial(steps, detector, _styles(hand_fonts)), checkpoint, schedule)
+    start = None if from_scratch else exporting.restore(detector, WEIGHTS, torch.cat(samples[:8]))
+    rate = _RATE_FROM_SCRATCH if from_scratch else _RATE_FROM_SHIPPED
+    schedule = training.Schedule(minutes, math.inf, rate, 0.375 * rate, 0.15, ("head",))
+    training.train(detector, partial(steps, detector, styles), checkpoint, schedule)
+    if start:
+        average_with(detector, start, samples)
+    exporting.export(detector, styles, out / WEIGHTS.name)
 
 
-@main.command()
-@_CHECKPOINT
-@_HAND_FONTS
-def export(checkpoint: Path, hand_fonts: Path | None) -> None:
-    """Write the network with 8-bit weights."""
-    from datasets.layout import exporting
-
-    exporting.export(checkpoint, _styles(hand_fonts))
-
-
-main()
+if __name__ == "__main__":
+    main()

@@ -25,7 +25,7 @@ def _pitch(rng: Random) -> float:
 def paragraphs(sheet: Sheet, writer: Writer, content: Content = Content.PROSE) -> None:
     rng, size = writer.rng, writer.size
     count = max(rng.choice([1, 2, 2, 3]) if sheet.width > 18 * size else 1, int(sheet.width / size / 45) + 1)
-    gutter, pitch = size * rng.choice([rng.uniform(1.1, 1.7), rng.uniform(1.2, 3)]), _pitch(rng)
+    gutter, pitch = size * rng.choice([rng.uniform(1, 1.7), rng.uniform(1.2, 3)]), _pitch(rng)
     width = (sheet.width - (count - 1) * gutter) / count
     ragged, align = rng.choice([0.15, 0.15, 0.5, 1]), rng.choice([0, 0, 0, 0, 0.5])
     underlined, ruled = rng.choice([0.02] * 8 + [0.5, 1]), rng.random() < 0.3 * writer.style.handwritten
@@ -118,6 +118,29 @@ def table(sheet: Sheet, writer: Writer) -> None:
         for x in edges if rules == "all" else ():
             writer.rule(sheet, x, top, 0, bottom, weight)
         top, row = bottom, row + 1
+
+
+def figures(sheet: Sheet, writer: Writer) -> None:
+    """Columns of short figures and lone signs. However close the rows are, each cell is a line that runs across."""
+    rng, size = writer.rng, writer.size
+    longest, gap = size * rng.choice([0.6, 1.2, 2, 3, 4.5]), size * rng.uniform(1.5, rng.choice([2.5, 5]))
+    pitch, align = rng.uniform(1.05, rng.choice([1.5, 2.4])), rng.choice([0.5, 1, 1])
+    first, signs = rng.choice([0, size * rng.uniform(4, 9)]), rng.choice([0, 0.1, 0.4])
+    lefts = np.arange(first + gap / 2, sheet.width - longest - gap / 2, longest + gap).tolist()
+    across, down = rng.random() < 0.5, rng.random() < 0.3
+    dash = writer.dots(size * rng.uniform(0.3, 0.6), 1, rng.uniform(0, 0.1), 1)
+    for middle in _rows(sheet, size, pitch) if lefts else ():
+        if first:
+            writer.place(sheet, writer.text((first - size) * rng.uniform(0.4, 1)), 0, first - size, middle, 0)
+        for left in lefts:
+            ink = writer.text(longest * rng.uniform(0.6, 1), Content.FIGURES)
+            if rng.random() < signs:
+                ink = rng.choice([dash, dash, writer.text(0, Content.MARKS), writer.text(0, Content.FIGURES)])
+            writer.place(sheet, ink, left, left + longest, middle, align)
+        if across and pitch > 1.3:
+            writer.rule(sheet, 0, middle + pitch * size / 2, sheet.width, 0, 0.6)
+    for left in lefts if down else ():
+        writer.rule(sheet, left - gap / 2, 0, 0, sheet.height, 0.6)
 
 
 def contents(sheet: Sheet, writer: Writer) -> None:
@@ -247,5 +270,5 @@ def page_numbers(sheet: Sheet, writer: Writer) -> None:
 Block = Callable[[Sheet, Writer], None]
 SHARES: dict[Block, float] = {
     paragraphs: 30, table: 19, headings: 20, receipt: 8, vertical_writing: 8, form: 8, contents: 5, squared_paper: 2.5,
-    page_numbers: 7,
+    page_numbers: 7, figures: 8,
 }  # fmt: skip

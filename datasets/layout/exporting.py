@@ -1,4 +1,4 @@
-"""Writes a checkpoint as the 8-bit network that docsort.layout.maps runs."""
+"""Writes the detector as the 8-bit network that docsort.layout.maps runs."""
 
 import tempfile
 from collections.abc import Sequence
@@ -11,11 +11,11 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from datasets import training
 from datasets.layout.network import Detector
 from datasets.layout.runs import Style
 from datasets.layout.training import patches
 from datasets.onnx_files import nodes_of, quantise, write_onnx
+from datasets.warm_start import State, StoredWeights, warm_start
 from docsort.layout import maps
 
 _CALIBRATION_PATCHES = 160
@@ -76,9 +76,15 @@ def _double_by_copying(model: onnx.ModelProto) -> None:
     graph.node.extend(nodes)
 
 
-def export(checkpoint: Path, styles: Sequence[Style]) -> None:
-    detector = Detector()
-    training.load_weights(detector, checkpoint)
+def restore(detector: Detector, file: Path, cells: Tensor) -> State:
+    """Undoes `export`. `cells` are a batch of training patches."""
+    stored = StoredWeights(file)
+    head = {part: stored.value(f"head.{part}") for part in ("weight", "bias")}
+    detector.head.load_state_dict(head)
+    return {**warm_start(detector, file, cells, fresh=["head"]), **{f"head.{k}": v for k, v in head.items()}}
+
+
+def export(detector: Detector, styles: Sequence[Style], file: Path) -> None:
     drawn = islice(patches(styles, seed=0, pool_size=0), 0, 2 * _CALIBRATION_PATCHES, 2)
     feeds = ({"cells": np.ascontiguousarray(cells[None])} for cells, _ in drawn)
     with tempfile.TemporaryDirectory() as folder:
@@ -92,4 +98,4 @@ def export(checkpoint: Path, styles: Sequence[Style]) -> None:
         model = onnx.load(rounded)
     _take_bytes(model)
     _double_by_copying(model)
-    onnx.save(model, maps.WEIGHTS)
+    onnx.save(model, file)

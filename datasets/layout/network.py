@@ -4,15 +4,10 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from datasets.layers import convolution
 from docsort.layout.maps import CELL, OUTPUTS
 
 _WIDTHS = (32, 48, 64, 64)
-
-
-def _conv(inputs: int, outputs: int, kernel: int = 3, stride: int = 1, dilation: int = 1) -> nn.Sequential:
-    padding = (kernel - stride + 1) // 2 * dilation
-    convolution = nn.Conv2d(inputs, outputs, kernel, stride, padding, dilation, bias=False)
-    return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
 
 
 class Detector(nn.Module):  # type: ignore[misc, unused-ignore]
@@ -23,14 +18,16 @@ class Detector(nn.Module):  # type: ignore[misc, unused-ignore]
         a, b, c, d = _WIDTHS
         self.encoder = nn.ModuleList(
             [
-                nn.Sequential(_conv(CELL * CELL, a), _conv(a, a)),
-                nn.Sequential(_conv(a, b, stride=2), _conv(b, b)),
-                nn.Sequential(_conv(b, c, stride=2), _conv(c, c)),
-                nn.Sequential(_conv(c, d, stride=2), _conv(d, d), _conv(d, d, dilation=2)),
+                nn.Sequential(convolution(CELL * CELL, a), convolution(a, a)),
+                nn.Sequential(convolution(a, b, stride=2), convolution(b, b)),
+                nn.Sequential(convolution(b, c, stride=2), convolution(c, c)),
+                nn.Sequential(convolution(c, d, stride=2), convolution(d, d), convolution(d, d, dilation=2)),
             ]
         )
-        self.narrow = nn.ModuleList([_conv(d, c, 1), _conv(c, b, 1), _conv(b, a, 1)])
-        self.decoder = nn.ModuleList([nn.Sequential(_conv(c, c), _conv(c, c)), _conv(b, b), _conv(a, a)])
+        self.narrow = nn.ModuleList([convolution(d, c, 1), convolution(c, b, 1), convolution(b, a, 1)])
+        self.decoder = nn.ModuleList(
+            [nn.Sequential(convolution(c, c), convolution(c, c)), convolution(b, b), convolution(a, a)]
+        )
         self.head = nn.Conv2d(a, OUTPUTS, 1)
         self.to(memory_format=torch.channels_last)  # type: ignore[call-overload, unused-ignore]
 

@@ -12,11 +12,26 @@ from datasets.layout import blocks, distractors
 from datasets.layout.runs import Style
 from datasets.layout.sheet import ACROSS, DOWN, LIGHT, SEAL, SIZE, Image, Pen, Sheet
 from datasets.layout.writer import Writer
+from datasets.render import damage
+from datasets.render.photographs import photograph
+from datasets.render.scanner import NEVER, Risk, Scanner, always
 from docsort.layout.maps import CELL
 from docsort.types import Gray
 
 SIDE = 576
-_NOISE = np.random.default_rng(0).standard_normal((2 * SIDE, 2 * SIDE), np.float32)
+_SCANNER = Scanner(
+    blur=Risk(0.25, 0.4, 1),
+    shake=Risk(0.01, 2, 3),
+    sharpening=Risk(0.25, 0.3, 1.2),
+    grain=Risk(0.6, 0.002, 0.035),
+    dust=Risk(0.06, 0, 0.004),
+    lighting=Risk(0.57, 0, 0.14),
+    dimness=Risk(0.45, 0, 0.75),
+    jpeg=Risk(0.2, 40, 90),
+    # These would wipe out faint lines that the truth still holds.
+    gamma=NEVER,
+    bilevel=NEVER,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,15 +42,8 @@ class Sample:
     truth: Image
 
 
-def _noise(rng: Random, height: int, width: int) -> Image:
-    top, left = rng.randrange(SIDE), rng.randrange(SIDE)
-    return _NOISE[top : top + height, left : left + width]
-
-
 def _smooth_noise(rng: Random, shape: tuple[int, ...], rows: int, columns: int) -> Image:
-    return np.asarray(
-        cv2.resize(_noise(rng, rows, columns), shape[::-1], interpolation=cv2.INTER_CUBIC), np.float32
-    )
+    return damage.resized(damage.noise(rng, rows, columns), shape[1], shape[0], cv2.INTER_CUBIC)
 
 
 def _regions(rng: Random, sheet: Sheet, size: float, depth: int = 0) -> Iterator[Sheet]:
@@ -62,7 +70,7 @@ def _with_ground(sheet: Sheet, writer: Writer) -> Writer:
         writer = writer.on(rng.uniform(0, 255))
         sheet.tone[:] = writer.ground + _smooth_noise(rng, sheet.tone.shape, 2, 2) * rng.choice([0, 0, 10])
     elif kind < 0.2:
-        backdrop = distractors.photograph(rng, sheet.width, sheet.height).astype(np.float32)
+        backdrop = photograph(rng, sheet.width, sheet.height).astype(np.float32)
         if rng.random() < 0.3:
             backdrop = 140 + 40 * _smooth_noise(rng, backdrop.shape, rng.randint(3, 30), rng.randint(3, 30))
         if rng.random() < 0.5:
@@ -107,6 +115,22 @@ def _fill(sheet: Sheet, writer: Writer) -> None:
         distractors.seal(inner, writer)
 
 
+def _fill_faintly(sheet: Sheet, writer: Writer) -> None:
+    """Faint print, or show-through that is as pale: it is in mirror writing, and softer."""
+    rng = writer.rng
+    front = Sheet.blank(sheet.width, sheet.height, 255)
+    dots = rng.choice([2, 3, 4]) * (rng.random() < 0.12)
+    own = replace(writer.restyled(), ground=255, pen=Pen(writer.size, 0, False, dot_pitch=dots))
+    rng.choice([blocks.paragraphs] * 3 + [blocks.table, blocks.receipt, blocks.headings])(front, own)
+    ink = 1 - front.tone / 255
+    if rng.random() < 0.6 and not dots:
+        sigma = max(writer.size * rng.uniform(0.02, 0.09), 0.3)
+        sheet.tone[:] = damage.showing_through(sheet.tone, ink, sigma, rng.uniform(0.06, 0.36))
+    else:
+        sheet.tone[:] *= 1 - ink * rng.uniform(0.15 + 0.1 * bool(dots), 0.4)
+        sheet.truth[:] = front.truth
+
+
 def _miniatures(rng: Random, sheet: Sheet, earlier: Sequence[Sheet]) -> None:
     """Pages as the coarse levels of the pyramid show them, where a paragraph could pass for one large line."""
     top = 0
@@ -129,9 +153,12 @@ def compose(rng: Random, styles: Sequence[Style], earlier: Sequence[Sheet] = ())
     ]
     writer = Writer(rng, styles, styles[0], Pen(size, 0, False), paper).on(paper)
     sheet, sparse = Sheet.blank(SIDE, SIDE, paper), rng.choice([0, 0, 0, 0, 0.1, 0.5])
+    faint = rng.choice([0, 0, 0, 0.2, 0.4, 1]) * (paper > 170)
     for region in _regions(rng, sheet, size):
         if earlier and rng.random() < 0.05:
             _miniatures(rng, region, earlier)
+        elif rng.random() < faint and min(region.tone.shape) > 3 * size:
+            _fill_faintly(region, writer)
         elif rng.random() > sparse:
             _fill(region, writer)
     return sheet
@@ -167,42 +194,25 @@ def _warped(rng: Random, sheet: Sheet) -> Sheet:
 
 
 def _show_through(rng: Random, tone: Image, verso: Sheet) -> Image:
-    """The other side of the leaf: mirrored, pale and out of focus."""
-    back = np.ascontiguousarray(verso.tone[:, ::-1])
-    ink = np.clip(1 - back / (np.median(back[::8, ::8]) + 1), 0, 1)
-    sigma = rng.uniform(0.35, 1.5)
-    blurred = np.asarray(cv2.GaussianBlur(ink, (0, 0), sigma), np.float32)
-    return tone * (1 - blurred * np.float32(rng.uniform(0.03, 0.17 + 0.2 * sigma)))
+    ink, sigma = np.clip(1 - verso.tone / (np.median(verso.tone[::8, ::8]) + 1), 0, 1), rng.uniform(0.35, 1.5)
+    return np.asarray(
+        damage.showing_through(tone, ink, sigma, rng.uniform(0.03, 0.17 + 0.2 * sigma)), np.float32
+    )
 
 
 def capture(rng: Random, sheet: Sheet, verso: Sheet) -> Sample:
-    blurred = rng.random() < 0.05  # Out of focus. It differs from show-through in being dark.
-    if not blurred and rng.random() < 0.3:
+    scanner = _SCANNER
+    if rng.random() < 0.05:  # Out of focus. It differs from show-through in being dark.
+        sigma = float(np.clip(sheet.truth[SIZE].max() * rng.uniform(0.06, 0.12), 1, 2.4))
+        scanner = scanner._replace(blur=always(sigma))
+    elif rng.random() < 0.3:
         # In a book, the lines of both sides are in register.
         sheet = Sheet(_show_through(rng, sheet.tone, rng.choice([verso, sheet])), sheet.truth)
-    photo = rng.random() < 0.5
-    sheet = _warped(rng, sheet) if photo else sheet
+    if rng.random() < 0.5:
+        sheet = _warped(rng, sheet)
     if rng.random() < 0.12:
         sheet = sheet.turned(rng.randint(1, 3))
-    tone = sheet.tone
-    if blurred:
-        sigma = float(np.clip(sheet.truth[SIZE].max() * rng.uniform(0.06, 0.12), 1, 2.4))
-        tone = np.asarray(cv2.GaussianBlur(tone, (0, 0), sigma), np.float32)
-    elif rng.random() < 0.5:
-        soft = np.asarray(cv2.GaussianBlur(tone, (0, 0), rng.uniform(0.4, 1.0)), np.float32)
-        tone = soft if rng.random() < 0.5 else tone + np.float32(rng.uniform(0.3, 1.2)) * (tone - soft)
-    if photo or rng.random() < 0.15:
-        light = 1 + _smooth_noise(rng, tone.shape, rng.randint(2, 5), rng.randint(2, 5)) * rng.uniform(
-            0, 0.14
-        )
-        tone = tone * light * rng.choice([rng.uniform(0.7, 1), rng.uniform(0.7, 1), rng.uniform(0.25, 0.7)])
-    if rng.random() < 0.6:
-        tone = tone + _noise(rng, SIDE, SIDE) * (
-            rng.choice([1, 1, 3]) * rng.uniform(0.002, 0.016) * float(tone.mean())
-        )
-    if rng.random() < 0.06:  # Dust.
-        tone = np.where(_smooth_noise(rng, tone.shape, 300, 300) > rng.uniform(2.2, 3.2), 0.3 * tone, tone)
-    return Sample(np.clip(tone, 0, 255).astype(np.uint8), _in_cells(sheet.truth))
+    return Sample(scanner.captured(sheet.tone * np.float32(1 / 255), rng), _in_cells(sheet.truth))
 
 
 def _in_cells(truth: Image) -> Image:

@@ -1,23 +1,22 @@
 """Long runs of text, rendered once, from which the lines of training pages are cut."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
-from itertools import groupby
 from pathlib import Path
 from random import Random
 
-import cv2
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageDraw, ImageFont
 
-from datasets import fonts, materials
+from datasets import materials
 from datasets.auto import prose
 from datasets.line.wording import Wording
+from datasets.render import glyphs
+from datasets.render.faces import Face, face_urn, faces, faces_in
+from datasets.render.glyphs import EAST_ASIAN
 from docsort.types import Gray
 
 Indices = NDArray[np.int64]
@@ -26,14 +25,14 @@ BAND = 32
 """The height of a run's text in pixels: that of a full syllable, or 0.93 em in other scripts."""
 HEIGHT = 48
 
+_EM = round(BAND / glyphs.SQUARE_HEIGHT)
+_BASELINE = round(HEIGHT / 2 + glyphs.SQUARE_MIDDLE * _EM)
 _LENGTH = 64 * BAND
 _STYLES = {
     "Kore": 900, "Latn": 330, "Hant": 90, "Hans": 40, "Jpan": 60, "Cyrl": 50, "Grek": 15, "Arab": 50,
     "Hebr": 15, "Deva": 25, "Thai": 20, "Beng": 10, "Taml": 10, "Telu": 6, "Mymr": 6, "Khmr": 6, "Ethi": 6,
 }  # fmt: skip
 _HAND_STYLES = 190
-_SQUARE = ("Kore", "Hant", "Hans", "Jpan")
-_UNSHAPED = (*_SQUARE, "Latn", "Cyrl", "Grek", "Ethi")
 _EVERYDAY = re.compile("myeongjo|batang|serif|gothic|dotum|sans|gulim|pretendard|liberation", re.IGNORECASE)
 _MARKS = "○●□■※-·•①②③④⑤▶◇*"
 
@@ -78,55 +77,26 @@ class Style:
 
 
 class _Setter:
-    def __init__(self, rng: Random, path: Path, index: int, script: str, handwritten: bool) -> None:
-        self.rng, self.handwritten, self.shaped = rng, handwritten, script not in _UNSHAPED
-        engine = ImageFont.Layout.RAQM if self.shaped else ImageFont.Layout.BASIC
-        self.font = ImageFont.truetype(path, BAND / 0.93, index, layout_engine=engine)
-        self.baseline = HEIGHT / 2 + 0.36 * self.font.size
-        if script in _SQUARE:
-            probes = "한글을는정있국" if script == "Kore" else "中本年事"
-            top, bottom = np.median([self.font.getbbox(c, anchor="ls")[1::2] for c in probes], axis=0)
-            zoom = BAND / max(bottom - top, BAND / 2)
-            self.font = self.font.font_variant(size=self.font.size * zoom)
-            self.baseline = HEIGHT / 2 - zoom * (top + bottom) / 2
+    def __init__(self, rng: Random, face: Face, script: str) -> None:
+        self.rng, self.face, self.script = rng, face, script
         self.tracking = BAND * rng.choices([rng.gauss(-0.02, 0.04), rng.uniform(0, 0.3)], [9, 1])[0]
         self.space = BAND * rng.choices([rng.uniform(0.2, 0.55), rng.uniform(0.55, 1.0)], [6, 1])[0]
-        self.missing = self._stamp("\U0010fffd")
-
-    def _stamp(self, text: str) -> Gray:
-        image = Image.new("L", (round(self.font.getlength(text)) + BAND, HEIGHT))
-        ImageDraw.Draw(image).text((BAND // 2, self.baseline), text, 255, self.font, anchor="ls")
-        return np.asarray(image)
 
     def run(self, text: str, *, stacked: bool = False) -> Run:
-        rng, ink = self.rng, np.zeros((HEIGHT, _LENGTH), np.uint8)
-        pieces = ["".join(group) for _, group in groupby(text, str.isspace)] if self.shaped else text
-        spans, pen = [], 0.0
-        for piece in pieces:
+        rng, face, shaped = self.rng, self.face, self.script not in glyphs.UNSHAPED
+        galley, spans = glyphs.Galley(HEIGHT, _LENGTH, _BASELINE, _EM, self.tracking), []
+        for piece in glyphs.pieces(text, self.script):
             if piece.isspace():
-                pen += self.space * (rng.uniform(0.5, 1.5) if self.handwritten else 1)
-                continue
-            stamp = self._stamp(piece)
-            if not piece.isprintable() or np.array_equal(stamp, self.missing):
-                continue
-            advance = stamp.shape[1] - BAND
-            if stacked and not piece.isascii():
-                turn = cv2.getRotationMatrix2D((stamp.shape[1] / 2, HEIGHT / 2), 90, 1)
-                turn[0, 2] += (BAND - advance) / 2
-                stamp, advance = np.asarray(cv2.warpAffine(stamp, turn, (2 * BAND, HEIGHT))), BAND + 3
-            if self.handwritten and not self.shaped:
-                turn = cv2.getRotationMatrix2D((BAND, HEIGHT / 2), rng.gauss(0, 4), rng.gauss(1, 0.07))
-                turn[1, 2] += rng.gauss(0, 1.2)
-                stamp = np.asarray(cv2.warpAffine(stamp, turn, stamp.shape[::-1]))
-            columns, left = np.flatnonzero(stamp.any(axis=0)), int(pen)
-            if left + stamp.shape[1] > _LENGTH:
-                break
-            if len(columns):
-                place = ink[:, left : left + stamp.shape[1]]
-                np.maximum(place, stamp, out=place)
-                spans.append((left + columns[0], left + columns[-1] + 1))
-            pen += max(advance + self.tracking * (1 if advance > 0.7 * BAND else 0.4), 0)
-        return Run(ink[:, : int(pen) + 2 * BAND].copy(), np.array(spans, np.int64).reshape(-1, 2))
+                galley.pen += self.space * (rng.uniform(0.5, 1.5) if face.handwritten else 1)
+            elif glyph := glyphs.draw(face, piece, _EM, shaped=shaped, fitted=self.script in EAST_ASIAN):
+                glyph = glyph.laid_down(piece, _EM) if stacked and not piece.isascii() else glyph
+                glyph = glyph.unsteady(rng, _EM) if face.handwritten and not shaped else glyph
+                if not galley.fits(glyph):
+                    break
+                left = galley.put(glyph).start + glyph.left
+                spans.append((max(left, 0), left + glyph.ink.shape[1]))
+        inked = [(left, right) for left, right in spans if left < right <= galley.pen + _EM / 4]
+        return Run(galley.ink(), np.array(inked, np.int64).reshape(-1, 2))
 
 
 def _style(rng: Random, setter: _Setter, script: str, text: str) -> Style | None:
@@ -140,31 +110,33 @@ def _style(rng: Random, setter: _Setter, script: str, text: str) -> Style | None
     runs += [
         setter.run(" ".join(prose.number(rng) for _ in range(5))),
         setter.run(letters),
-        setter.run(text[:40], stacked=True) if script in _SQUARE else runs[0],
+        setter.run(text[:40], stacked=True) if script in EAST_ASIAN else runs[0],
         setter.run(" ".join(rng.choices(_MARKS, k=6))),
     ]
-    return Style([run if len(run.spans) else runs[0] for run in runs], script in _SQUARE, setter.handwritten)
+    return Style(
+        [run if len(run.spans) else runs[0] for run in runs], script in EAST_ASIAN, setter.face.handwritten
+    )
 
 
 def _render(hand_fonts: Sequence[Path]) -> Iterator[Style | None]:
     rng = Random(0)
     wording = Wording(rng)
     for script, count in _STYLES.items():
-        faces = fonts.faces(script)
-        siblings = Counter(face.path.parent for face in faces)
-        weights = [(3 if _EVERYDAY.search(f.family) else 1) / siblings[f.path.parent] ** 0.6 for f in faces]
-        if script == "Latn":
-            weights = [weight * (2 if f.handwritten else 1) for weight, f in zip(weights, faces, strict=True)]
-        for face in rng.choices(faces, weights, k=count):
+        urn = face_urn(faces(script), _commonness)
+        for face in (urn.draw(rng) for _ in range(count)):
             text = wording.line(110) if script == "Kore" else prose.stretch(rng, script, 130)
-            yield _style(rng, _Setter(rng, face.path, face.index, script, face.handwritten), script, text)
-    for path in rng.choices(hand_fonts, k=_HAND_STYLES) if hand_fonts else ():
-        yield _style(rng, _Setter(rng, path, 0, "Kore", True), "Kore", wording.line(150))
+            yield _style(rng, _Setter(rng, face, script), script, text)
+    for face in rng.choices(faces_in(hand_fonts, handwritten=True), k=_HAND_STYLES) if hand_fonts else ():
+        yield _style(rng, _Setter(rng, face, "Kore"), "Kore", wording.line(150))
+
+
+def _commonness(face: Face) -> float:
+    return 3 if _EVERYDAY.search(face.family) else 1.5 if face.handwritten else 1
 
 
 def styles(hand_fonts: Sequence[Path]) -> list[Style]:
     """Rendering takes a minute, so the runs are kept in the cache folder."""
-    stored = materials.CACHE / f"layout-runs-{len(hand_fonts)}.npz"
+    stored = materials.CACHE / f"detector-runs-{len(hand_fonts)}.npz"
     if not stored.exists():
         made = list(filter(None, _render(hand_fonts)))
         runs = [run for style in made for run in style.runs]

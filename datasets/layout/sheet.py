@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from datasets.layout.runs import BAND, HEIGHT
+from datasets.render.glyphs import dotted
 from docsort.layout.maps import CELL
 from docsort.types import Gray
 
@@ -37,7 +38,7 @@ class Pen:
     def scaled(self, ink: Gray) -> Gray:
         """A piece of a run, at this size."""
         if self.dot_pitch:
-            ink = _dotted(ink, self.dot_pitch)
+            ink = dotted(ink, self.dot_pitch, ((self.dot_pitch + 1) // 2,) * 2, 0.28)
         if self.slant:
             shear = np.array([[1, -self.slant, self.slant * 0.75 * HEIGHT], [0, 1, 0]])
             ink = np.asarray(cv2.warpAffine(ink, shear, (ink.shape[1] + round(self.slant * 24), HEIGHT)))
@@ -52,13 +53,6 @@ class Pen:
     def run_width(self, width: float) -> float:
         """The width in a run's pixels that becomes `width` on the sheet."""
         return width * BAND / self.size / self.stretch
-
-
-def _dotted(ink: Gray, pitch: int) -> Gray:
-    cells = cv2.resize(ink, (max(ink.shape[1] // pitch, 1), HEIGHT // pitch), interpolation=cv2.INTER_AREA)
-    dot = np.zeros((pitch, pitch), np.uint8)
-    dot[: (pitch + 1) // 2, : (pitch + 1) // 2] = 255
-    return np.asarray(np.kron(cells > min(70, 0.4 * cells.max()), dot), np.uint8)
 
 
 @dataclass(frozen=True, eq=False)

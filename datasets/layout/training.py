@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from random import Random
 
 import numpy as np
@@ -74,11 +75,18 @@ def _loss(logits: Tensor, truth: Tensor) -> training.Step:
     }
 
 
-def steps(detector: Detector, styles: Sequence[Style], seed: int) -> Iterator[training.Step]:
-    source = patches(styles, seed)
+def batches(styles: Sequence[Style], seed: int, pool_size: int = _POOL) -> Iterator[tuple[Tensor, Tensor]]:
+    """The network's input, and the truth with its channels last."""
+    source = patches(styles, seed, pool_size)
     while True:
-        batch = [next(source) for _ in range(_BATCH)]
-        cells, truth = (torch.from_numpy(np.stack(arrays)) for arrays in zip(*batch, strict=True))
+        cells, truth = (
+            torch.from_numpy(np.stack(arrays)) for arrays in zip(*islice(source, _BATCH), strict=True)
+        )
+        yield cells.permute(0, 3, 1, 2), truth
+
+
+def steps(detector: Detector, styles: Sequence[Style], seed: int) -> Iterator[training.Step]:
+    for cells, truth in batches(styles, seed):
         with training.mixed_precision():
-            logits = detector(cells.permute(0, 3, 1, 2))
+            logits = detector(cells)
         yield _loss(logits.float().permute(0, 2, 3, 1), truth)

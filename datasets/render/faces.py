@@ -57,7 +57,8 @@ _WHOLE_FILE = re.compile(
     r"(/usr/share/.*\.(ttf|ttc|otf)|/static/[\w-]+\.otf|_\d00\w+\.ttf|Yad.*\.pfa)$", re.IGNORECASE
 )
 _UNFIT = re.compile(
-    "Mono CJK|Symbol|D050|Initials|Keyboard|UnJamo|UnYetgul|Math(?!Jax_Fraktur)|Zen Hei Sharp", re.IGNORECASE
+    "Mono CJK|Symbol|D050|Initials|Keyboard|UnJamo|UnYetgul|Math(?!Jax_Fraktur)|Zen Hei Sharp|SetoFont-ex",
+    re.IGNORECASE,
 )
 # Two packages of handwriting also hold print and pictographs.
 _NO_HAND = re.compile("ancient-scripts/(?!.*(Alexander|Anaktoria|Atavyros))|culmus-fancy/(?!.*(Anka|Yad))")

@@ -83,12 +83,12 @@ class Glyph(NamedTuple):
 def _font(face: Face, em: float, shaped: bool, fitted: bool) -> tuple[ImageFont.FreeTypeFont, int]:
     """The font, and the rows by which to lower its glyphs."""
     font = face.load(em, shaped=shaped)
-    probes = next(filter(face.covers, _FULL_SQUARES), None)
-    if not fitted or not probes:
-        return font, 0
-    _, top, _, bottom = np.mean([font.getbbox(probe, anchor="ls") for probe in probes], axis=0)
-    zoom = SQUARE_HEIGHT * em / max(bottom - top, em / 3)
-    return face.load(em * zoom, shaped=shaped), -round(SQUARE_MIDDLE * em + zoom * (top + bottom) / 2)
+    for probes in filter(face.covers, _FULL_SQUARES) if fitted else ():
+        _, top, _, bottom = np.mean([font.getbbox(probe, anchor="ls") for probe in probes], axis=0)
+        if bottom - top > em / 3:  # Some faces list characters that they leave blank.
+            zoom = SQUARE_HEIGHT * em / (bottom - top)
+            return face.load(em * zoom, shaped=shaped), -round(SQUARE_MIDDLE * em + zoom * (top + bottom) / 2)
+    return font, 0
 
 
 @lru_cache(maxsize=400_000)

@@ -140,7 +140,7 @@ class Scanner(NamedTuple):
         else:
             if unevenness := self.lighting.draw(rng):
                 cell = max(60, min(height, width) / rng.uniform(1, 4))
-                light = light * (1 + unevenness * damage.swell(rng, height, width, cell))
+                light = light * (1 + unevenness * (damage.swell(rng, height, width, cell) - 1))
             if shadow := self.gutter.draw(rng):
                 light = light * (1 - shadow * np.linspace(1, 0, width, dtype=np.float32) ** 6)
             gray = cv2.convertScaleAbs(np.maximum(light, 0), alpha=255 * (1 - self.dimness.draw(rng)))
