@@ -1,7 +1,7 @@
 """The default method: a small network names the glyphs along a sample of lines. See docs/internals/auto.md."""
 
 from docsort.auto.adapter import adapt
-from docsort.auto.lines import LineEvidence, line_evidence, line_scripts
+from docsort.auto.lines import LineEvidence, line_evidence
 from docsort.auto.method import classify, decide, profile
 from docsort.auto.search import sample_layout
 
@@ -11,7 +11,6 @@ __all__ = [
     "classify",
     "decide",
     "line_evidence",
-    "line_scripts",
     "profile",
     "sample_layout",
 ]

@@ -1,18 +1,15 @@
 """`--method auto`: the answer for a page."""
 
 from dataclasses import replace
-from itertools import islice
 from typing import NamedTuple
 
 from docsort.auto import adapter, sampling, verdict
 from docsort.auto.dots import with_dots_joined
 from docsort.auto.review import Review, review
 from docsort.auto.search import Sample, sample_page
-from docsort.language import network as letters
-from docsort.language.candidates import allowed_labels, allowed_languages
-from docsort.language.catalogue import TOLD_BY_LETTERS, USUAL_LANGUAGE
-from docsort.language.search import Findings, find_languages
-from docsort.routing import REAL_SHARE, scripts_to_read
+from docsort.language.candidates import allowed_labels
+from docsort.language.pixels import Findings, find_languages
+from docsort.routing import REAL_SHARE
 from docsort.types import Floats, Label, Options, Page, PageResult, Script, Status
 
 _MIN_PLAUSIBILITY = 0.02  # Below this for all the labels of --among together, the page is none of them.
@@ -47,13 +44,14 @@ def weigh_up(page: Page, sample: Sample | None, options: Options) -> Decision:
     reviewed = review(sample) if _needs_review(sample) else Review(sample)
     odds = reviewed.sample.odds
     if options.model:
-        from docsort.fitting.model_file import load_model
+        from docsort.model_file import load_model
 
         if fitted := load_model(options.model).auto:
             odds = adapter.correct(odds, sample.evidence, fitted)
     result = _labelled(page, reviewed, odds, options)
-    findings = _find_languages(result, reviewed, options)
-    return Decision(_with_languages(result, findings, options), reviewed, findings)
+    pieces = sampling.pieces(sample.layout)
+    findings = find_languages(result, pieces, sample.gray, flipped=reviewed.sample.flipped, options=options)
+    return Decision(findings.applied_to(result), reviewed, findings)
 
 
 def profile(page: Page) -> Floats | None:
@@ -104,50 +102,6 @@ def _labelled(page: Page, reviewed: Review, odds: dict[Label, float], options: O
         scripts=verdict.shares(sample.evidence, script, settings) if sample.has_letters else {},
         reason=reason,
         probabilities=odds,
-    )
-
-
-def _find_languages(result: PageResult, reviewed: Review, options: Options) -> Findings | None:
-    scripts = [script for script in scripts_to_read(result) if script in TOLD_BY_LETTERS]
-    if not scripts or not reviewed.readings or result.label in _EAST_ASIAN:
-        return None
-    sample = reviewed.sample
-    # Beside another script, Latin is mostly English terms, and worth no further reading.
-    remaining = islice(
-        sampling.pieces(sample.layout), len(reviewed.readings), None if result.script in scripts else 0
-    )
-
-    def read_more(count: int) -> list[letters.Reading]:
-        arabic = result.script is Script.ARABIC
-        pieces = list(islice(remaining, count))
-        return letters.read_pieces(sample.gray, pieces, flipped=sample.flipped, arabic=arabic)
-
-    return find_languages(scripts, reviewed.readings, read_more, allowed_languages(options))
-
-
-def _with_languages(result: PageResult, findings: Findings | None, options: Options) -> PageResult:
-    identifications = findings.identifications if findings else {}
-    confidence = result.confidence or 0
-    main: tuple[str, ...] = ()
-    if result.script in identifications:
-        main = identifications[result.script].languages
-        confidence *= identifications[result.script].confidence
-    elif result.language:
-        main = (result.language,)
-    elif result.script and (usual := USUAL_LANGUAGE.get(result.script)):
-        # Devanagari may be Marathi as well as Hindi, unless the user has named the one.
-        main = (usual.tag,) if usual.tag in options.languages | options.among else ()
-    guests = [
-        tag
-        for script, found in identifications.items()
-        if script is not result.script
-        for tag in found.languages
-    ]
-    return replace(
-        result,
-        languages=(*main, *guests) if main else (),
-        language_confidence=confidence if main else None,
-        fraktur=bool(findings and result.script is Script.LATIN and findings.fraktur),
     )
 
 

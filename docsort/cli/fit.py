@@ -10,11 +10,12 @@ from docsort.batch.runner import Batch
 from docsort.batch.tasks import Failure
 from docsort.cli.common import batch_options
 from docsort.cli.console import counted, say, with_progress
+from docsort.cli.help import SectionedCommand
 from docsort.cli.printing import Tally
 from docsort.fitting.fit import Examples, Measured, classic_vectors, fit_model, measure
-from docsort.fitting.model_file import FORMAT, LANGUAGES, Model, Rule, save_model
 from docsort.fitting.validation import cross_validate
 from docsort.labels import LabelledPage, labelled_pages
+from docsort.model_file import FORMAT, LANGUAGES, Model, Rule, save_model
 from docsort.output.formats import printable
 from docsort.reporting.chosen import run_chosen
 from docsort.types import DocsortError, Label
@@ -26,7 +27,7 @@ Examples:
   docsort classify scans/ --model model.json"""
 
 
-@click.command("fit", epilog=EXAMPLES)
+@click.command("fit", cls=SectionedCommand, epilog=EXAMPLES)
 @click.argument("folder", metavar="DIR", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option(
     "--output",

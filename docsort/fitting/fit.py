@@ -12,7 +12,7 @@ from docsort.auto.search import sample_page
 from docsort.classic import centres
 from docsort.classic.evidence import Evidence
 from docsort.classic.method import FEWEST_CELLS, SHIPPED_MODEL
-from docsort.fitting.model_file import LANGUAGES, ClassicModel, Model, Rule, Vectors, load_model
+from docsort.model_file import LANGUAGES, ClassicModel, Model, Rule, Vectors, load_model
 from docsort.types import DocsortError, Floats, Label, Page
 
 

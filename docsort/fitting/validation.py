@@ -8,7 +8,7 @@ from docsort.auto.adapter import correct
 from docsort.classic.centres import by_centres, by_ranges
 from docsort.classic.method import SHIPPED_MODEL
 from docsort.fitting.fit import Examples, Measured, fit_model
-from docsort.fitting.model_file import LANGUAGES, Model, Rule, load_model
+from docsort.model_file import LANGUAGES, Model, Rule, load_model
 from docsort.types import DocsortError, Label, Method
 
 FOLDS = 5

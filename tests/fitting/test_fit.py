@@ -11,8 +11,8 @@ import docsort
 from docsort.classic.method import SHIPPED_MODEL
 from docsort.cli import cli
 from docsort.fitting.fit import Measured
-from docsort.fitting.model_file import Rule, load_model
 from docsort.fitting.validation import cross_validate
+from docsort.model_file import Rule, load_model
 from docsort.types import DocsortError, Label
 from tests.drawing import draw_page
 
