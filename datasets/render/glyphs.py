@@ -92,20 +92,24 @@ def _font(face: Face, em: float, shaped: bool, fitted: bool) -> tuple[ImageFont.
 
 
 @lru_cache(maxsize=400_000)
-def draw(face: Face, text: str, em: float, *, shaped: bool = False, fitted: bool = False) -> Glyph | None:
+def draw(
+    face: Face, text: str, em: float, *, shaped: bool = False, fitted: bool = False, form: str = ""
+) -> Glyph | None:
     """None when the face lacks some of the text, or draws nothing for it.
 
     Some East Asian faces fill far less of the em than others; `fitted` makes them all fill the same rows.
+    With `shaped`, `form` names an OpenType feature, such as `onum`, or a language with its own letters, such as `bg`.
     """
     if not face.covers(text):
         subset = next((subset for subset in face.subsets if subset.covers(text)), None)
-        return subset and draw(subset, text, em, shaped=shaped, fitted=fitted)
+        return subset and draw(subset, text, em, shaped=shaped, fitted=fitted, form=form)
     font, drop = _font(face, em, shaped, fitted)
-    mask, (left, top) = font.getmask2(text, "L", anchor="ls")
+    features, language = ([form], None) if len(form) == 4 else (None, form or None)
+    mask, (left, top) = font.getmask2(text, "L", features=features, language=language, anchor="ls")
     if (box := mask.getbbox()) is None:
         return None
     ink = np.asarray(Image.Image()._new(mask).crop(box))
-    return Glyph(ink, left + box[0], top + box[1] + drop, font.getlength(text))
+    return Glyph(ink, left + box[0], top + box[1] + drop, font.getlength(text, "", None, features, language))
 
 
 def space_width(face: Face, em: float) -> float:
