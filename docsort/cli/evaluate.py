@@ -7,6 +7,7 @@ import click
 from docsort.batch.runner import Batch
 from docsort.cli.common import batch_options, method_options
 from docsort.cli.console import say, with_progress
+from docsort.cli.help import SectionedCommand
 from docsort.cli.printing import Tally
 from docsort.labels import labelled_pages
 from docsort.output.formats import printable
@@ -23,7 +24,7 @@ Examples:
   docsort evaluate scans/ --labels labels.csv --compare classic --report report"""
 
 
-@click.command("evaluate", epilog=EXAMPLES)
+@click.command("evaluate", cls=SectionedCommand, epilog=EXAMPLES)
 @click.argument("folder", metavar="DIR", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option(
     "--labels",

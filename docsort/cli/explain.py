@@ -15,10 +15,11 @@ from docsort.batch.work import classifying
 from docsort.cli import Exit
 from docsort.cli.common import batch_options, method_options
 from docsort.cli.console import say
-from docsort.loading import PageRanges, file_format
+from docsort.loading import PageRanges
 from docsort.output.file import OutputFile
 from docsort.output.formats import printable
 from docsort.reporting.explain import explain_image, explain_ink, explain_page
+from docsort.reporting.files import is_sealed, sealed
 from docsort.types import DocsortError, Options, Page
 from recognizer.engines import IMAGE_EXPLAINERS, INK_ENGINES
 from recognizer.pen.ink import read_ink
@@ -62,7 +63,7 @@ def command(
 
     FILE is an image or PDF, or a .jsonl file of pen strokes as `docsort ink` reads them.
     """
-    _check_output(output, Path(file))
+    _check_output(output)
     if Path(file).suffix.lower() in INK_SUFFIXES or (
         file == "-" and engine and engine not in IMAGE_EXPLAINERS
     ):
@@ -77,22 +78,19 @@ def command(
         say(printable(f"{file}: {html.reason}"))
         click.get_current_context().exit(Exit.UNREADABLE_INPUT)
     with closing(OutputFile(output)) as target:
-        target.write(html.encode())
+        target.write(sealed(html))
         target.finish()
     say(f"Wrote {printable(str(output))}")
 
 
-def _check_output(output: Path, file: Path) -> None:
+def _check_output(output: Path) -> None:
     if not output.parent.is_dir():
         raise DocsortError(f"{output}: there is no such folder; make it, or give --output another place")
-    if output.is_file() and ((file.exists() and output.samefile(file)) or _is_scan(output)):
+    if output.is_file() and output.stat().st_size and not is_sealed(output):
         raise DocsortError(
-            f"{output} is a scan or the input, and would be overwritten; give --output another name"
+            f"{output} would be overwritten, but explain did not write it, or it has been changed; "
+            "remove it, or give --output another name"
         )
-
-
-def _is_scan(path: Path) -> bool:
-    return path.suffix.lower() != ".html" and file_format(path) is not None
 
 
 def _fitting(engine: str, engines: Collection[str], kind: str) -> str:

@@ -20,7 +20,15 @@ LABEL_HELP = "Use european, chinese, japanese, korean, other or no_text, or a co
 _PAGES = re.compile(r"(?P<first>[1-9]\d{0,4})(?:[.,]0+)?(?: *[-–] *(?P<last>[1-9]\d{0,4}))?")
 _TURN = re.compile(r"(?P<degrees>[-+]?(0|90|180|270|360))([.,]0+)? *°?")
 _EXAMPLES = 5
-_IN_MANY_SCRIPTS = {"mn", "kk", "az", "ug", OTHER_LANGUAGE}  # These cannot contradict a column of scripts.
+_IN_MANY_SCRIPTS = {
+    "mn",
+    "kk",
+    "az",
+    "ug",
+    "ms",
+    "uz",
+    OTHER_LANGUAGE,
+}  # These cannot contradict a column of scripts.
 
 
 @dataclass

@@ -13,10 +13,10 @@ _SHOWN_REJECTION = 0.4
 
 @dataclass(frozen=True)
 class Series:
-    """`points` has (x, y, rejection, error) for each threshold; `working` is where the run itself lies."""
+    """`points` has (x, y, pages rejected, pages wrong) for each threshold; `working` is where the run itself lies."""
 
     method: str
-    points: Sequence[tuple[float, float, float, float]]
+    points: Sequence[tuple[float, float, int, int]]
     working: tuple[float, float]
 
 
@@ -45,7 +45,14 @@ def error_chart(evaluations: Sequence[Evaluation]) -> Chart:
 
     return Chart(
         [
-            Series(one.method, [(*at(*point), *point) for point in curve], at(*run))
+            Series(
+                one.method,
+                [
+                    (*at(*shares), point.rejected, point.wrong)
+                    for shares, point in zip(curve, one.curve, strict=True)
+                ],
+                at(*run),
+            )
             for one, curve, run in zip(evaluations, curves, runs, strict=True)
         ],
         [(at(x, 0)[0], f"{100 * x:g}%") for x in xs],

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 
-import cv2
 import numpy as np
 
 import recognizer
@@ -15,11 +14,11 @@ from docsort.classic import category, method
 from docsort.classic.centres import distances
 from docsort.classic.evidence import Evidence
 from docsort.classic.strips import HEIGHT
-from docsort.fitting.model_file import ClassicModel
 from docsort.language.candidates import allowed_labels
 from docsort.language.catalogue import LANGUAGES
 from docsort.layout import finder
-from docsort.reporting.html import data_uri, render
+from docsort.model_file import ClassicModel
+from docsort.reporting.html import data_uri, render, shrunk
 from docsort.reporting.sample import likeliest_languages, shown_pieces
 from docsort.types import Box, Direction, Gray, Label, Method, Options, Page, PageResult
 from recognizer.engines import IMAGE_ENGINES
@@ -115,6 +114,4 @@ def _crop(gray: Gray, box: Box, result: PageResult) -> str:
 
 
 def _within(gray: Gray, width: int, height: int) -> Gray:
-    scale = min(1, width / gray.shape[1], height / len(gray))
-    size = max(1, round(gray.shape[1] * scale)), max(1, round(len(gray) * scale))
-    return np.asarray(cv2.resize(gray, size, interpolation=cv2.INTER_AREA), np.uint8)
+    return shrunk(gray, min(width / gray.shape[1], height / len(gray)))

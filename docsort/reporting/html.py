@@ -5,9 +5,12 @@ import io
 from collections.abc import Mapping
 from functools import cache
 
+import cv2
+import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from PIL import Image
 
+from docsort.reporting.wording import spelt_out
 from docsort.types import Gray
 from docsort.version import __version__
 
@@ -19,11 +22,19 @@ def render(template: str, context: Mapping[str, object]) -> str:
     return page.encode("utf-8", "backslashreplace").decode()
 
 
-def data_uri(pixels: Gray, format: str = "PNG") -> str:
+def data_uri(pixels: Gray, format: str = "PNG", quality: int = 60) -> str:
     """An image as the `src` of an <img>, so that the page needs no other file."""
     buffer = io.BytesIO()
-    Image.fromarray(pixels).save(buffer, format, quality=60)
+    Image.fromarray(pixels).save(buffer, format, quality=quality, method=2)  # WebP's effort, of 6.
     return f"data:image/{format.lower()};base64,{base64.b64encode(buffer.getvalue()).decode()}"
+
+
+def shrunk(pixels: Gray, scale: float) -> Gray:
+    """Never enlarged."""
+    if scale >= 1:
+        return pixels
+    size = max(1, round(pixels.shape[1] * scale)), max(1, round(pixels.shape[0] * scale))
+    return np.asarray(cv2.resize(pixels, size, interpolation=cv2.INTER_AREA), np.uint8)
 
 
 def percent(share: float | None) -> str:
@@ -44,5 +55,6 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"percent": percent, "count": "{:,}".format}
+    environment.filters |= {"percent": percent, "count": "{:,}".format, "spelt_out": spelt_out}
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment

@@ -4,22 +4,19 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from docsort.batch.runner import Batch
-from docsort.language.catalogue import LANGUAGES
+from docsort.labels.answers import AS_WRITTEN, as_written
+from docsort.language.catalogue import TOLD_BY_LETTERS
 from docsort.output.formats import field, printable
-from docsort.output.records import LATER_FIELDS, PAGE_FIELDS, as_record
+from docsort.output.records import PAGE_FIELDS, as_record
 from docsort.reporting.files import write_report
-from docsort.reporting.gallery import Card, Group, common_folder, describe, gallery
+from docsort.reporting.gallery import Card, Group, Note, answer_note, common_folder, gallery
 from docsort.reporting.html import render
-from docsort.reporting.measures import NO_LANGUAGE, label_class, language_class
-from docsort.types import Direction, PageResult, Status
+from docsort.reporting.verdicts import given_language, label_class, language_class
+from docsort.reporting.wording import spelt_out
+from docsort.types import Correction, Direction, PageResult, Script, Status
 
-_STYLES = {Status.OK: "right", Status.UNSURE: "rejected", Status.NO_TEXT: "truth", Status.ERROR: "wrong"}
-
-
-def _layout(page: PageResult) -> str:
-    turn = f"needs a turn of {page.rotate}°" if page.rotate else "upright"
-    return f"{turn}, vertical" if page.direction is Direction.VERTICAL else turn
-
+_STYLES = {Status.OK: "right", Status.UNSURE: "rejected", Status.NO_TEXT: "aside", Status.ERROR: "wrong"}
+_FIELDS = tuple(dict.fromkeys((*PAGE_FIELDS, "language_confidence", "languages")))
 
 # What each table counts a page as; None leaves the page out. A file that did not open has no pages.
 _TABLES: dict[str, Callable[[PageResult], str | None]] = {
@@ -29,42 +26,68 @@ _TABLES: dict[str, Callable[[PageResult], str | None]] = {
     "tesseract": lambda page: page.ocr.tesseract if page.ocr and page.status is Status.OK else None,
     "layout": lambda page: _layout(page) if page.status is Status.OK else None,
 }
+# The pages behind each figure at the top.
+_TILES: dict[str, tuple[str, Callable[[PageResult], object]]] = {
+    "all": ("All pages, the least certain first", lambda _page: True),
+    "unsure": ("Unsure", lambda page: page.status is Status.UNSURE),
+    "untold": ("Language not told", lambda page: page.status is Status.OK and not page.language),
+    "turned": ("Not upright", lambda page: page.status is Status.OK and page.rotate),
+    "errors": ("Not read", lambda page: page.status is Status.ERROR),
+}
 
 
-def write_inventory(results: Sequence[PageResult], folder: Path, batch: Batch) -> Path:
-    """Write index.html, pages.csv and summary.json into `folder`, and return the path of the page."""
+def write_inventory(
+    results: Sequence[PageResult],
+    folder: Path,
+    batch: Batch,
+    corrections: Callable[[str, int], Correction | None] | None = None,
+) -> Path:
+    """Write index.html, pages.csv and summary.json into `folder`, and return the path of the page.
+
+    The run's `corrections` are carried into the report, so that its next label file holds them too.
+    """
     pages = sorted(results, key=_certainty)
+    given = [corrections(page.path, page.page) if corrections and page.page else None for page in pages]
     tables = {name: _grouped(pages, kind) for name, kind in _TABLES.items()}
     groups = {
-        "pages": Group("Pages", [at for at, page in enumerate(pages) if page.status is not Status.ERROR]),
-        "errors": Group("Not read", [at for at, page in enumerate(pages) if page.status is Status.ERROR]),
+        key: Group(title, [at for at, page in enumerate(pages) if belongs(page)])
+        for key, (title, belongs) in _TILES.items()
     }
     for name, table in tables.items():
-        groups |= {f"{name}-{kind}": Group(kind, positions) for kind, positions in table.items()}
-    counts = {name: {kind: len(found) for kind, found in table.items()} for name, table in tables.items()}
+        spell = str if name == "tesseract" else spelt_out
+        groups |= {f"{name}-{kind}": Group(spell(kind), positions) for kind, positions in table.items()}
     summary = {
         "kind": "inventory",
         "name": printable(common_folder(pages).resolve().name),
         "files": len({page.path for page in pages}),
         "pages": sum(page.page is not None for page in pages),
-        "counts": counts,
+        "counts": {name: {kind: len(at) for kind, at in table.items()} for name, table in tables.items()},
         "unopened_files": sum(page.page is None for page in pages),
     }
-    context = {
-        **summary,
-        "names": {tag: f"{language.name} ({tag})" for tag, language in LANGUAGES.items()}
-        | {NO_LANGUAGE: "not told"},
-        "turned": sum(bool(page.rotate) for page in pages if page.status is Status.OK),
-        "gallery": gallery([_card(page) for page in pages], groups, folder, batch),
-    }
-    fields = (*PAGE_FIELDS, *LATER_FIELDS)
-    rows = [{name: field(record, name) for name in fields} for record in map(as_record, pages)]
-    return write_report(folder, render("inventory.html", context), summary, {"pages.csv": rows})
+    cards = [Card(page, _notes(page), label) for page, label in zip(pages, given, strict=True)]
+    html = render("inventory.html", {**summary, "gallery": gallery(cards, groups, folder, batch)})
+    rows = [_row(card, has_labels=corrections is not None) for card in cards]
+    return write_report(folder, html, summary, {"pages.csv": rows})
 
 
-def _certainty(page: PageResult) -> tuple[int, float]:
-    rank = {Status.UNSURE: 0, Status.OK: 1, Status.NO_TEXT: 2, Status.ERROR: 3}[page.status]
-    return rank, page.confidence or 0.0
+def _layout(page: PageResult) -> str:
+    turn = f"needs a turn of {page.rotate}°" if page.rotate else "upright"
+    return f"{turn}, vertical" if page.direction is Direction.VERTICAL else turn
+
+
+def _lacks_language(page: PageResult) -> bool:
+    """In a script whose language docsort tries to tell, or in one that it does not know."""
+    return not page.language and page.script in (*TOLD_BY_LETTERS, Script.HAN, Script.UNKNOWN)
+
+
+def _confidence(page: PageResult) -> float | None:
+    """In the whole answer, the language included."""
+    return page.confidence and min(page.confidence, page.language_confidence or 1.0)
+
+
+def _certainty(page: PageResult) -> tuple[int, bool, bool, float]:
+    rank = [Status.UNSURE, Status.OK, Status.NO_TEXT, Status.ERROR].index(page.status)
+    return rank, page.corrected, not _lacks_language(page), _confidence(page) or 0.0
 
 
 def _grouped(pages: Sequence[PageResult], kind: Callable[[PageResult], str | None]) -> dict[str, list[int]]:
@@ -75,10 +98,23 @@ def _grouped(pages: Sequence[PageResult], kind: Callable[[PageResult], str | Non
     return dict(sorted(positions.items(), key=lambda item: (-len(item[1]), item[0])))
 
 
-def _card(page: PageResult) -> Card:
-    lines = [(_STYLES[page.status], describe(page))]
-    if page.label and page.reason:
-        lines.append(("truth", page.reason))
-    if page.label and _layout(page) != "upright":
-        lines.append(("truth", _layout(page)))
-    return Card(page, lines)
+def _notes(page: PageResult) -> list[Note]:
+    if page.status is Status.OK and _lacks_language(page):
+        notes = [answer_note(page, "rejected", None), Note("aside", "language not told")]
+    else:
+        notes = [answer_note(page, _STYLES[page.status], _confidence(page))]
+    asides = page.reason, f"shown turned by {page.rotate}°" if page.rotate else None
+    return notes + [Note("aside", text) for text in asides if text]
+
+
+def _row(card: Card, *, has_labels: bool) -> dict[str, object]:
+    record, given = as_record(card.page), card.given or Correction()
+    row = {name: field(record, name) for name in _FIELDS}
+    if has_labels:
+        row["true_label"] = Status.NO_TEXT if given.no_text else given.label
+        row |= {
+            "true_script": given.script,
+            "true_language": given_language(given),
+            "true_rotate": given.rotate,
+        }
+    return row | {AS_WRITTEN: as_written(row)}

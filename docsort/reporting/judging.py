@@ -9,11 +9,13 @@ from pathlib import Path
 from docsort.batch.runner import Batch, Outcome
 from docsort.batch.tasks import Failure, page_result
 from docsort.labels import LabelledPage
-from docsort.labels.names import Truth
+from docsort.labels.corrections import as_correction
+from docsort.labels.types import by_file
 from docsort.pipeline import analyse
 from docsort.reporting.chosen import NotChosen, run_chosen
-from docsort.reporting.measures import Evaluation, Judged, measure
-from docsort.types import Method, Options, Page, PageResult
+from docsort.reporting.measures import Evaluation, measure
+from docsort.reporting.verdicts import Judged
+from docsort.types import Correction, Method, Options, Page, PageResult
 
 Answers = tuple[PageResult, ...]
 Outcomes = Iterable[Outcome[Answers | NotChosen]]
@@ -29,12 +31,14 @@ def evaluate(
     watch: Callable[[Outcomes, Sequence[str]], Outcomes] = lambda outcomes, _files: outcomes,
 ) -> list[Evaluation]:
     """One evaluation a method, over the same pages. `watch` sees the pages go by, for a progress bar."""
-    truths: dict[str, dict[int | None, Truth]] = {}
-    for page in labelled:
-        path = "./-" if page.path == Path("-") else str(page.path)
-        truths.setdefault(path, {})[page.page] = Truth(page.label, page.script, page.language)
+    truths = {
+        "./-" if path == Path("-") else str(path): {
+            number: as_correction(page) for number, page in pages.items()
+        }
+        for path, pages in by_file(labelled).items()
+    }
     work = partial(_answer, [replace(options, method=method) for method in methods])
-    rows: list[tuple[Answers, Truth]] = []
+    rows: list[tuple[Answers, Correction]] = []
     unlabelled = 0
     for outcome in watch(run_chosen(work, truths, batch), list(truths)):
         answers = outcome.result
@@ -60,7 +64,7 @@ def evaluate(
             unlabelled,
         )
     return [
-        measure(str(method), [Judged(answers[at], truth) for answers, truth in rows])
+        measure(str(method), [Judged(answers[at], truth, method is Method.AUTO) for answers, truth in rows])
         for at, method in enumerate(methods)
     ]
 

@@ -8,89 +8,42 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from enum import StrEnum
 from typing import NamedTuple
 
 import numpy as np
 
-from docsort.labels.names import OTHER_LANGUAGE, Truth
-from docsort.language.catalogue import LANGUAGES, TOLD_BY_LETTERS
-from docsort.types import Label, PageResult, Script, Status
+from docsort.labels.names import OTHER_LANGUAGE
+from docsort.language.catalogue import LANGUAGES
+from docsort.reporting.verdicts import (
+    ASPECTS,
+    Judged,
+    Verdict,
+    label_class,
+    language_class,
+    script_class,
+    turn_class,
+)
+from docsort.reporting.wording import NO_LANGUAGE
+from docsort.types import Label, Script, Status
 
 Z_95 = 1.959964
-THRESHOLDS = (*(step / 100 for step in range(100)), 0.995, 0.999)
+THRESHOLDS = (
+    *(step / 100 for step in range(100)),
+    *(step / 1000 for step in range(991, 1000)),
+    0.9995,
+    0.9999,
+)
 
+_SCRIPTS = sorted(Script, key=lambda script: script is Script.UNKNOWN)
 CLASSES = (
-    *(name for label in Label for name in (label, *(script for script in Script if script.label is label))),
+    *(name for label in Label for name in (label, *(script for script in _SCRIPTS if script.label is label))),
     Status.NO_TEXT,
     Status.UNSURE,
     Status.ERROR,
 )
 """The order of rows and columns: each label is followed by its scripts."""
-NO_LANGUAGE = "none"
 LANGUAGE_CLASSES = (*LANGUAGES, OTHER_LANGUAGE, NO_LANGUAGE, Status.ERROR)
-
-
-class Verdict(StrEnum):
-    RIGHT = "right"
-    WRONG = "wrong"
-    REJECTED = "rejected"
-    UNREADABLE = "unreadable"
-
-
-def label_class(result: PageResult) -> str:
-    """The label of a sure page, else its status."""
-    return str(result.label if result.status is Status.OK else result.status)
-
-
-def script_class(result: PageResult) -> str:
-    return str(result.script) if result.status is Status.OK and result.script else label_class(result)
-
-
-def language_class(result: PageResult) -> str:
-    if result.status is Status.ERROR:
-        return str(result.status)
-    return (result.status is Status.OK and result.language) or NO_LANGUAGE
-
-
-@dataclass(frozen=True)
-class Judged:
-    result: PageResult
-    truth: Truth
-
-    @property
-    def true_label(self) -> str:
-        return str(self.truth.label or Status.NO_TEXT)
-
-    @property
-    def true_script(self) -> str:
-        return str(self.truth.script or self.true_label)
-
-    @property
-    def verdict(self) -> Verdict:
-        if self.result.status is Status.ERROR:
-            return Verdict.UNREADABLE
-        if self.result.status is Status.UNSURE:
-            return Verdict.REJECTED
-        return Verdict.RIGHT if label_class(self.result) == self.true_label else Verdict.WRONG
-
-    @property
-    def true_language(self) -> str | None:
-        """None unless the label gives a language that only the letters can tell, or one that is not named."""
-        language = LANGUAGES.get(self.truth.language or "")
-        return None if language and language.script not in TOLD_BY_LETTERS else self.truth.language
-
-    @property
-    def language_verdict(self) -> Verdict | None:
-        """To name no language is right for a page in one that docsort does not know."""
-        if self.true_language is None:
-            return None
-        said = language_class(self.result)
-        if said == NO_LANGUAGE:
-            return Verdict.RIGHT if self.true_language == OTHER_LANGUAGE else Verdict.REJECTED
-        if said == Status.ERROR:
-            return Verdict.UNREADABLE
-        return Verdict.RIGHT if said == self.true_language else Verdict.WRONG
+TURN_CLASSES = "0", "90", "180", "270", NO_LANGUAGE, Status.NO_TEXT, Status.UNSURE, Status.ERROR
 
 
 class Rate(NamedTuple):
@@ -141,47 +94,73 @@ class CurvePoint(NamedTuple):
 
 @dataclass(frozen=True)
 class Evaluation:
-    """How one method did. `rates` has recognition, error and rejection; `script` and the rates of
-    the language are over the pages whose truth gives one.
+    """How one method did.
+
+    `rates` has recognition, error and rejection, and `faults` counts the wrong pages by what is wrong in them.
+    The rates of the script, language and turn are over the pages whose truth gives one. `matrices` are by aspect.
     """
 
     method: str
     pages: Sequence[Judged]
     readable: int
     rates: dict[str, Rate]
+    faults: dict[str, int]
     script: Rate
-    by_label: Confusion
-    by_script: Confusion | None
-    scores: Sequence[LabelScore]
-    curve: Sequence[CurvePoint]
     language: Rate
     wrong_language: Rate
-    by_language: Confusion | None
+    turn: Rate
+    matrices: dict[str, Confusion]
+    scores: Sequence[LabelScore]
+    curve: Sequence[CurvePoint]
+
+    @property
+    def safe(self) -> CurvePoint | None:
+        """The lowest threshold at which no page is wrong."""
+        return next((point for point in self.curve if not point.wrong), None)
 
 
 def measure(method: str, pages: Sequence[Judged]) -> Evaluation:
     readable = [page for page in pages if page.verdict is not Verdict.UNREADABLE]
     verdicts = Counter(page.verdict for page in readable)
     names = {"recognition": Verdict.RIGHT, "error": Verdict.WRONG, "rejection": Verdict.REJECTED}
+    # A wrong label brings a wrong script and language with it, so only the first fault counts.
+    faults = Counter(page.faults[0] for page in readable if page.verdict is Verdict.WRONG)
     scripted = [page for page in readable if page.truth.script]
-    by_script = _confusion((page.true_script, script_class(page.result)) for page in pages)
     with_language = [page for page in readable if page.true_language]
-    by_language = _confusion(
-        ((page.true_language, language_class(page.result)) for page in pages), LANGUAGE_CLASSES
-    )
+    with_turn = [page for page in readable if page.true_turn]
+    matrices = {
+        "label": _confusion((page.true_label, label_class(page.result)) for page in pages),
+        "script": _confusion((page.true_script, script_class(page.result)) for page in pages),
+        "language": _confusion(
+            ((page.true_language, language_class(page.result)) for page in pages), LANGUAGE_CLASSES
+        ),
+        "turn": _confusion(((page.true_turn, turn_class(page.result)) for page in pages), TURN_CLASSES),
+    }
     return Evaluation(
         method,
         pages,
         len(readable),
         rates={name: Rate(verdicts[verdict], len(readable)) for name, verdict in names.items()},
+        faults={aspect: faults[aspect] for aspect in ASPECTS},
         script=_rate(scripted, lambda page: script_class(page.result) == page.true_script),
-        by_label=_confusion((page.true_label, label_class(page.result)) for page in pages),
-        by_script=by_script if any(page.truth.script or page.result.script for page in pages) else None,
-        scores=_scores(readable),
-        curve=_curve(readable),
         language=_rate(with_language, lambda page: page.language_verdict is Verdict.RIGHT),
         wrong_language=_rate(with_language, lambda page: page.language_verdict is Verdict.WRONG),
-        by_language=by_language if by_language.cells else None,
+        turn=_rate(with_turn, lambda page: turn_class(page.result) == page.true_turn),
+        matrices={aspect: matrix for aspect, matrix in matrices.items() if matrix.cells},
+        scores=_scores([page for page in readable if page.true_label]),
+        curve=_curve(readable),
+    )
+
+
+def advice(evaluation: Evaluation) -> str:
+    safe = evaluation.safe
+    if safe is None:
+        return "There is no threshold at which no page is wrong."
+    if not safe.threshold:
+        return "No page is wrong at any threshold."
+    return (
+        f"The lowest threshold at which no page is wrong is {safe.threshold:g}. "
+        f"It rejects {safe.rejected:,} of {evaluation.readable:,} pages."
     )
 
 
@@ -194,9 +173,13 @@ def _confusion(pairs: Iterable[tuple[str | None, str]], order: Sequence[str] = C
     cells: dict[tuple[str, str], list[int]] = {}
     for position, (truth, answer) in enumerate(pairs):
         if truth:
-            cells.setdefault((truth, answer), []).append(position)
+            cells.setdefault((str(truth), answer), []).append(position)
     truths = {truth for truth, _ in cells}
-    answers = {answer for _, answer in cells} | truths | {Status.UNSURE, NO_LANGUAGE}
+    answers = (
+        {answer for _, answer in cells}
+        | truths
+        | {NO_LANGUAGE if order is LANGUAGE_CLASSES else Status.UNSURE}
+    )
     rows, columns = ([str(name) for name in order if name in present] for present in (truths, answers))
     return Confusion(rows, columns, cells)
 
@@ -204,7 +187,7 @@ def _confusion(pairs: Iterable[tuple[str | None, str]], order: Sequence[str] = C
 def _scores(pages: Sequence[Judged]) -> list[LabelScore]:
     truths = Counter(page.true_label for page in pages)
     answers = Counter(label_class(page.result) for page in pages)
-    hits = Counter(page.true_label for page in pages if page.verdict is Verdict.RIGHT)
+    hits = Counter(page.true_label for page in pages if label_class(page.result) == page.true_label)
     return [
         LabelScore(name, Rate(hits[name], answers[name]), Rate(hits[name], truths[name]))
         for name in map(str, (*Label, Status.NO_TEXT))
@@ -214,16 +197,9 @@ def _scores(pages: Sequence[Judged]) -> list[LabelScore]:
 
 def _curve(pages: Sequence[Judged]) -> list[CurvePoint]:
     """What would happen if every best guess stood whose confidence reaches the threshold."""
-    confidence = np.array([_standing(page.result) for page in pages])
-    wrong = np.array([page.result.label != page.truth.label for page in pages], dtype=bool)
+    confidence = np.array([page.standing for page in pages])
+    wrong = np.array([bool(page.faults) for page in pages], dtype=bool)
     return [
         CurvePoint(threshold, int((confidence < threshold).sum()), int(wrong[confidence >= threshold].sum()))
         for threshold in THRESHOLDS
     ]
-
-
-def _standing(result: PageResult) -> float:
-    """No threshold rejects `no_text`, and none saves an `unsure` that has no guess."""
-    if result.status is Status.NO_TEXT:
-        return math.inf
-    return -math.inf if result.label is None else result.confidence or 0.0

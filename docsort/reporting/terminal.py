@@ -7,8 +7,11 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from docsort.reporting.measures import NO_LANGUAGE, Confusion, Evaluation, Rate
+from docsort.reporting.measures import Confusion, Evaluation, Rate, advice
+from docsort.reporting.wording import NO_LANGUAGE
 from docsort.types import Status
+
+_TITLES = {"label": "Answers", "script": "Scripts", "language": "Languages", "turn": "Turns"}
 
 
 def print_evaluations(evaluations: Sequence[Evaluation]) -> None:
@@ -16,15 +19,26 @@ def print_evaluations(evaluations: Sequence[Evaluation]) -> None:
     # rich would cut the numbers short to fit a narrow terminal or a pipe's nominal 80 columns.
     console.width = max(console.width, 120)
     for evaluation in evaluations:
-        console.print(_confusion_table(f"Answers of {evaluation.method}", evaluation.by_label), "")
-        if languages := evaluation.by_language:
-            console.width = max(console.width, 5 * len(languages.answers) + 20)
-            console.print(_confusion_table(f"Languages of {evaluation.method}", languages), "")
+        for aspect, matrix in evaluation.matrices.items():
+            if aspect in ("label", "language") or evaluation.faults[aspect]:
+                console.width = max(console.width, 6 * len(matrix.answers) + 20)
+                console.print(_confusion_table(f"{_TITLES[aspect]} of {evaluation.method}", matrix), "")
     console.print(_rate_table(evaluations))
+    for evaluation in evaluations:
+        if evaluation.rates["error"].pages:
+            console.print(f"{evaluation.method}: {advice(evaluation)}")
 
 
 def _table(title: str, first: str, columns: Sequence[str]) -> Table:
-    table = Table(first, title=title, title_justify="left", box=box.SIMPLE_HEAD, show_edge=False, padding=0)
+    table = Table(
+        first,
+        title=title,
+        title_justify="left",
+        box=box.SIMPLE_HEAD,
+        show_edge=False,
+        padding=0,
+        min_width=len(title),
+    )
     for column in columns:
         table.add_column(f" {column}", justify="right")
     return table
@@ -57,6 +71,8 @@ def _rate_table(evaluations: Sequence[Evaluation]) -> Table:
     if first.language.total:
         table.add_row("language", *(_rate(one.language) for one in evaluations))
         table.add_row("wrong language", *(_rate(one.wrong_language) for one in evaluations))
+    if first.turn.total:
+        table.add_row("turn", *(_rate(one.turn) for one in evaluations))
     return table
 
 

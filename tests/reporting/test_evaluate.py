@@ -1,58 +1,21 @@
-import csv
 import json
-import os
 import shutil
+from dataclasses import replace
 
 import pytest
-from click.testing import CliRunner
 from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
-from playwright.sync_api import sync_playwright
 from scipy.stats import binomtest
 
 from docsort.batch.runner import Batch
-from docsort.cli import cli
-from docsort.labels.names import Truth
 from docsort.reporting.evaluation import write_evaluation
-from docsort.reporting.gallery import Card, Group, gallery
-from docsort.reporting.measures import Judged, Rate, measure
-from docsort.types import Label, PageResult, Script, Status
+from docsort.reporting.inventory import write_inventory
+from docsort.reporting.measures import Rate, measure
+from docsort.reporting.verdicts import Judged
+from docsort.types import Correction, Label, PageResult, Script, Status
 from tests.drawing import draw_page
-
-ODD_NAME = "=1+1 <img src=x onerror=alert(1)> [red]\x1b[2J" + os.fsdecode(b"\xff") + ".png"
-ODD_SHOWN = r"=1+1 <img src=x onerror=alert(1)> [red]\u001b[2J\udcff.png"
-
-
-def docsort(*words):
-    return CliRunner().invoke(cli, [*map(str, words), "--jobs", "1"], catch_exceptions=False)
-
-
-def rows(path):
-    return list(csv.DictReader(path.read_text(encoding="utf8").splitlines()))
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
-
-
-@pytest.fixture
-def visit(browser):
-    """Opens a report, and fails the test on a script error, an alert or a request for another file."""
-    page, faults = browser.new_page(), []
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-    page.on("request", lambda request: request.url.endswith("/index.html") or faults.append(request.url))
-
-    def open_report(folder):
-        page.goto((folder / "index.html").as_uri())
-        return page
-
-    yield open_report
-    page.close()
-    assert faults == []
+from tests.reporting.reports import ODD_NAME, ODD_SHOWN, answer, docsort, rows, truth
 
 
 @pytest.fixture(scope="module")
@@ -85,21 +48,70 @@ def test_the_terminal_json_and_csv_agree(evaluated):
 
 def test_a_click_on_a_cell_shows_its_pages(evaluated, visit):
     page = visit(evaluated[0])
-    assert page.locator("[data-shows=misses-auto] figure").count() == 2
+    assert page.locator(".page").count() == 6
     page.click("[data-opens=auto-label-japanese-korean]")
-    assert page.locator("dialog a").all_inner_texts() == [f"japanese/{ODD_SHOWN}"]
-    assert page.locator("dialog img").evaluate("image => image.decode().then(() => image.naturalWidth)") > 100
-    page.get_by_role("button", name="Close").click()
-    assert not page.locator("dialog").is_visible()
+    assert page.locator(".page a").all_inner_texts() == [f"japanese/{ODD_SHOWN}"]
+    assert page.locator(".page .sheet img").get_attribute("src").startswith("data:image/")
+    page.get_by_role("button", name="Show all pages").click()
+    assert page.locator(".page").count() == 6
+
+
+@pytest.mark.parametrize(
+    ("said", "labelled", "verdict", "faults"),
+    [
+        (answer("sk"), truth("cs"), "wrong", ["language"]),
+        (answer("sk"), truth("Latn"), "right", []),
+        (answer("zh-Hans"), truth("Hant"), "wrong", ["script"]),
+        (answer("ru"), truth("Latn"), "wrong", ["script"]),
+        (answer("ko"), truth("ko", rotate=180), "wrong", ["turn"]),
+        (answer("ko", rotate=90), Correction(rotate=90), "right", []),
+        (answer("ko"), Correction(no_text=True), "wrong", ["label"]),
+        (answer("it"), replace(truth("Latn"), language="und"), "wrong", ["language"]),
+        (answer("Latn"), replace(truth("Latn"), language="und"), "right", []),
+        (answer("Latn"), truth("cs"), "rejected", []),
+        (replace(answer("chinese"), script=Script.HAN), truth("Hant"), "rejected", []),
+    ],
+)
+def test_a_page_is_wrong_when_anything_labelled_disagrees(said, labelled, verdict, faults):
+    page = Judged(said, labelled)
+    assert (page.verdict, page.faults) == (verdict, faults)
+
+
+def test_a_wrong_language_shows_in_the_tiles_the_slider_and_the_card(tmp_path, visit):
+    pages = [Judged(answer("de", f"{number}.png"), truth("de")) for number in range(3)]
+    pages.append(Judged(answer("sk", "czech.png", language_confidence=0.9547), truth("cs")))
+    write_evaluation([measure("auto", pages)], "post", tmp_path, Batch())
+    page = visit(tmp_path)
+    assert "1 of 4 pages" in page.inner_text("[data-opens=auto-wrong]")
+    assert page.inner_text(".verdict") == "1 page has the wrong language."
+    assert page.locator(".page").first.inner_text().split() == [
+        "czech.png",
+        "Slovak",
+        "0.95",
+        "Wrong",
+        "language",
+        "Labelled:",
+        "Czech",
+    ]
+    assert page.inner_text("#reading-0") == "0 pages (0.0%) rejected, 1 page (25.0%) wrong"
+    assert "no page is wrong is 0.96. It rejects 1 of 4 pages" in page.inner_text(".advice")
+    page.locator("#threshold").fill("96")
+    assert page.inner_text("#reading-0") == "1 page (25.0%) rejected, 0 pages (0.0%) wrong"
+
+    pages.append(Judged(answer("zh-Hans", confidence=1.0), truth("zh-Hant")))
+    write_evaluation([measure("auto", pages)], "post", tmp_path, Batch())
+    page = visit(tmp_path)
+    assert page.inner_text(".advice") == "There is no threshold at which no page is wrong."
+    assert "Traditional Chinese" in page.inner_text(".matrices") and "Hant" not in page.inner_text("main")
 
 
 def test_ten_thousand_pages_on_a_phone(tmp_path, visit):
-    scripts = list(Script)
+    scripts = [script for script in Script if script is not Script.HAN]
 
     def judged(number):
-        truth, said = scripts[number % 13], scripts[number % 13 if number % 10 else number % 7]
+        true, said = scripts[number % 13], scripts[number % 13 if number % 10 else number % 7]
         result = PageResult(f"gone/{number}.png", 1, Status.OK, said.label, said, number % 100 / 100)
-        return Judged(result, Truth(truth.label, truth))
+        return Judged(result, Correction(true.label, true))
 
     evaluation = measure("auto", [judged(number) for number in range(10_000)])
     written = write_evaluation([evaluation], "archive", tmp_path, Batch())
@@ -108,11 +120,16 @@ def test_ten_thousand_pages_on_a_phone(tmp_path, visit):
     page.set_viewport_size({"width": 360, "height": 740})
     assert page.evaluate("document.documentElement.scrollWidth") == 360
     page.locator("#threshold").fill("50")
-    assert page.inner_text("#reading-0").startswith("50.0% rejected")
+    assert page.inner_text("#reading-0").startswith("5,000 pages (50.0%) rejected")
     page.click("[data-opens=auto-label-european-european]")
-    first = page.locator("dialog figure").count()
-    page.click("dialog .more")
-    assert page.locator("dialog figure").count() == 2 * first
+    first = page.locator(".page a").all_inner_texts()
+    page.click("#later")
+    assert len({*first, *page.locator(".page a").all_inner_texts()}) == 2 * len(first)
+    page.click("#show-all")
+    page.check("#tick-all")
+    page.get_by_role("button", name="Turn right").click()
+    page.reload()
+    assert page.inner_text("#corrected") == "10,000 corrected"
     assert page.evaluate("document.querySelectorAll('*').length") < 3000
 
 
@@ -148,13 +165,25 @@ def test_the_inventory_starts_with_the_least_certain(tmp_path, labelled_folder, 
     assert done.exit_code == 0
     listed = rows(tmp_path / "report/pages.csv")
     assert [row["status"] for row in listed] == ["unsure", "ok", "ok", "ok", "ok", "no_text"]
-    confidences = [float(row["confidence"]) for row in listed[1:5]]
+    assert (listed[1]["label"], listed[1]["language"]) == ("chinese", "")
+    confidences = [float(row["confidence"]) for row in listed[2:5]]
     assert confidences == sorted(confidences)
     page = visit(tmp_path / "report")
-    assert page.locator("[data-shows=pages] a").first.inner_text() == ODD_SHOWN
-    assert page.locator("[data-shows=pages] img").count() == 6
+    assert page.locator(".page a").first.inner_text() == ODD_SHOWN
+    assert page.locator(".page .sheet img[src^=data]").count() == 6
     page.click("[data-opens=label-korean]")
-    assert page.locator("dialog a").get_attribute("href") == "../scans/korean/ko.png"
+    assert page.locator(".page a").get_attribute("href") == "../scans/korean/ko.png"
+
+
+def test_a_doubt_about_the_language_counts_in_the_order(tmp_path):
+    answers = [
+        answer("ko", "sure", 0.97),
+        answer("sk", "doubtful", 1.0, language_confidence=0.92),
+        answer("Latn", "untold", 1.0),
+        answer("ja", "unsure", 0.6, status=Status.UNSURE),
+    ]
+    write_inventory(answers, tmp_path, Batch())
+    assert [row["path"] for row in rows(tmp_path / "pages.csv")] == ["unsure", "untold", "doubtful", "sure"]
 
 
 @pytest.mark.parametrize("rate", [Rate(0, 5), Rate(4, 5), Rate(97, 100), Rate(400, 400)])
@@ -165,18 +194,9 @@ def test_intervals_match_scipy(rate):
 @given(st.lists(st.tuples(st.sampled_from(Label), st.sampled_from(Label), st.floats(0, 1)), min_size=1))
 def test_rates_add_up_and_the_run_lies_on_its_curve(answers):
     pages = [
-        Judged(PageResult("a", 1, Status.OK if p >= 0.7 else Status.UNSURE, said, None, p), Truth(truth))
-        for truth, said, p in answers
+        Judged(PageResult("a", 1, Status.OK if p >= 0.7 else Status.UNSURE, said, None, p), Correction(true))
+        for true, said, p in answers
     ]
     evaluation = measure("auto", pages)
     assert sum(rate.pages for rate in evaluation.rates.values()) == len(pages)
     assert (0.7, evaluation.rates["rejection"].pages, evaluation.rates["error"].pages) in evaluation.curve
-
-
-def test_a_scan_that_is_damaged_after_its_answer_gets_a_card_without_a_picture(tmp_path):
-    draw_page("en").save(tmp_path / "sound.png")
-    (tmp_path / "cut.png").write_bytes((tmp_path / "sound.png").read_bytes()[:2000])
-    cards = [Card(PageResult(str(tmp_path / name), 1, Status.OK), []) for name in ("sound.png", "cut.png")]
-    sound, cut = gallery(cards, {"all": Group("All", [0, 1])}, tmp_path, Batch())["cards"]
-    assert sound["picture"].startswith("data:image/")
-    assert cut["picture"] is None

@@ -8,6 +8,7 @@ from PIL import Image
 from playwright.sync_api import sync_playwright
 
 from docsort.cli import cli
+from docsort.reporting.files import sealed
 from recognizer.engines import IMAGE_EXPLAINERS, INK_ENGINES
 from recognizer.pen.templates import write
 from tests.drawing import draw_line, draw_page, page_text
@@ -95,14 +96,25 @@ def test_each_ink_engine_draws_the_chosen_line(explain, tmp_path, engine):
         (["bad.jsonl", "--engine", "graph"], "why.html", 2, "does not take pen strokes"),
         (["ga.png", "--model", "bad.jsonl"], "why.html", 2, "not a usable model"),
         (["ga.png"], "ga.png", 2, "overwritten"),
+        (["ga.png"], "notes.html", 2, "overwritten"),
         (["ga.png"], "no/why.html", 2, "no such folder"),
     ],
 )
 def test_bad_input_is_explained_and_changes_no_file(explain, tmp_path, words, output, status, message):
     draw_line("가").save("ga.png")
     (tmp_path / "bad.jsonl").write_text("{")
-    (tmp_path / "why.html").write_text("earlier")
+    (tmp_path / "why.html").write_bytes(sealed("<!doctype html>earlier"))
+    (tmp_path / "notes.html").write_text("<!doctype html>mine")
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
     done = explain(*words, output=output)
     assert (done.exit_code, message in done.stderr) == (status, True), done.stderr
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_its_own_page_is_replaced_until_someone_changes_it(explain, tmp_path):
+    Image.new("L", (40, 40), 255).save("blank.png")
+    assert [explain("blank.png").exit_code for _ in range(2)] == [0, 0]
+    noted = (tmp_path / "why.html").read_bytes().replace(b"<h1>", b"<h1>Note: ")
+    (tmp_path / "why.html").write_bytes(noted)
+    assert explain("blank.png").exit_code == 2
+    assert (tmp_path / "why.html").read_bytes() == noted
