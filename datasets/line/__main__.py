@@ -1,29 +1,28 @@
-"""Trains the line reader and writes its model files into recognizer/line/model/."""
+"""Trains a network of the line readers further from its shipped weights, and writes its model files."""
 
 import math
+from collections.abc import Callable
+from functools import wraps
 from pathlib import Path
+from typing import Any
 
 import click
 
 from datasets import materials
+from datasets.line import courses, glyphs, hanja_tables, hanja_training, prior, training
+from datasets.line.european import lexicon
+from datasets.line.runs import Run
+from recognizer.line.european.alphabets import MODEL as EUROPEAN
+from recognizer.line.networks import MODEL as KOREAN
 
 _FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
-_CHECKPOINTS = click.option(
-    "--checkpoints", type=click.Path(path_type=Path), default=materials.CACHE, show_default=True
-)
+_NEW_FOLDER = click.Path(file_okay=False, path_type=Path)
 _HANDWRITING = click.option(
     "--handwriting", type=_FOLDER, help="A folder that holds hand-fonts/ and handwriting-train.npz."
 )
-_START_FROM = click.option(
-    "--start-from", type=_FOLDER, help="A folder of model files, such as recognizer/line/model."
+_KEEP = click.option(
+    "--keep", default=0.0, help="Average the result with this share of the weights that it started from."
 )
-_CPU_MINUTES = click.option(
-    "--cpu-minutes", default=100.0, show_default=True, help="In all, earlier runs included."
-)
-_WALL_MINUTES = click.option(
-    "--wall-minutes", default=math.inf, help="Hurry the schedule so as to end within this time."
-)
-_LINES, _GLYPHS, _HANJA = "reader-lines.pt", "reader-glyphs.pt", "reader-hanja.pt"
 
 
 @click.group(help=__doc__)
@@ -31,83 +30,74 @@ def main() -> None:
     pass
 
 
-@main.command()
-@_CHECKPOINTS
+def _trainer(name: str, shipped: Path) -> Callable[[Callable[..., None]], click.Command]:
+    """Makes a command of a function that takes a Run and its own options."""
+
+    def command(train: Callable[..., None]) -> click.Command:
+        @main.command(name)
+        @click.option("--start-from", type=_FOLDER, default=shipped, help="Other model files to start from.")
+        @click.option("--from-nothing", is_flag=True, help="Start from random weights.")
+        @click.option("--out", type=_NEW_FOLDER, default=shipped, help="Write the files here instead.")
+        @click.option("--checkpoints", type=_NEW_FOLDER, default=materials.CACHE, show_default=True)
+        @click.option("--cpu-minutes", default=60.0, show_default=True, help="In all, if a run is resumed.")
+        @click.option("--wall-minutes", default=math.inf, help="Hurry so as to end within this time.")
+        @wraps(train)
+        def run(
+            start_from: Path,
+            from_nothing: bool,
+            out: Path,
+            checkpoints: Path,
+            cpu_minutes: float,
+            wall_minutes: float,
+            **options: Any,
+        ) -> None:
+            for folder in out, checkpoints:
+                folder.mkdir(parents=True, exist_ok=True)
+            checkpoint = checkpoints / f"line-{name}.pt"
+            train(
+                Run(checkpoint, None if from_nothing else start_from, out, cpu_minutes, wall_minutes),
+                **options,
+            )
+
+        return run
+
+    return command
+
+
+@_trainer("european", EUROPEAN)
+@_KEEP
+def european(run: Run, keep: float) -> None:
+    """Train the locator and the classifier for Latin, Cyrillic and Greek."""
+    training.train(courses.european(), run, keep)
+
+
+@_trainer("korean", KOREAN)
 @_HANDWRITING
-@_START_FROM
-@_CPU_MINUTES
-@_WALL_MINUTES
-def train(
-    checkpoints: Path,
-    handwriting: Path | None,
-    start_from: Path | None,
-    cpu_minutes: float,
-    wall_minutes: float,
-) -> None:
-    """Train the locator and the classifier, or go on from their checkpoint."""
-    from datasets.line import training
-
-    training.train(checkpoints / _LINES, handwriting, start_from, cpu_minutes, wall_minutes)
+@_KEEP
+def korean(run: Run, handwriting: Path | None, keep: float) -> None:
+    """Train the locator and the classifier for Korean."""
+    training.train(courses.korean(handwriting), run, keep)
 
 
-@main.command()
-@_CHECKPOINTS
+@_trainer("glyphs", KOREAN)
 @_HANDWRITING
-@_START_FROM
-@_CPU_MINUTES
-@_WALL_MINUTES
-def train_glyphs(
-    checkpoints: Path,
-    handwriting: Path | None,
-    start_from: Path | None,
-    cpu_minutes: float,
-    wall_minutes: float,
-) -> None:
-    """Train the glyph network, or go on from its checkpoint."""
-    from datasets.line import glyphs
-
-    glyphs.train(checkpoints / _GLYPHS, handwriting, start_from, cpu_minutes, wall_minutes)
+def train_glyphs(run: Run, handwriting: Path | None) -> None:
+    """Train the glyph network."""
+    glyphs.train(run, handwriting)
 
 
-@main.command()
-@_CHECKPOINTS
-@_START_FROM
-@_CPU_MINUTES
-@_WALL_MINUTES
-def train_hanja(checkpoints: Path, start_from: Path | None, cpu_minutes: float, wall_minutes: float) -> None:
-    """Train the Hanja network, or go on from its checkpoint."""
-    from datasets.line import hanja_training
-
-    hanja_training.train(checkpoints / _HANJA, start_from, cpu_minutes, wall_minutes)
-
-
-@main.command()
-@_CHECKPOINTS
-@click.option("--to", type=_FOLDER, help="Write the files here instead.")
-def export(checkpoints: Path, to: Path | None) -> None:
-    """Write the networks that have a checkpoint, and their alphabet."""
-    from datasets.line import exporting
-    from recognizer.line.networks import MODEL
-
-    exporters = {
-        _LINES: exporting.export_lines,
-        _GLYPHS: exporting.export_glyphs,
-        _HANJA: exporting.export_hanja,
-    }
-    trained = [name for name in exporters if (checkpoints / name).exists()]
-    if not trained:
-        raise click.UsageError(f"{checkpoints} holds no checkpoint; train a network first.")
-    for name in trained:
-        exporters[name](checkpoints / name, to or MODEL)
+@_trainer("hanja", KOREAN)
+def hanja(run: Run) -> None:
+    """Train the Hanja network."""
+    hanja_training.train(run)
 
 
 @main.command()
 def count() -> None:
-    """Write the tables of syllable pairs and triples, Hanja pairs and Hanja readings."""
-    from datasets.line import hanja_tables, prior
-
+    """Write the tables of syllables, Hanja and European words."""
     prior.write()
     hanja_tables.write()
+    lexicon.write()
 
 
 main()

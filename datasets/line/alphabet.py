@@ -9,10 +9,6 @@ from recognizer.hangeul.jamo import LONE_JAMO, is_syllable
 
 SYLLABLE, UNKNOWN, HAN = "가", "\ufffd", "漢"
 """The three kinds that stand for many characters. HAN covers kana too: the Hanja network names both."""
-SMALL = "\x0e"
-"""In a text to be set, switches to small or raised type and back."""
-LEADER = "\t"
-"""In a text to be set, a run of leader dots, which is read as a space."""
 BULLETS = "※○●◎□■△▲▽▼▷▶◇◆☆★•☞→⇒✓▪◦☑◉◈▣◁◀♣♥♡♪"
 CIRCLED = "①②③④⑤⑥⑦⑧⑨⑩⑪⑫⑬⑭⑮⑯⑰⑱⑲⑳㉠㉡㉢㉣㉤㉥㉦㉮㉯㉰㉱㉲ⓐⓑⓒⓓⓔ❶❷❸❹❺❻"
 SIGNS = "·…‘’“”「」『』《》〈〉【】〔〕㈜℃°±×÷≤≥≠∞←↑↓↔₩€£§©®™☎㎡㎞㎏㎝㎜㎖²³ⅡⅢⅣαβγμπΩ—。、¥㎎㎥ℓ∴√≒δθλσ㊞"

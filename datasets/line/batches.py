@@ -1,14 +1,17 @@
 """Training batches of the line networks: rendered strips, packed into rows as the reader packs them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from random import Random
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from datasets.line.alphabet import kind_of
-from datasets.line.rendering import Renderer
-from datasets.line.typesetting import Placed
-from recognizer.hangeul.jamo import is_syllable, to_indices
+from datasets.line.canvas import Placed
+from datasets.line.cutting import Line
+from datasets.render.damage import noise
+from recognizer.line.networks import peaks
 from recognizer.line.strips import CELL, GAP, HEIGHT, TEXT_HEIGHT, Floats, to_ink
 
 ROW_WIDTH = 576
@@ -18,13 +21,35 @@ _ROUNDING = 32
 _PLACING_ERROR = 0.7  # Pixels; about how far the centres that the network finds are off.
 
 
+class Renderer(Protocol):
+    random: Random
+
+    def line(self, room: int) -> Line: ...
+
+    def labels(self, placed: Placed) -> tuple[int, ...]:
+        """The right answer of each of the classifier's heads. The first two are the kind and the space."""
+
+
+class Marked(NamedTuple):
+    """One line of a batch. `spans` has each character's left and right in the row, and `labels` its answers."""
+
+    row: int
+    columns: range
+    spans: Floats
+    labels: NDArray[np.int64]
+
+
 @dataclass(frozen=True)
 class Batch:
-    """`centres` and `labels` have a row for each line; `labels` holds kind, space and the three jamo."""
-
     ink: Floats
     heat: Floats
     log_widths: Floats
+    lines: list[Marked]
+
+
+class Places(NamedTuple):
+    """Where the classifier is to look and what it should say. Each array has a row for each line."""
+
     rows: NDArray[np.int64]
     centres: Floats
     labels: NDArray[np.int64]
@@ -43,46 +68,75 @@ def _fitted(renderer: Renderer, room: int) -> tuple[Floats, list[Placed]]:
 def batch(renderer: Renderer, size: int) -> Batch:
     ink = np.zeros((size, 1, HEIGHT, ROW_WIDTH), np.float32)
     heat, log_widths = np.zeros((2, size, ROW_WIDTH // CELL), np.float32)
-    lines: list[tuple[int, int, list[Placed]]] = []
+    lines: list[Marked] = []
     for row in range(size):
         start = 0
         while ROW_WIDTH - start >= _MIN_ROOM:
             strip, placed = _fitted(renderer, ROW_WIDTH - start)
             ink[row, 0, :, start : start + strip.shape[1]] = strip
+            spans = np.array([(p.left, p.right) for p in placed], np.float32).reshape(-1, 2) + start
+            labels = np.array([renderer.labels(p) for p in placed], np.int64)
+            lines.append(Marked(row, range(start, start + strip.shape[1]), spans, labels))
             if placed:
-                lines.append((row, start, placed))
+                labels[0, 1] = IGNORED
+                _mark(heat[row], log_widths[row], spans)
             start += strip.shape[1] + GAP
+    return Batch(ink, heat, log_widths, lines)
 
-    # Sizes are rounded up, with a last line of unlabelled places: torch compiles a kernel for each new shape.
-    longest = max(_ROUNDING, *(len(placed) for _, _, placed in lines))
-    centres = np.zeros((_rounded_up(len(lines) + 1, 8), _rounded_up(longest, 8)), np.float32)
-    centres[-1, : -sum(len(placed) for _, _, placed in lines) % _ROUNDING] = 1
-    labels = np.full((*centres.shape, 5), IGNORED, np.int64)
-    cells = (np.arange(heat.shape[1]) + 0.5) * CELL
-    for line, (row, start, placed) in enumerate(lines):
-        left, right = np.array([(p.left, p.right) for p in placed]).T + start
-        middle, width = (left + right) / 2, np.maximum(right - left, 2)
-        bumps = np.exp(-0.5 * ((cells - middle[:, None]) / (1.1 + width[:, None] / 14)) ** 2)
-        higher = bumps.max(axis=0) > heat[row]
-        heat[row, higher] = bumps.max(axis=0)[higher]
-        log_widths[row, higher] = np.log(width / TEXT_HEIGHT)[bumps.argmax(axis=0)][higher]
-        centres[line, : len(placed)] = [max(x + renderer.random.gauss(0, _PLACING_ERROR), 1) for x in middle]
-        labels[line, : len(placed)] = [_labels(p) for p in placed]
-        labels[line, 0, 1] = IGNORED
-    return Batch(
-        ink,
-        heat,
-        log_widths,
-        np.array([row for row, _, _ in lines] + [0] * (len(centres) - len(lines))),
-        centres,
-        labels,
-    )
+
+def _mark(heat: Floats, log_widths: Floats, spans: Floats) -> None:
+    """Adds a bump for each character to the locator's targets for one row."""
+    middle, width = spans.mean(axis=1), np.maximum(spans[:, 1] - spans[:, 0], 2)
+    cells = (np.arange(len(heat), dtype=np.float32) + 0.5) * CELL
+    distances = np.abs(cells - middle[:, None]) / (1.1 + width[:, None] / 14)
+    bumps = np.exp(-0.5 * np.minimum(distances.min(axis=0), 8) ** 2)
+    higher = bumps > heat
+    heat[higher] = bumps[higher]
+    log_widths[higher] = np.log(width / TEXT_HEIGHT)[distances.argmin(axis=0)][higher]
+
+
+def true_places(lines: Sequence[Marked], random: Random) -> Places:
+    """The characters' own centres, a little off as the locator's are."""
+    lines = [line for line in lines if len(line.spans)]
+    centres = [
+        line.spans.mean(axis=1) + _PLACING_ERROR * noise(random, 1, len(line.spans))[0] for line in lines
+    ]
+    return _padded([line.row for line in lines], centres, [line.labels for line in lines])
+
+
+def found_places(lines: Sequence[Marked], marks: Floats, min_mark: float, nothing: int) -> Places:
+    """The centres that the locator has found. Each character goes to the nearest, and the rest are `nothing`."""
+    found = [peaks(row, min_mark)[0] for row in marks]
+    rows, centres, labels = [], [], []
+    for line in lines:
+        within = found[line.row][
+            (found[line.row] >= line.columns.start) & (found[line.row] < line.columns.stop)
+        ]
+        if not len(within):
+            continue
+        answers = np.tile([nothing, IGNORED], (len(within), 1))
+        if len(line.spans):
+            distances = np.abs(line.spans.mean(axis=1)[:, None] - within)
+            nearest, distance = distances.argmin(axis=1), distances.min(axis=1)
+            order = np.argsort(-distance)  # Of two characters with one mark, the nearer is written last.
+            order = order[(distance < np.ptp(line.spans, axis=1) / 2 + CELL)[order]]
+            answers[nearest[order]] = line.labels[order]
+        rows.append(line.row)
+        centres.append(within)
+        labels.append(answers)
+    return _padded(rows, centres, labels)
+
+
+def _padded(rows: list[int], centres: Sequence[Floats], labels: Sequence[NDArray[np.int64]]) -> Places:
+    """Sizes are rounded up, with a last line of unlabelled places: torch compiles a kernel for each new shape."""
+    shape = _rounded_up(len(rows) + 1, 8), _rounded_up(max(_ROUNDING, *map(len, centres)), 8)
+    table, answers = np.zeros(shape, np.float32), np.full((*shape, labels[0].shape[1]), IGNORED, np.int64)
+    table[-1, : -sum(map(len, centres)) % _ROUNDING] = 1
+    for line, places in enumerate(centres):
+        table[line, : len(places)] = np.maximum(places, 1)
+        answers[line, : len(places)] = labels[line]
+    return Places(np.array(rows + [0] * (len(table) - len(rows))), table, answers)
 
 
 def _rounded_up(count: int, step: int) -> int:
     return -(-count // step) * step
-
-
-def _labels(placed: Placed) -> tuple[int, ...]:
-    jamo = to_indices(placed.text) if is_syllable(placed.text) else (IGNORED,) * 3
-    return kind_of(placed.text), placed.after_space, *jamo

@@ -7,9 +7,8 @@ from random import Random
 import cv2
 import numpy as np
 
-from datasets.line.augmentation import noise, swell
-from datasets.line.typefaces import CANVAS_HEIGHT, EM, MIDDLE, SYLLABLE_HEIGHT
-from datasets.line.typesetting import SIDE, Placed, draw_leader
+from datasets.line.canvas import CANVAS_HEIGHT, EM, MIDDLE, SIDE, SYLLABLE_HEIGHT, Placed, draw_leader
+from datasets.render.damage import noise, swell
 from recognizer.types import Gray
 
 _TOP, _BOTTOM = MIDDLE - SYLLABLE_HEIGHT // 2 - 1, MIDDLE + SYLLABLE_HEIGHT // 2 + 1
@@ -55,11 +54,15 @@ def _rules(width: int, placed: Sequence[Placed], random: Random, handwritten: bo
             [_TOP - random.randint(1, 6), _BOTTOM + random.randint(0, 5)], random.randint(1, 2)
         ):
             rules[y : y + random.randint(1, 3)] = shade
-    if random.random() < 0.1:
+    if random.random() < (0.25 if len(placed) < 9 else 0.1):
         for x in random.sample(
             [SIDE - random.randint(4, 16), width - SIDE + random.randint(2, 14)], random.randint(1, 2)
         ):
             rules[:, x : x + random.randint(1, 3)] = shade
+    if random.random() < 0.35 and rules.any():  # Rules may be dotted or dashed.
+        pitch = random.randint(4, 10)
+        gap = random.randint(2, pitch // 2)
+        rules[np.add.outer(np.arange(CANVAS_HEIGHT), np.arange(width)) % pitch < gap] = 0
     gaps = [(a.right, b.left) for a, b in pairwise(placed) if b.left - a.right > 5]
     if handwritten and len(gaps) > 0.7 * len(placed) and random.random() < 0.5:  # A box for each character.
         for left, right in gaps:

@@ -1,29 +1,22 @@
-"""Writes the checkpoints as the model files that recognizer.line.networks runs."""
+"""Writes trained networks as the model files that recognizer.line.networks runs."""
 
 import json
 import re
 import tempfile
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from random import Random
 
 import torch
 from onnxruntime import quantization
 from torch import Tensor, nn
 
-from datasets.line.alphabet import KINDS, glyph_classes, rare_hanja
-from datasets.line.batches import batch
-from datasets.line.glyphs import glyph_batches
+from datasets.line.alphabet import glyph_classes, rare_hanja
 from datasets.line.hanja_network import HanjaNetwork
-from datasets.line.hanja_training import hanja_batches
 from datasets.line.network import EMBEDDING, Classifier, GlyphNetwork, LineNetworks
-from datasets.line.rendering import Renderer
 from datasets.onnx_files import Feed, nodes_of, quantise, write_onnx
-from datasets.training import load_weights
 from recognizer.line.networks import UNKNOWN_CLASS, VERSION
-from recognizer.line.strips import HEIGHT
+from recognizer.line.strips import HEIGHT, Floats
 
-_CALIBRATION_ROWS = 48
 _CANDIDATES = 8
 _HEAVY = re.compile(r"/trunk/trunk\.[1-9]|/squeeze/|/context\.|^/Add(_\d)?$")
 _FREE_AXES = {"ink": [3], "features": [1], "marks": [1], "centres": [0, 1]}
@@ -76,35 +69,23 @@ def _write(
         )
 
 
-def export_lines(checkpoint: Path, folder: Path) -> None:
-    networks = LineNetworks().eval()
-    load_weights(networks, checkpoint)
+def export_lines(networks: LineNetworks, kinds: str, sample: Floats, folder: Path) -> None:
+    """The `sample` is a batch of training rows, which shows the range of each layer."""
     ink = torch.zeros(1, 1, HEIGHT, 128)
-    rows = ({"ink": row[None]} for row in batch(Renderer(Random(0), None), _CALIBRATION_ROWS).ink)
-    _write(networks.locator, {"ink": ink}, ["features", "marks"], folder / "locator.onnx", rows)
+    rows = ({"ink": row[None]} for row in sample)
+    _write(networks.eval().locator, {"ink": ink}, ["features", "marks"], folder / "locator.onnx", rows)
     centres = torch.tensor([[20.0, 45.0, 0.0], [90.0, 0.0, 0.0]])
     marked = {"features": networks.locator(ink)[0].detach(), "centres": centres}
     _write(_PackedLines(networks.classifier), marked, ["logits"], folder / "classifier.onnx", None)
-    _update_alphabet(folder, kinds=KINDS)
+    _update_alphabet(folder, kinds=kinds)
 
 
-def export_glyphs(checkpoint: Path, folder: Path) -> None:
-    network = GlyphNetwork()
-    load_weights(network, checkpoint)
-    crops = next(glyph_batches(Renderer(Random(0), None))).ink
-    _write(
-        network,
-        {"crops": torch.from_numpy(crops[:2])},
-        ["logits"],
-        folder / "glyphs.onnx",
-        [{"crops": crops}],
-    )
+def export_glyphs(network: GlyphNetwork, crops: Floats, folder: Path) -> None:
+    example = {"crops": torch.from_numpy(crops[:2])}
+    _write(network, example, ["logits"], folder / "glyphs.onnx", [{"crops": crops}])
 
 
-def export_hanja(checkpoint: Path, folder: Path) -> None:
-    network = HanjaNetwork()
-    load_weights(network, checkpoint)
-    crops = next(hanja_batches(Renderer(Random(0), None))).ink
+def export_hanja(network: HanjaNetwork, crops: Floats, folder: Path) -> None:
     example, outputs = {"crops": torch.from_numpy(crops[:2])}, ["classes", "probabilities"]
     _write(_Candidates(network), example, outputs, folder / "hanja.onnx", [{"crops": crops}])
     _update_alphabet(folder, glyph_classes=glyph_classes(), rare_hanja=rare_hanja())

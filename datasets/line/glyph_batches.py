@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from datasets.line.alphabet import is_han
-from datasets.line.rendering import Line
+from datasets.line.cutting import Line
 from recognizer.hangeul.jamo import is_syllable
 from recognizer.line.crops import glyph_crops, typical_width
 from recognizer.line.strips import Floats, to_ink

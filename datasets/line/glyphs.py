@@ -11,14 +11,16 @@ import torch
 from torch.nn import functional
 
 from datasets import training
-from datasets.line import warm_start
 from datasets.line.alphabet import kind_of
 from datasets.line.batches import IGNORED
+from datasets.line.exporting import export_glyphs
 from datasets.line.glyph_batches import BATCH, PLACING_ERROR, Crops, batches, cut
 from datasets.line.hanja_lines import HanjaLines
 from datasets.line.network import GLYPH_HEADS, GlyphNetwork
 from datasets.line.rendering import Renderer
+from datasets.line.runs import Run
 from datasets.line.training import echoed
+from datasets.warm_start import warm_start
 from recognizer.hangeul.jamo import is_syllable, to_indices
 from recognizer.line.networks import HAN_KIND
 
@@ -59,23 +61,17 @@ def _step(network: GlyphNetwork, crops: Crops) -> training.Step:
     return loss / BATCH, {name: flags.float().mean().item() for name, flags in figures.items()}
 
 
-def train(
-    checkpoint: Path,
-    handwriting: Path | None,
-    start_from: Path | None,
-    cpu_minutes: float,
-    wall_minutes: float,
-) -> None:
-    """Goes on from the checkpoint; failing that from the model files in `start_from`, or from nothing."""
+def train(run: Run, handwriting: Path | None) -> None:
     torch.manual_seed(0)
     network, renderer = GlyphNetwork(), Renderer(Random(0), handwriting)
     source = glyph_batches(renderer)
-    if start_from and not checkpoint.exists():
-        warm_start.restore_glyphs(network, start_from, torch.from_numpy(next(source).ink))
+    sample = next(source).ink
+    if run.start_from:
+        warm_start(network, run.start_from / "glyphs.onnx", torch.from_numpy(sample))
 
     def steps(seed: int) -> Iterator[training.Step]:
         renderer.random.seed(f"glyphs {seed}")
         return (_step(network, crops) for crops in echoed(source))
 
-    schedule = training.Schedule(cpu_minutes, wall_minutes, 0.01, 0.003, outer_layers=("trunk.0.", "heads.2"))
-    training.train(network, steps, checkpoint, schedule)
+    training.train(network, steps, run.checkpoint, run.schedule(0.01, 0.003, ("trunk.0.", "heads.2")))
+    export_glyphs(network, sample, run.out)

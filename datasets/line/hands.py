@@ -11,13 +11,16 @@ from random import Random
 import cv2
 import numpy as np
 
-from datasets import fonts
-from datasets.line.typefaces import CANVAS_HEIGHT, MIDDLE, SYLLABLE_HEIGHT, Glyph, GlyphSource, Typeface
+from datasets.line.canvas import BASELINE, MIDDLE, SYLLABLE_HEIGHT
+from datasets.line.typefaces import GlyphSource, Typeface
+from datasets.render.faces import faces, faces_in
+from datasets.render.glyphs import Glyph
 from datasets.syllable import synthetic_hands
 from recognizer.hangeul.jamo import is_syllable, to_indices
 from recognizer.types import Gray
 
 ZOOM = 2
+_CENTRE = MIDDLE - BASELINE
 _HOLD_OUT_EVERY = 10
 _NEW_INVENTIONS = 0.25  # The share of invented syllables that are written anew, and not taken from the cache.
 _MAX_INVENTIONS = 12  # Kept for each syllable.
@@ -28,7 +31,10 @@ _UNFIT_LATIN = ("Z003", "Joscelyn", "Ecolier_court", "Kristi")
 def hand_fonts(folder: Path, *, held_out: bool) -> list[Typeface]:
     """Every tenth face is kept out of training, for the report on handwriting."""
     files = enumerate(sorted(folder.glob("*.woff2")))
-    return [Typeface(path, zoom=ZOOM) for i, path in files if (i % _HOLD_OUT_EVERY == 0) == held_out]
+    return [
+        Typeface(face, ZOOM)
+        for face in faces_in(p for i, p in files if (i % _HOLD_OUT_EVERY == 0) == held_out)
+    ]
 
 
 def _as_glyph(ink: Gray, syllable: str) -> Glyph:
@@ -38,7 +44,7 @@ def _as_glyph(ink: Gray, syllable: str) -> Glyph:
     factor = ZOOM * SYLLABLE_HEIGHT * (1.03 if has_final else 0.86) / max(height, 0.85 * width, 1)
     size = max(round(width * factor), 2), max(round(height * factor), 2)
     ink = np.asarray(cv2.resize(ink[top : top + height + 1, left : left + width + 1], size), np.uint8)
-    return Glyph(ink, 3, ZOOM * MIDDLE - size[1] // 2, size[0] + 6)
+    return Glyph(ink, 3, ZOOM * _CENTRE - size[1] // 2, size[0] + 6)
 
 
 class WrittenSyllables:
@@ -112,13 +118,13 @@ class Hand:
         lean, rise = -scale * noise(self.slant, 0.06 * spread), -scale * noise(self.rise, 0.05 * spread)
         rows, columns = ink.shape
         width = int(wide * columns + abs(lean) * rows) + 2
-        height = min(int(high * rows + abs(rise) * columns) + 2, CANVAS_HEIGHT)
+        height = int(high * rows + abs(rise) * columns) + 2
         shift = (width - wide * columns - lean * rows) / 2, (height - rise * columns - high * rows) / 2
         ink = np.asarray(
             cv2.warpAffine(ink, np.array([[wide, lean, shift[0]], [rise, high, shift[1]]]), (width, height)),
             np.uint8,
         )
-        centre = MIDDLE + (glyph.top + rows / 2 - ZOOM * MIDDLE) * high
+        centre = _CENTRE + (glyph.top + rows / 2 - ZOOM * _CENTRE) * high
         if character.isdigit() and self.figure_gap is not None:
             return Glyph(ink, 0, round(centre - height / 2), width - 2 + self.figure_gap)
         left = (glyph.left + columns / 2) * wide - width / 2
@@ -130,13 +136,9 @@ class Hands:
 
     def __init__(self, random: Random, folder: Path | None) -> None:
         self.random = random
-        self.free = [
-            Typeface(face.path, face.index, ZOOM) for face in fonts.faces("Kore") if face.handwritten
-        ]
+        self.free = [Typeface(face, ZOOM) for face in faces("Kore") if face.handwritten]
         self.latin = [
-            Typeface(face.path, face.index, ZOOM)
-            for face in fonts.faces("Latn")
-            if face.handwritten and face.family not in _UNFIT_LATIN
+            Typeface(f, ZOOM) for f in faces("Latn") if f.handwritten and f.family not in _UNFIT_LATIN
         ]
         self.invented = InventedSyllables(random)
         self.faces = hand_fonts(folder / "hand-fonts", held_out=False) if folder else self.free

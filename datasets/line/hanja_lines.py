@@ -7,9 +7,11 @@ from itertools import accumulate
 
 from datasets.line import clutter, corpus
 from datasets.line.alphabet import KANA, glyph_classes, rival_hanja, standard_hanja
+from datasets.line.canvas import EM
+from datasets.line.cutting import Line
 from datasets.line.glyph_batches import PLACING_ERROR, Crops, cut
-from datasets.line.rendering import Line, Renderer
-from datasets.line.typefaces import EM, wide_faces
+from datasets.line.rendering import Renderer
+from datasets.line.typefaces import wide_faces
 from datasets.line.wording import LONE_HANJA
 
 _LENGTH = 24

@@ -8,9 +8,10 @@ from torch import Tensor, nn
 from torch.nn import functional
 from torch.nn.utils.rnn import pad_sequence
 
+from datasets.layers import convolution
 from datasets.line.alphabet import glyph_classes, rival_hanja
 from datasets.line.components import numbered_components
-from datasets.line.network import EMBEDDING, convolution
+from datasets.line.network import EMBEDDING
 
 
 class _Residual(nn.Module):  # type: ignore[misc, unused-ignore]

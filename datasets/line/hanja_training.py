@@ -10,22 +10,28 @@ from functools import partial
 from pathlib import Path
 from random import Random
 
+import numpy as np
 import torch
+from scipy import sparse
+from scipy.sparse import linalg
 from torch import Tensor
 from torch.nn import functional
 
 from datasets import training
-from datasets.line import warm_start
 from datasets.line.alphabet import glyph_classes, kind_of, rival_hanja
+from datasets.line.exporting import export_hanja
 from datasets.line.glyph_batches import BATCH, Crops, batches
 from datasets.line.hanja_lines import HanjaLines
 from datasets.line.hanja_network import HanjaNetwork
 from datasets.line.rendering import Renderer
+from datasets.line.runs import Run
 from datasets.line.training import echoed
+from datasets.warm_start import StoredWeights, warm_start
 from recognizer.line.networks import HAN_KIND, UNKNOWN_CLASS
 
 _CONTENDERS = 4096
 _PLACEHOLDER_WEIGHT = 0.1
+_DAMPING = 0.03
 
 
 def hanja_batches(renderer: Renderer) -> Iterator[Crops]:
@@ -66,20 +72,31 @@ def _step(network: HanjaNetwork, numbers: Mapping[str, int], crops: Crops) -> tr
     return loss, {name: flags.float().mean().item() for name, flags in figures.items()}
 
 
-def train(checkpoint: Path, start_from: Path | None, cpu_minutes: float, wall_minutes: float) -> None:
-    """Goes on from the checkpoint; failing that from the model files in `start_from`, or from nothing."""
+def _restore(network: HanjaNetwork, file: Path, ink: Tensor) -> None:
+    """Export keeps only each class's sum, so the components get the smallest weights that give those again."""
+    warm_start(network, file, ink, fresh=["classes"])
+    stored, classes = StoredWeights(file), network.classes
+    sums = torch.column_stack([stored.value("layer.weight"), stored.value("layer.bias")])
+    is_used = classes.makeup != classes.padding
+    places = is_used.nonzero()[:, 0].numpy(), classes.makeup[is_used].numpy()
+    makeup = sparse.csr_array((np.ones(len(places[0])), places), (len(sums), len(classes.weights)))
+    columns = [linalg.lsmr(makeup, column, _DAMPING, maxiter=200)[0] for column in sums.T.double().numpy()]
+    classes.load_state_dict({"weights": torch.from_numpy(np.column_stack(columns)).float()})
+
+
+def train(run: Run) -> None:
+    """To start from model files, the Hanja must be the same as when those were written."""
     torch.manual_seed(0)
     network, renderer = HanjaNetwork(), Renderer(Random(0), None)
     source = hanja_batches(renderer)
-    if start_from and not checkpoint.exists():
-        warm_start.restore_hanja(network, start_from, torch.from_numpy(next(source).ink))
+    sample = next(source).ink
+    if run.start_from and not run.checkpoint.exists():
+        _restore(network, run.start_from / "hanja.onnx", torch.from_numpy(sample))
     numbers = {character: number for number, character in enumerate(glyph_classes() + rival_hanja())}
 
     def steps(seed: int) -> Iterator[training.Step]:
         renderer.random.seed(f"hanja {seed}")
         return (_step(network, numbers, crops) for crops in echoed(source))
 
-    schedule = training.Schedule(
-        cpu_minutes, wall_minutes, 0.006, 0.002, outer_layers=("trunk.0.", "classes")
-    )
-    training.train(network, steps, checkpoint, schedule)
+    training.train(network, steps, run.checkpoint, run.schedule(0.006, 0.002, ("trunk.0.", "classes")))
+    export_hanja(network, sample, run.out)

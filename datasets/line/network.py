@@ -1,39 +1,27 @@
-"""The line reader's networks, but for the one that names Hanja.
+"""The line readers' networks, but for the one that names Hanja.
 
 The locator runs along the whole strip and marks where characters are centred. The classifier runs only at those
 marks, a fifth of the frames, so it can afford wide layers and a recurrent view of the line. The glyph network
 runs only on Hanja, kana and doubtful syllables, so it can afford to be deeper than both.
 """
 
+from collections.abc import Sequence
+from typing import cast
+
 import torch
 from torch import Tensor, nn
 
-from datasets.line.alphabet import KINDS
+from datasets.layers import convolution
 from recognizer.hangeul.jamo import FINALS, INITIALS, MEDIALS
 from recognizer.line.strips import STRIDE, TEXT_HEIGHT
 
 JAMO_HEADS = (len(INITIALS), len(MEDIALS), len(FINALS))
-HEADS = (len(KINDS), 2, *JAMO_HEADS)
 GLYPH_HEADS = (2, *JAMO_HEADS)  # The first says whether the character is a Hanja or kana.
 EMBEDDING = 256
 _FEATURES = 4 * 96
 _WINDOW = (-3, -1, 0, 1, 3)  # The frames around its centre that a character is read from.
 _WIDTH = 256
 _MEMORY = 64
-
-
-def convolution(
-    inputs: int, outputs: int, kernel: int = 3, stride: tuple[int, int] = (1, 1)
-) -> nn.Sequential:
-    layer = nn.Conv2d(inputs, outputs, kernel, stride, padding=1, bias=False)
-    return nn.Sequential(layer, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
-
-
-def _along(inputs: int, outputs: int, dilation: int) -> nn.Sequential:
-    convolution = nn.Conv2d(
-        inputs, outputs, (1, 3), padding=(0, dilation), dilation=(1, dilation), bias=False
-    )
-    return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
 
 
 class Locator(nn.Module):  # type: ignore[misc, unused-ignore]
@@ -47,8 +35,10 @@ class Locator(nn.Module):  # type: ignore[misc, unused-ignore]
             convolution(48, 64),
             convolution(64, 96, 3, (2, 1)),
         )
-        self.squeeze = nn.Sequential(nn.Conv2d(96, 80, (4, 1), bias=False), nn.BatchNorm2d(80), nn.ReLU())
-        self.context = nn.ModuleList(_along(80, 80, dilation) for dilation in (1, 3, 2))
+        self.squeeze = convolution(96, 80, (4, 1), padding=0)
+        self.context = nn.ModuleList(
+            convolution(80, 80, (1, 3), dilation=(1, dilation)) for dilation in (1, 3, 2)
+        )
         self.marks = nn.Conv2d(80, 4, 1)
 
     def forward(self, ink: Tensor) -> tuple[Tensor, Tensor]:
@@ -61,9 +51,9 @@ class Locator(nn.Module):  # type: ignore[misc, unused-ignore]
 
 
 class Classifier(nn.Module):  # type: ignore[misc, unused-ignore]
-    """Features and character centres (0 past a line's end) -> the logits of HEADS, side by side."""
+    """Features and character centres (0 past a line's end) -> the logits of the `heads`, side by side."""
 
-    def __init__(self) -> None:
+    def __init__(self, heads: Sequence[int]) -> None:
         super().__init__()
         self.look = nn.Linear(len(_WINDOW) * _FEATURES, _WIDTH)
         self.place = nn.Linear(5, _WIDTH)
@@ -79,7 +69,11 @@ class Classifier(nn.Module):  # type: ignore[misc, unused-ignore]
         self.decide = nn.Sequential(
             nn.LayerNorm(_WIDTH), nn.Linear(_WIDTH, _WIDTH), nn.ReLU(inplace=True), nn.Linear(_WIDTH, _WIDTH)
         )
-        self.heads = nn.Sequential(nn.LayerNorm(_WIDTH), nn.Linear(_WIDTH, sum(HEADS)))
+        self.heads = nn.Sequential(nn.LayerNorm(_WIDTH), nn.Linear(_WIDTH, sum(heads)))
+
+    @property
+    def last(self) -> nn.Linear:
+        return cast(nn.Linear, self.heads[1])
 
     def forward(self, features: Tensor, rows: Tensor, centres: Tensor) -> Tensor:
         present = centres > 0
@@ -109,10 +103,28 @@ class Classifier(nn.Module):  # type: ignore[misc, unused-ignore]
 
 
 class LineNetworks(nn.Module):  # type: ignore[misc, unused-ignore]
-    def __init__(self) -> None:
+    def __init__(self, heads: Sequence[int]) -> None:
         super().__init__()
+        self.heads = list(heads)
         self.locator = Locator().to(memory_format=torch.channels_last)  # type: ignore[call-overload, unused-ignore]
-        self.classifier = Classifier()
+        self.classifier = Classifier(heads)
+
+
+class SharedParts(nn.Module):  # type: ignore[misc, unused-ignore]
+    """Adds to each output's weights those of its parts, so that a rare letter learns from the common ones."""
+
+    makeup: Tensor
+
+    def __init__(self, parts: Sequence[Sequence[str]]) -> None:
+        super().__init__()
+        names = sorted({name for own in parts for name in own})
+        self.register_buffer(
+            "makeup", torch.tensor([[float(name in own) for name in names] for own in parts])
+        )
+        self.weights = nn.Parameter(torch.zeros(len(names), _WIDTH))
+
+    def forward(self, own: Tensor) -> Tensor:
+        return own + self.makeup @ self.weights
 
 
 class GlyphNetwork(nn.Module):  # type: ignore[misc, unused-ignore]

@@ -1,18 +1,25 @@
-"""Makes one training line, from its wording to the strip that the line detector would cut."""
+"""Makes one Korean training line, from its wording to the strip that the line detector would cut."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from random import Random
-from typing import NamedTuple
 
 import numpy as np
 
-from datasets.line import augmentation, clutter
+from datasets.line import clutter
+from datasets.line.alphabet import kind_of
+from datasets.line.batches import IGNORED
+from datasets.line.canvas import EM, MIDDLE, SIDE, SYLLABLE_HEIGHT, Placed
+from datasets.line.cells import cell
+from datasets.line.cutting import ZOOM, Line, cut_strip, zoom_for
 from datasets.line.hands import Hands
-from datasets.line.typefaces import EM
-from datasets.line.typesetting import SIDE, Placed, Style, Typesetter
+from datasets.line.scanners import CLEAN, ROUGH
+from datasets.line.typesetting import Style, Typesetter
 from datasets.line.wording import Wording
-from recognizer.line.strips import MARGIN, TEXT_HEIGHT
+from recognizer.hangeul.jamo import is_syllable, to_indices
+from recognizer.line.strips import MARGIN, Floats
 from recognizer.types import Gray
 
 # Shares of the lines. Most of the 11,172 syllables are met only in the "rare" ones.
@@ -23,19 +30,12 @@ SHARES = {
     "filled form": 3,
     "receipt": 7,
     "label": 2.5,
-    "entry": 14,
+    "cell": 60,
     "no text": 2.5,
 }
 _MIN_HEIGHTS = {"hand": 15, "filled form": 15, "receipt": 15, "rare": 14}  # Pixels; lower text is illegible.
 _ROUGH_SHARES = {"rare": 0.15, "hand": 0.4}  # With no context, a blurred syllable is a guess.
 _PIXELS_A_CHARACTER = 20  # On the canvas; few enough that the text outlasts its line.
-
-
-class Line(NamedTuple):
-    """A strip, and its characters placed in its columns."""
-
-    strip: Gray
-    placed: list[Placed]
 
 
 class Renderer:
@@ -45,13 +45,18 @@ class Renderer:
         self.typesetter = Typesetter(random)
         self.hands = Hands(random, handwriting)
 
+    @staticmethod
+    def labels(placed: Placed) -> tuple[int, ...]:
+        jamo = to_indices(placed.text) if is_syllable(placed.text) else (IGNORED,) * 3
+        return kind_of(placed.text), placed.after_space, *jamo
+
     def line(self, room: int, kind: str | None = None) -> Line:
         """A line of one of the kinds in SHARES that is seldom wider than `room`."""
         random = self.random
         kind = kind or random.choices(list(SHARES), list(SHARES.values()))[0]
         stretch = self._stretch(kind)
-        limit = int((room - 2 * MARGIN) * 0.95 * augmentation.ZOOM / stretch)
-        if random.random() < 0.25:
+        limit = int((room - 2 * MARGIN) * 0.95 * ZOOM / stretch)
+        if kind != "cell" and random.random() < 0.25:
             limit = min(limit, random.randint(EM, 7 * EM))
         if kind == "no text":
             ink = clutter.draw_non_text(random, 2 * SIDE + min(limit, random.randint(30, 250)))
@@ -69,7 +74,7 @@ class Renderer:
         if kind == "hand":
             return usual
         widths = [usual, random.uniform(0.62, 1.3), random.uniform(0.45, 0.7), random.uniform(1.4, 2.1)]
-        shares = {"receipt": [55, 15, 22, 8], "rare": [78, 22, 0, 0]}.get(kind, [64, 25, 10, 1])
+        shares = {"receipt": [50, 15, 23, 12], "rare": [78, 22, 0, 0]}.get(kind, [63, 25, 10, 2])
         return random.choices(widths, shares)[0]
 
     def _compose(self, kind: str, length: int) -> tuple[str, Style, Style | None]:
@@ -84,9 +89,13 @@ class Renderer:
             return wording.rare_line(length), style, None
         if kind == "filled form":
             return wording.receipt_line(length), style, typesetter.handwritten_style(self.hands.choose())
-        if kind == "entry":
-            styles = [style, typesetter.receipt_style(), typesetter.handwritten_style(self.hands.choose())]
-            return wording.short_entry(), random.choices(styles, [6, 3, 1])[0], None
+        if kind == "cell":
+            styles = [
+                typesetter.cell_style(),
+                typesetter.receipt_style(),
+                typesetter.handwritten_style(self.hands.choose()),
+            ]
+            return cell(wording), random.choices(styles, [17, 2, 1])[0], None
         if kind == "label":
             return (
                 wording.spaced_label(),
@@ -110,26 +119,26 @@ class Renderer:
     ) -> Line:
         """Wears a canvas and cuts the strip from it. The text is at least `min_height` pixels high on its page."""
         random = self.random
-        band = augmentation.detected_band(random, handwritten=handwritten)
+        band = self._detected_band(handwritten=handwritten)
         if placed and all(p.text.isascii() for p in placed) and random.random() < 0.35:
             # read_lines goes by the ink, so it enlarges a line that has no syllable.
             rows = (np.flatnonzero(ink[12:-12, SIDE:-SIDE].max(axis=1) > 128) + 12).tolist()
             if rows:
                 band = (rows[0] + rows[-1] + 1) / 2, max(rows[-1] - rows[0], 22) * random.uniform(0.85, 1.05)
-        scale = stretch * TEXT_HEIGHT / band[1]
-        before, after = (min(random.uniform(4, 20) / scale, SIDE) for _ in range(2))
-        span = SIDE - before, ink.shape[1] - SIDE + after
-        width = max(round((span[1] - span[0]) * scale * augmentation.ZOOM), 8)
-        cut, columns = augmentation.cut_out(ink, random, span, band, width, warp=1.2 if handwritten else 1)
-        edges = np.interp([(p.left - 0.5, p.right - 0.5) for p in placed], columns, np.arange(width) + 0.5)
-        gaps = [(edges[i - 1, 1] + edges[i, 0]) / 2 for i, p in enumerate(placed) if p.after_space]
-        light = augmentation.on_ground(
-            augmentation.degrade(cut, random, rough=rough), random, gaps, rough=rough
+        wear = partial(self._wear, rough, min(min_height / min(stretch, 1) ** 0.8, 20))
+        return cut_strip(
+            ink, placed, random, band=band, stretch=stretch, warp=1.2 if handwritten else 1, wear=wear
         )
-        min_height = min(min_height / min(stretch, 1) ** 0.8, 20)
-        strip = augmentation.capture(light, random, rough=rough, min_height=min_height)
-        edges = (edges * strip.shape[1] / width).tolist()
-        return Line(
-            strip,
-            [p._replace(left=left, right=right) for p, (left, right) in zip(placed, edges, strict=True)],
-        )
+
+    def _detected_band(self, *, handwritten: bool) -> tuple[float, float]:
+        """The middle row and the height that a line detector might give for the text on the canvas."""
+        random = self.random
+        spread = 0.11 if handwritten or random.random() < 0.2 else 0.06
+        error = min(max(random.gauss(-0.04 * handwritten, spread), -0.24), 0.28)
+        return MIDDLE + random.gauss(0, 1.5), (SYLLABLE_HEIGHT + 1) * float(np.exp(error))
+
+    def _wear(self, rough: bool, min_height: float, ink: Floats, word_gaps: Sequence[float]) -> Gray:
+        random, scanner = self.random, ROUGH if rough else CLEAN
+        heights = (min_height, 21) if rough and random.random() < 0.45 else (max(min_height, 17) + 1, 34)
+        light = scanner.on_paper(scanner.printed(ink, random), random, word_gaps)
+        return scanner.captured(light, random, zoom_for(random.uniform(*heights)))

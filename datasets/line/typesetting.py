@@ -1,30 +1,31 @@
-"""Sets a line of text from cached glyphs, and knows where each character went."""
+"""Sets a line of Korean text, and knows where each character went."""
 
 from dataclasses import dataclass, replace
 from random import Random
-from typing import NamedTuple
 
-import cv2
 import numpy as np
 
-from datasets.line.alphabet import KANA, LEADER, SMALL, VARIANTS, is_han
-from datasets.line.typefaces import BASELINE, CANVAS_HEIGHT, EM, MIDDLE, Glyph, GlyphSource, Typefaces
+from datasets.line.alphabet import KANA, VARIANTS, is_han
+from datasets.line.canvas import (
+    BASELINE,
+    CANVAS_HEIGHT,
+    EM,
+    LEADER,
+    MIDDLE,
+    SIDE,
+    SMALL,
+    Placed,
+    draw_leader,
+    in_cell,
+    marked_zero,
+    resized,
+)
+from datasets.line.typefaces import GlyphSource, Typefaces
+from datasets.render.glyphs import Glyph, paste
 from recognizer.types import Gray
-
-SIDE = 64
-"""Pixels of canvas before the first character and after the last."""
 
 _MAY_BE_WIDE = ("‘’“”", "「」『』", "「」『』", "·")
 _MAX_OVERSHOOT = 6 * EM
-
-
-class Placed(NamedTuple):
-    """A character and the columns that its ink spans."""
-
-    text: str
-    left: float
-    right: float
-    after_space: bool
 
 
 @dataclass(frozen=True)
@@ -58,10 +59,8 @@ class Typesetter:
 
     def printed_style(self, *, every_syllable: bool = False) -> Style:
         random, faces = self.random, self.faces
-        korean = (faces.complete if every_syllable else faces.korean).choose(random)
-        latin = random.choices([korean, faces.korean.choose(random), faces.latin.choose(random)], [5, 2, 3])[
-            0
-        ]
+        korean = (faces.complete if every_syllable else faces.korean).draw(random)
+        latin = random.choices([korean, faces.korean.draw(random), faces.latin.draw(random)], [5, 2, 3])[0]
         tracking = random.choices(
             [random.gauss(-0.03, 0.045), random.uniform(-0.2, 0.36), -0.13], [78, 16, 6]
         )[0]
@@ -71,8 +70,8 @@ class Typesetter:
         style = Style(
             korean,
             latin,
-            han=faces.han.choose(random),
-            spare=faces.complete.choose(random),
+            han=faces.han.draw(random),
+            spare=faces.complete.draw(random),
             tracking=EM * tracking,
             space=EM * space,
             script_gap=EM * min(random.uniform(0.05, 0.28), 0.5 * space) * (random.random() < 0.15),
@@ -86,8 +85,16 @@ class Typesetter:
         )
         return self._monospaced(style) if random.random() < 0.06 else style
 
+    def cell_style(self) -> Style:
+        """Tables set their figures in italics more often than prose does, and seldom space them out."""
+        random, style = self.random, self.printed_style()
+        latin = self.faces.italic.draw(random) if random.random() < 0.15 else style.latin
+        return replace(
+            style, latin=latin, tracking=min(style.tracking, 0.1 * EM), space=min(style.space, EM / 2)
+        )
+
     def receipt_style(self) -> Style:
-        face = self.faces.bitmap.choose(self.random)
+        face = self.faces.bitmap.draw(self.random)
         style = replace(self.printed_style(), korean=face, latin=face, stop_size=1, jitter=0.1)
         return self._monospaced(style) if self.random.random() < 0.7 else style
 
@@ -103,8 +110,8 @@ class Typesetter:
         return Style(
             hand,
             hand,
-            han=self.faces.han.choose(random),
-            spare=self.faces.complete.choose(random),
+            han=self.faces.han.draw(random),
+            spare=self.faces.complete.draw(random),
             tracking=EM * tracking,
             space=EM * (random.uniform(0.3, 0.8) + max(tracking, 0)),
             stop_drop=random.randint(-2, 3),
@@ -117,10 +124,10 @@ class Typesetter:
         if "가" <= character <= "힣":
             return style.korean.glyph(character) or style.spare.glyph(character)
         if is_han(character) or character in KANA:
-            others = (self.faces.han.choose(random).glyph(character) for _ in range(6))
+            others = (self.faces.han.draw(random).glyph(character) for _ in range(6))
             glyph = style.han.glyph(character) or next(filter(None, others), None)
             drop = round((style.han_size - 1) * (BASELINE - MIDDLE))  # Keeps its middle where it was.
-            return glyph and _resized(glyph, style.han_size, drop)
+            return glyph and resized(glyph, style.han_size, drop)
         shape = character
         if (
             character in VARIANTS
@@ -132,7 +139,7 @@ class Typesetter:
         face = style.latin if western or shape in "‘’“”" else style.korean
         if shape in "\\`" or (shape == "…" and random.random() < 0.5):
             # Korean faces draw the won sign for the first two, and lift the ellipsis off the baseline.
-            face = self.faces.latin.choose(random)
+            face = self.faces.latin.draw(random)
         glyph = (
             face.glyph(shape) or style.spare.glyph(shape) or random.choice(self.faces.symbols).glyph(shape)
         )
@@ -143,14 +150,18 @@ class Typesetter:
             left = free // 2 if character == "·" else free - 2 if character in "‘“「『" else 2
             return glyph._replace(left=left, advance=EM)
         if character == "…":
-            glyph = _resized(glyph, style.stop_size, 0)
+            glyph = resized(glyph, style.stop_size, 0)
         elif character in ",.":
-            glyph = _resized(glyph, style.stop_size, style.stop_drop)
+            glyph = resized(glyph, style.stop_size, style.stop_drop)
         elif western:
-            glyph = _resized(glyph, style.latin_size, style.latin_drop)
+            glyph = resized(glyph, style.latin_size, style.latin_drop)
         if character == "0" and style.zero:
-            glyph = _marked_zero(glyph, style.zero)
-        return _in_cell(glyph, style.cell) if style.cell and shape.isascii() else glyph
+            glyph = marked_zero(glyph, style.zero)
+        if style.cell and shape.isascii():  # A narrow character stands left of the middle as often as in it.
+            return in_cell(glyph, style.cell - 2, 0.5 if int(style.cell) % 2 else 0.33)._replace(
+                advance=style.cell
+            )
+        return glyph
 
     def set(
         self, text: str, limit: int, style: Style, second: Style | None = None
@@ -175,7 +186,7 @@ class Typesetter:
             if (glyph := self._glyph(character, style)) is None:
                 continue
             if small or style.size != 1:
-                glyph = _resized(glyph, *((small_size, small_drop) if small else (style.size, -1)))
+                glyph = resized(glyph, *((small_size, small_drop) if small else (style.size, -1)))
             if leader:
                 pen += random.uniform(2.8, 6) * EM
             elif after_space:
@@ -184,7 +195,7 @@ class Typesetter:
                 pen += (random.random() < 0.015) * random.uniform(0.5, 2.5) * EM
             elif placed and _changes_script(placed[-1].text, character):
                 pen += style.script_gap
-            high, wide = glyph.ink.shape
+            wide = glyph.ink.shape[1]
             left = max(round(pen + glyph.left + random.gauss(0, style.jitter)), 0)
             if placed:
                 left = max(left, int(placed[-1].right) - min(6 if style.handwritten else 4, wide // 5))
@@ -192,50 +203,12 @@ class Typesetter:
                     break
             if leader:
                 draw_leader(canvas, int(placed[-1].right) + 8, left - 8, random)
-            top = min(max(glyph.top + round(random.gauss(0, style.jitter)), 0), CANVAS_HEIGHT - high)
-            patch = canvas[top : top + high, left : left + wide]
-            np.maximum(patch, glyph.ink, out=patch)
+            paste(canvas, glyph.ink, left, BASELINE + glyph.top + round(random.gauss(0, style.jitter)))
             placed.append(Placed(character, left, left + wide, after_space))
             narrow = character.isascii() or glyph.advance < 0.6 * EM
             pen += glyph.advance + style.tracking * (0.45 if narrow else 1)
             after_space = leader = False
         return canvas[:, : int(placed[-1].right if placed else SIDE) + SIDE], placed
-
-
-def draw_leader(canvas: Gray, start: int, end: int, random: Random) -> None:
-    """Dots or short dashes from column `start` towards `end`, which may be to its left."""
-    pitch, radius = random.randint(6, 13), random.choice([1, 1, 2])
-    y, dash = random.choice([MIDDLE, MIDDLE + 2, BASELINE - 2]), random.choice([0, 0, 0, 0, pitch // 3])
-    for x in range(start, end, pitch if start < end else -pitch):
-        cv2.line(canvas, (x, y), (x + dash, y), 255, radius + 1)
-
-
-def _resized(glyph: Glyph, factor: float, drop: int) -> Glyph:
-    """The glyph scaled about its origin on the baseline, and moved down."""
-    if factor == 1:
-        return glyph._replace(top=glyph.top + drop) if drop else glyph
-    size = [max(round(side * factor), 2) for side in glyph.ink.shape[::-1]]
-    ink = np.asarray(cv2.resize(glyph.ink, size, interpolation=cv2.INTER_AREA), np.uint8)
-    top = BASELINE + round((glyph.top - BASELINE) * factor) + drop
-    return Glyph(ink[:CANVAS_HEIGHT], round(glyph.left * factor), top, glyph.advance * factor)
-
-
-def _in_cell(glyph: Glyph, cell: float) -> Glyph:
-    """The glyph squeezed into a fixed width. A narrow one stands left of the middle as often as in it."""
-    ink = glyph.ink
-    if ink.shape[1] > cell - 2:
-        ink = np.asarray(cv2.resize(ink, (int(cell - 2), len(ink)), interpolation=cv2.INTER_AREA), np.uint8)
-    free = int(cell - ink.shape[1])
-    return Glyph(ink, free // 2 if int(cell) % 2 else free // 3, glyph.top, cell)
-
-
-def _marked_zero(glyph: Glyph, mark: str) -> Glyph:
-    ink = glyph.ink.copy()
-    high, wide = ink.shape
-    if wide > 6 and not ink[high // 2 - 2 : high // 2 + 2, wide // 2].any():
-        ends = [(2, 4 * high // 5), (wide - 3, high // 5)] if mark == "/" else [(wide // 2, high // 2)] * 2
-        cv2.line(ink, ends[0], ends[1], 255, 2 if mark == "/" else 4)
-    return glyph._replace(ink=ink)
 
 
 def _changes_script(first: str, second: str) -> bool:

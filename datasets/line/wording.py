@@ -11,12 +11,11 @@ from datasets.line.alphabet import (
     BULLETS,
     CIRCLED,
     KANA,
-    LEADER,
     SIGNS,
     SINGLE_KINDS,
-    SMALL,
     standard_hanja,
 )
+from datasets.line.canvas import LEADER, SMALL
 from recognizer.hangeul.jamo import FIRST_SYLLABLE, LONE_JAMO, SYLLABLE_COUNT
 from recognizer.syllable.labels import COMMON
 
@@ -73,7 +72,9 @@ class Wording:
             for language in ("ko", "en", "ja")
             if (table := corpus.frequencies(language))
         }
-        european = (word for language in ("fr", "de", "es", "pt") for word in corpus.frequencies(language))
+        european = (
+            word for language in ("fr", "de", "es", "pt", "cs") for word in corpus.frequencies(language)
+        )
         self.accented = [word for word in european if not word.isascii()]
 
     def line(self, length: int) -> str:
@@ -87,7 +88,7 @@ class Wording:
             self._classical: 3,
             self._random_hanja: 5,
             self._english: 8,
-            self._accented: 4,
+            self._accented: 7,
             self._japanese: 5,
             self._figures: 4,
             self._field: 7,
@@ -124,7 +125,7 @@ class Wording:
 
     def spaced_label(self) -> str:
         """A short word with a space after each syllable, as forms set them to fill a cell."""
-        label = (self._word("ko") + self._word("ko"))[: self.random.randint(2, 5)]
+        label = (self.word("ko") + self.word("ko"))[: self.random.randint(2, 5)]
         return " ".join(label) + self.random.choice(["", "", " :", ":"])
 
     def rare_line(self, length: int) -> str:
@@ -135,7 +136,7 @@ class Wording:
         )
         return " ".join(islice(words, 2 + 2 * length // max(longest, 1)))
 
-    def _word(self, language: str) -> str:
+    def word(self, language: str) -> str:
         words, weights = self.words[language]
         return self.random.choices(words, cum_weights=weights)[0]
 
@@ -148,9 +149,9 @@ class Wording:
         random = self.random
         if random.random() < 0.25:
             return [random.choice(self.everyday)]
-        word = random.choice(self.dictionary) if random.random() < 0.25 else self._word("ko")
+        word = random.choice(self.dictionary) if random.random() < 0.25 else self.word("ko")
         if random.random() < 0.15:
-            word += self._word("ko")
+            word += self.word("ko")
         return [word + (random.choice(PARTICLES) if random.random() < 0.55 else "")]
 
     def _random_syllables(self) -> list[str]:
@@ -159,13 +160,13 @@ class Wording:
 
     def _english(self) -> list[str]:
         random = self.random
-        word, style = self._word("en"), random.random()
+        word, style = self.word("en"), random.random()
         if style < 0.07:
             return [random.choice(_ACRONYMS)]
         if style < 0.2:
             return ["".join(random.choices(string.ascii_uppercase, k=random.randint(1, 4)))]
         if style < 0.25:
-            return [random.choice(_CODE).format(word, self._word("en"))]
+            return [random.choice(_CODE).format(word, self.word("en"))]
         return [word.upper() if style < 0.38 else word.capitalize() if style < 0.58 else word]
 
     def _hanja(self) -> str:
@@ -173,7 +174,7 @@ class Wording:
         chance = random.random()
         if chance < 0.15:
             return random.choice(LONE_HANJA)
-        return self._word("ja") + self._word("ja") if chance < 0.3 else random.choice(self.hanja)
+        return self.word("ja") + self.word("ja") if chance < 0.3 else random.choice(self.hanja)
 
     def _mixed_script(self) -> list[str]:
         """As in older books and newspapers: nouns in Hanja, the rest in Hangeul."""
@@ -184,7 +185,7 @@ class Wording:
             hanja,
             clause,
             hanja + random.choice(PARTICLES),
-            self._word("ko") + hanja,
+            self.word("ko") + hanja,
             *self._loose_words(),
         ]
         return [random.choice(forms)]
@@ -192,7 +193,7 @@ class Wording:
     def _japanese(self) -> list[str]:
         """Many kana have separate strokes or a voicing mark, which must not pass for characters of their own."""
         random = self.random
-        word = random.choice([self._word("ja"), "".join(random.choices(KANA, k=random.randint(2, 6)))])
+        word = random.choice([self.word("ja"), "".join(random.choices(KANA, k=random.randint(2, 6)))])
         return [
             word + random.choice(["", "", random.choice(PARTICLES)]),
             *self._loose_words()[: random.randint(0, 1)],
@@ -212,34 +213,23 @@ class Wording:
         """Drawn uniformly, because most rare Hanja have two halves that could each be a character."""
         return ["".join(self.random.choices(standard_hanja(), k=self.random.randint(2, 10)))]
 
-    def short_entry(self) -> str:
-        """What a table's cell or a page's foot may hold."""
-        random = self.random
-        figure = self._fill(
-            random.choice(["#", "#", "#", "##", "1", "1", "0", "0", "- # -", "#.", "1#", "(#)"])
-        )
-        sign = random.choice(
-            random.choice(["-+=○×△→※*~", BULLETS, CIRCLED, string.ascii_uppercase, LONE_HANJA])
-        )
-        return random.choices([figure, sign, self._word("ko")[:2], self._word("ko") + "…"], [5, 3, 2, 1])[0]
-
     def _unreadable_word(self) -> str:
         """A word with letters that are not in the alphabet, and must not be taken for their look-alikes."""
         return "".join(
-            self.random.choice(_CYRILLIC) if self.random.random() < 0.7 else c for c in self._word("en")
+            self.random.choice(_CYRILLIC) if self.random.random() < 0.7 else c for c in self.word("en")
         )
 
     def _accented(self) -> list[str]:
         random = self.random
         word = random.choice(self.accented)
         if random.random() < 0.5:
-            word = "".join(random.choice(ACCENTED) if random.random() < 0.3 else c for c in self._word("en"))
+            word = "".join(random.choice(ACCENTED) if random.random() < 0.3 else c for c in self.word("en"))
         return [word[0].upper() + word[1:] if random.random() < 0.3 else word]
 
     def _field(self) -> list[str]:
         """A piece of a form or receipt: a label, name, address, date or amount."""
         random = self.random
-        word, number = self._word("ko"), self._figures()[0]
+        word, number = self.word("ko"), self._figures()[0]
         forms = {
             random.choice(_SURNAMES) + "".join(random.choices(_GIVEN, k=2)): 3,
             word + random.choice(_PLACES): 3,
@@ -257,7 +247,7 @@ class Wording:
     def _list(self) -> list[str]:
         """Nouns with commas and brackets and hardly a space, as on the label of a packet."""
         random = self.random
-        nouns = [random.choice(self.nouns) if random.random() < 0.5 else self._word("ko") for _ in "abc"]
+        nouns = [random.choice(self.nouns) if random.random() < 0.5 else self.word("ko") for _ in "abc"]
         pattern = random.choice(
             ["{}{},{},", "{}({}:{}),", "{}, {}({}),", "{} #.#%({}),{}", "{}[{},{}]", "{}/{}{},"]
         )
@@ -268,7 +258,7 @@ class Wording:
         random = self.random
         pools = [SINGLE_KINDS, SIGNS, LONE_JAMO, BULLETS + CIRCLED, "㈜※·○「」『』&"]
         first, second = (random.choice(random.choice(pools)) for _ in range(2))
-        word = self._word("ko")[:2]
+        word = self.word("ko")[:2]
         return [random.choice([first, first + word, word + first, first + ",", first + word + second])]
 
     def _figures(self) -> list[str]:
@@ -286,7 +276,7 @@ class Wording:
         random = self.random
         opening, closing = list(random.choice(_PAIRS))
         particle = random.choice(PARTICLES) if random.random() < 0.5 else ""
-        english, number, other = self._english()[0], self._figures()[0], self._word("ko")
+        english, number, other = self._english()[0], self._figures()[0], self.word("ko")
         foreign, footnote = self._hanja(), self._fill(random.choice(["#", "#", "##", "##", "#)", "*"]))
         stem = word.rstrip(".,")
         forms = {
@@ -304,7 +294,7 @@ class Wording:
             self._unreadable_word(): 1,
             random.choice(["- ", "- ", "+ ", "= ", "-", "○○○ ", "○○"]) + word: 3,
             self._fill(random.choice(["[##]", "[#-0#],", "(’##)", "(‘##.#.#.)", "[별표 #]"])): 2,
-            self._accented()[0]: 1,
+            self._accented()[0]: 2.5,
             random.choice(
                 [f"{stem}…", f"{stem}…!", f"{stem}…?", f"…{stem}", f"{stem}…….", f"{stem}..."]
             ): 2.5,

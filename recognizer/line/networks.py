@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -20,15 +21,22 @@ VERSION = 4
 SYLLABLE_KIND, UNKNOWN_KIND, HAN_KIND = range(3)
 UNKNOWN_CLASS, WORD_END_CLASS = range(2)
 
-_LOCATOR, _CLASSIFIER, _GLYPHS, _HANJA = (
-    MODEL / f"{name}.onnx" for name in ("locator", "classifier", "glyphs", "hanja")
-)
+_GLYPHS, _HANJA = MODEL / "glyphs.onnx", MODEL / "hanja.onnx"
 _PACK_WIDTH = 6000  # Pixels. Wider packs are no faster.
 _VIEWS = ((2, 1.1), (2, 0.92))  # Besides the strip as it is: pixels to the right, and how much taller.
 _GLYPH_BATCH = 64
 _END_PADDING = 3  # Empty places after a line's characters, as most lines had in training.
-_MIN_MARK = 0.3
-_MAX_OVERLAP = 0.55  # Of the narrower of two characters.
+
+
+class LineNetworks(NamedTuple):
+    """The folder of a locator and its classifier, and which marks go from the one to the other."""
+
+    folder: Path
+    min_mark: float
+    max_overlap: float  # Of the narrower of two characters.
+
+
+KOREAN = LineNetworks(MODEL, 0.3, 0.55)
 
 
 @dataclass(frozen=True)
@@ -63,9 +71,9 @@ def alphabet() -> Alphabet:
     return Alphabet(stored["kinds"], stored["glyph_classes"], stored["rare_hanja"])
 
 
-def locate_and_classify(inks: Sequence[Floats], *, careful: bool) -> Marks | None:
+def locate_and_classify(networks: LineNetworks, inks: Sequence[Floats], *, careful: bool) -> Marks | None:
     """None when no strip holds a character. A `careful` run averages several views, at as many times the cost."""
-    packs = [found for members in _packs(inks) if (found := _run_pack(inks, members, careful))]
+    packs = [found for members in _packs(inks) if (found := _run_pack(networks, inks, members, careful))]
     return Marks(*map(np.concatenate, zip(*packs, strict=True))) if packs else None
 
 
@@ -84,8 +92,9 @@ def _packs(inks: Sequence[Floats]) -> Iterator[list[int]]:
 
 
 def _run_pack(
-    inks: Sequence[Floats], members: list[int], careful: bool
+    networks: LineNetworks, inks: Sequence[Floats], members: list[int], careful: bool
 ) -> tuple[Numbers, Floats, Floats, Floats, Floats] | None:
+    locator, classifier = (session(networks.folder / f"{name}.onnx") for name in ("locator", "classifier"))
     lengths = np.array([inks[index].shape[1] for index in members])
     slots = -(-lengths // STRIDE) * STRIDE + GAP
     starts = np.cumsum(slots) - slots
@@ -94,11 +103,11 @@ def _run_pack(
         packed[0, 0, :, start : start + inks[index].shape[1]] = inks[index]
     views = [(packed, 0), *(_view(packed, *view) for view in _VIEWS if careful)]
     located: list[tuple[list[Floats], int]] = [
-        (session(_LOCATOR).run(None, {"ink": ink}), shift) for ink, shift in views
+        (locator.run(None, {"ink": ink}), shift) for ink, shift in views
     ]
     marks = _mean([np.roll(cells[0], -shift // CELL, axis=0) for (_, cells), shift in located])
 
-    centres, widths, strengths = _peaks(marks)
+    centres, widths, strengths = _without_clashes(*peaks(marks, networks.min_mark), networks.max_overlap)
     rows = np.searchsorted(starts, centres, "right") - 1
     inside = centres < (starts + lengths)[rows]
     centres, widths, strengths, rows = centres[inside], widths[inside], strengths[inside], rows[inside]
@@ -110,7 +119,7 @@ def _run_pack(
     feeds = (
         {"features": features, "centres": table + shift * np.sign(table)} for (features, _), shift in located
     )
-    logits = _mean([session(_CLASSIFIER).run(None, feed)[0] for feed in feeds])
+    logits = _mean([classifier.run(None, feed)[0] for feed in feeds])
     return np.array(members)[rows], (centres - starts[rows]).astype(np.float32), widths, strengths, logits
 
 
@@ -125,18 +134,24 @@ def _view(packed: Floats, shift: int, zoom: float) -> tuple[Floats, int]:
     return np.roll(np.asarray(moved, np.float32), shift, axis=1)[None, None], shift
 
 
-def _peaks(marks: Floats) -> tuple[Floats, Floats, Floats]:
-    """The centre, width and strength of each character. Of two marks on one character the stronger stays."""
+def peaks(marks: Floats, min_mark: float) -> tuple[Floats, Floats, Floats]:
+    """The centre, width and strength of each mark in a row of the locator's cells."""
     heat = np.zeros(len(marks) + 2, np.float32)
     heat[1:-1] = 0.5 + 0.5 * np.tanh(marks[:, 0] / 2)
     before, here, after = heat[:-2], heat[1:-1], heat[2:]
-    cells = np.flatnonzero((here > _MIN_MARK) & (here > before) & (here >= after))
+    cells = np.flatnonzero((here > min_mark) & (here > before) & (here >= after))
     before, here, after = before[cells], here[cells], after[cells]
     centres = (cells + 0.5 + 0.49 * (after - before) / (2 * here - before - after)) * CELL
-    widths = np.exp(marks[cells, 1]) * TEXT_HEIGHT
+    return centres.astype(np.float32), np.exp(marks[cells, 1]) * TEXT_HEIGHT, here
+
+
+def _without_clashes(
+    centres: Floats, widths: Floats, here: Floats, max_overlap: float
+) -> tuple[Floats, Floats, Floats]:
+    """Of two marks on one character the stronger stays."""
     while True:
         overlaps = (widths[1:] + widths[:-1]) / 2 - (centres[1:] - centres[:-1])
-        clashes = np.flatnonzero(overlaps > _MAX_OVERLAP * np.minimum(widths[1:], widths[:-1]) + 1)
+        clashes = np.flatnonzero(overlaps > max_overlap * np.minimum(widths[1:], widths[:-1]) + 1)
         if not len(clashes):
             return centres.astype(np.float32), widths, here
         kept = np.ones(len(here), np.bool_)

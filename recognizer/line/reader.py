@@ -95,7 +95,7 @@ def _read_in_halves(gray: Gray, min_height: float) -> list[Character]:
 
 def _read(inks: Sequence[Floats], *, careful: bool) -> list[list[Character]]:
     lines: list[list[Character]] = [[] for _ in inks]
-    if (marks := networks.locate_and_classify(inks, careful=careful)) is None:
+    if (marks := networks.locate_and_classify(networks.KOREAN, inks, careful=careful)) is None:
         return lines
     text, confidences, gaps = _decode(inks, marks)
     lefts, rights = marks.centres - marks.widths / 2, marks.centres + marks.widths / 2

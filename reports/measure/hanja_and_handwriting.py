@@ -10,11 +10,13 @@ from random import Random
 import cv2
 import numpy as np
 
-from datasets import fonts, materials
+from datasets import materials
 from datasets.line import corpus, hands
 from datasets.line.alphabet import EXTENSION_A, EXTENSION_B, rare_hanja, standard_hanja
-from datasets.line.typefaces import EM, HELD_OUT_HAN, MIDDLE, SYLLABLE_HEIGHT, GlyphSource, Typeface
-from datasets.line.typesetting import SIDE, Style, Typesetter
+from datasets.line.canvas import EM, MIDDLE, SIDE, SYLLABLE_HEIGHT
+from datasets.line.typefaces import HELD_OUT_HAN, GlyphSource, Typeface
+from datasets.line.typesetting import Style, Typesetter
+from datasets.render import faces as catalogue
 from recognizer.line.calibration import calibrated
 from recognizer.line.reader import UNREADABLE, read_strips
 from recognizer.line.strips import HEIGHT, MARGIN, TEXT_HEIGHT
@@ -27,6 +29,10 @@ _WORD_LINES = 100
 _RARE_SAMPLE = 1000
 _HAND_LINES = 300
 _BANDS = (0, 0.5, 0.8, 0.95, 1.001)
+
+
+def _typeface(file: Path) -> Typeface:
+    return Typeface(catalogue.faces_in([file])[0])
 
 
 def _set(typesetter: Typesetter, text: str, style: Style) -> tuple[Gray, str]:
@@ -74,12 +80,13 @@ def _shuffled_lines(characters: Sequence[str], random: Random) -> list[str]:
 def _hanja(typesetter: Typesetter) -> str:
     random = Random(0)
     faces = {
-        f"Baekmuk {name.title()}": Typeface(_BAEKMUK / f"{name}.ttf") for name in ("batang", "dotum", "gulim")
+        f"Baekmuk {name.title()}": _typeface(_BAEKMUK / f"{name}.ttf")
+        for name in ("batang", "dotum", "gulim")
     }
-    foreign = {face.family: face for face in fonts.faces("Hant") + fonts.faces("Jpan")}
-    faces |= {name: Typeface(foreign[name].path, foreign[name].index) for name in HELD_OUT_HAN[:2]}
+    foreign = {face.family: face for face in catalogue.faces("Hant") + catalogue.faces("Jpan")}
+    faces |= {name: Typeface(foreign[name]) for name in HELD_OUT_HAN[:2]}
     hanazono = materials.fetch("debian", "fonts-hanazono")
-    extension_a, extension_b = (Typeface(next(hanazono.rglob(f"HanaMin{part}.ttf"))) for part in "AB")
+    extension_a, extension_b = (_typeface(next(hanazono.rglob(f"HanaMin{part}.ttf"))) for part in "AB")
     alone = _shuffled_lines(standard_hanja(), random)
     words = [" ".join(random.sample(corpus.hanja(), 6)) for _ in range(_WORD_LINES)]
     rows = [

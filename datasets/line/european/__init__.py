@@ -1,0 +1,1 @@
+"""Renders training lines for the European line reader."""

@@ -1,0 +1,1 @@
+"""Reads lines of Latin, Cyrillic and Greek print."""

@@ -1,0 +1,64 @@
+"""Which words each language has, and roughly how common they are.
+
+The words are kept in a Bloom filter, at about ten bits each. A common word is entered again for each tier of
+frequency that it reaches.
+"""
+
+import hashlib
+import json
+import zlib
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recognizer.line.european.alphabets import MODEL
+
+Hashes = NDArray[np.uint64]
+
+FILTER, LETTERS = MODEL / "words.npy", MODEL / "letters.json"
+TIERS = (0, 6e-6, 1e-4, 1.5e-3)
+"""The least share of running text for each tier."""
+
+_PROBES = np.arange(1, 7, dtype=np.uint64)
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
+_ONE_SPELLING = str.maketrans("şţıѐѝµ", "șțiеиμ", "\u0307")
+
+
+def folded(word: str) -> str:
+    """The word without its case, and without differences that word lists do not keep."""
+    return word.casefold().translate(_ONE_SPELLING)
+
+
+def hashes(words: Sequence[str]) -> Hashes:
+    digests = (hashlib.blake2b(folded(word).encode(), digest_size=8).digest() for word in words)
+    return np.frombuffer(b"".join(digests), "<u8")
+
+
+def bit_numbers(hashed: Hashes, language: str, tier: int, size: int) -> Hashes:
+    """For each word, the bits that stand for it in a filter of `size` bits."""
+    keys = (hashed ^ np.uint64(zlib.crc32(f"{language} {tier}".encode()))) * _MIXER
+    return ((keys >> 32)[:, None] + (keys & 0xFFFFFFFF)[:, None] * _PROBES) % size
+
+
+def tiers(hashed: Hashes, language: str) -> NDArray[np.int64]:
+    """How many of TIERS each word reaches: 0 for a word that the language lacks."""
+    bits, reached = _filter(), np.zeros(len(hashed), np.int64)
+    rising = np.arange(len(hashed))
+    for tier in range(len(TIERS)):
+        numbers = bit_numbers(hashed[rising], language, tier, 8 * len(bits))
+        rising = rising[((bits[numbers >> 3] >> (numbers & 7)) & 1).all(axis=1)]
+        reached[rising] += 1
+    return reached
+
+
+@cache
+def letters() -> dict[str, str]:
+    """The small letters of each language, by its BCP 47 tag."""
+    return dict(json.loads(LETTERS.read_text(encoding="utf8")))
+
+
+@cache
+def _filter() -> NDArray[np.uint8]:
+    return np.asarray(np.load(FILTER, mmap_mode="r"))
