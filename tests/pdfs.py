@@ -10,7 +10,25 @@ from pathlib import Path
 import numpy as np
 import pikepdf
 import pypdfium2
-from PIL import Image
+from pikepdf import Name
+from PIL import Image, ImageDraw
+
+from tests.drawing import font_for
+
+HEBREW = [
+    "הספרייה העירונית פתוחה בכל יום עד הערב",
+    "אפשר להחזיר ספרים גם דרך החלון הקטן",
+    "הילדים מוזמנים לשעת סיפור ביום שלישי",
+    "מי שאיבד את הכרטיס יפנה אל המזכירות",
+]
+
+
+def hebrew_page(turn=0, skew=0):
+    """A page that only Tesseract reads."""
+    image = Image.new("L", (860, 350), 255)
+    for place, row in enumerate(HEBREW):
+        ImageDraw.Draw(image).text((790, 90 + 55 * place), row[::-1], 0, font_for("en"), anchor="rm")
+    return image.rotate(turn + skew, Image.Resampling.BICUBIC, expand=True, fillcolor=255)
 
 
 def tidy(text):
@@ -70,15 +88,25 @@ def scanned_pdf(*images):
     return pikepdf.open(buffer)
 
 
+def helvetica(**entries):
+    return pikepdf.Dictionary(Type=Name.Font, Subtype=Name.Type1, BaseFont=Name.Helvetica, **entries)
+
+
 def print_text(pdf, page, text, *, mode=0, at=(10, 6)):
     """Add real text in Helvetica; mode 3 is invisible."""
-    font = pikepdf.Dictionary(
-        Type=pikepdf.Name.Font, Subtype=pikepdf.Name.Type1, BaseFont=pikepdf.Name.Helvetica
-    )
-    name = page.add_resource(font, pikepdf.Name.Font)
+    name = page.add_resource(helvetica(), Name.Font)
     page.contents_add(
-        pdf.make_stream(f"BT {name} 10 Tf {mode} Tr {at[0]} {at[1]} Td ({text}) Tj ET".encode())
+        pdf.make_stream(f"q BT {name} 10 Tf {mode} Tr {at[0]} {at[1]} Td ({text}) Tj ET Q".encode())
     )
+
+
+def annotate(pdf, kind, box, drawing=None):
+    """Add an annotation to the first page. `drawing` is in the page's points, and has the font /F."""
+    note = pikepdf.Dictionary(Type=Name.Annot, Subtype=Name(f"/{kind}"), Rect=box)
+    if drawing:
+        resources = {"/Font": {"/F": helvetica()}, "/ExtGState": {"/Multiply": {"/BM": Name.Multiply}}}
+        note.AP = {"/N": pdf.make_stream(drawing.encode(), Subtype=Name.Form, BBox=box, Resources=resources)}
+    pdf.pages[0].Annots = [*pdf.pages[0].get("/Annots", ()), pdf.make_indirect(note)]
 
 
 def stored_images(path):

@@ -9,9 +9,22 @@ import ocrmypdf
 import pikepdf
 import pytest
 
+from docsort.ocrmypdf.options import routes_for
 from reports.measure.viewers import VIEWERS, pdfium, poppler
+from tests.command import run
 from tests.drawing import draw_page, page_text
-from tests.pdfs import difference, ink_under_words, only_models, phrases_found, print_text, scanned_pdf, shown
+from tests.pdfs import (
+    annotate,
+    difference,
+    hebrew_page,
+    ink_under_words,
+    only_models,
+    phrases_found,
+    print_text,
+    scanned_pdf,
+    shown,
+    word_boxes,
+)
 
 LINES = 5
 KOREAN = page_text("ko", LINES)
@@ -65,7 +78,7 @@ def test_each_page_gets_its_language_and_a_sideways_one_is_turned(tmp_path):
     pages = [page(turn=90), page("zh-Hans"), page("en", turn=270), page("ja", vertical=True)]
     options = "--rotate-pages-threshold", "10", "--output-type", "pdfa"
     log, sidecar = ocr(tmp_path, scanned_pdf(*pages), *options)
-    assert "Korean; read by docsort" in log
+    assert "docsort: ko, read by" in log
     for texts in (sidecar, *(viewer(tmp_path / "out.pdf") for viewer in VIEWERS.values())):
         for text, language in zip(texts, languages, strict=True):
             assert phrases_found(text, page_text(language, LINES)) > 0.8
@@ -76,32 +89,57 @@ def test_each_page_gets_its_language_and_a_sideways_one_is_turned(tmp_path):
         assert pdf.open_metadata().pdfa_status == "2B"
 
 
-def test_each_page_gets_the_listed_language_that_it_is_in(tmp_path):
-    log, texts = ocr(tmp_path, scanned_pdf(page("de"), page("fr")), "-l", "deu+fra")
-    assert re.findall(r"using -l (\S+)", log) == ["deu", "fra"]
+def test_the_plugin_gives_the_text_of_docsort_ocr_and_needs_no_pack_for_it(tmp_path):
+    env = only_models(tmp_path / "few", "eng", "configs")
+    log, texts = ocr(tmp_path, scanned_pdf(page("de"), page("fr"), hebrew_page()), "-l", "deu+fra", env=env)
+    assert "not read, since Tesseract lacks heb; run `sudo apt install tesseract-ocr-heb`" in log
+    run("ocr", tmp_path / "in.pdf", tmp_path / "own.pdf", "--languages", "de,fr,he", env=env)
+    assert [text.split() for text in texts] == [text.split() for text in pdfium(tmp_path / "own.pdf")]
     assert re.search("[äöüß]", texts[0])
     assert re.search("[éèà]", texts[1])
 
 
-def test_a_missing_pack_falls_back_to_the_scripts_model_and_then_to_the_list(tmp_path):
-    env = only_models(tmp_path / "few", "eng", "jpn", "configs")
-    pages = scanned_pdf(page("fr"), draw_page("zh-Hans", lines=2), page())
-    log, texts = ocr(tmp_path, pages, "-l", "kor+jpn", env=env)
-    assert "using -l jpn, since Tesseract lacks chi_sim. Install tesseract-ocr-chi-sim" in log
-    assert phrases_found(texts[2], KOREAN) > 0.9
-    assert "Latn; using -l eng, since Tesseract lacks fra. Install tesseract-ocr-fra" in log
+@pytest.mark.parametrize(
+    ("listed", "expected"),
+    [
+        ("deu+fra+ukr+jpn_vert", {}),
+        ("spa+glg", {"Latn": "spa+glg"}),
+        ("eng+script/Myanmar+kat_old+kor_best", {"Mymr": "script/Myanmar", "Geor": "kat_old"}),
+    ],
+)
+def test_a_script_goes_to_tesseract_for_a_model_that_docsort_would_not_choose(listed, expected):
+    assert routes_for(listed.split("+")) == expected
 
 
-def test_an_unsure_page_gets_the_users_language(tmp_path):
-    scrap = draw_page("zh-Hans", lines=1, columns=2)
-    log, _ = ocr(tmp_path, scanned_pdf(scrap), "-l", "deu", "--docsort-min-confidence", "1")
-    assert re.search(r"unsure .* using -l deu", log)
+def test_a_model_of_no_known_script_is_tried_on_all_but_korean():
+    routes = routes_for(["deu", "mine"])
+    assert (routes["Latn"], routes["Hebr"], "Kore" in routes) == ("deu+mine", "mine+heb", False)
+
+
+@pytest.mark.parametrize(("rotation", "turn", "settings"), [(180, 0, {}), (90, 270, {"force_ocr": True})])
+def test_a_wrong_rotate_is_mended_for_page_and_text_alike(tmp_path, rotation, turn, settings):
+    pdf = scanned_pdf(page(turn=turn))
+    pdf.pages[0].Rotate = rotation
+    path = call(tmp_path, pdf, **settings)
+    assert difference(shown(path), page()) < difference(shown(path), page(turn=180)) / 2
+    [(first, box), *_] = word_boxes(path)
+    assert (first, max(box[:2]) < 40) == (KOREAN[0].split()[0], True)
+    with pikepdf.open(path) as after:
+        assert after.Root.Lang == "ko"
+
+
+def test_a_crooked_page_can_be_searched_and_its_comment_stays_out(tmp_path):
+    pdf = scanned_pdf(page("en", skew=4))
+    annotate(pdf, "FreeText", (150, 2, 300, 18), "BT /F 12 Tf 152 6 Td (Private remark) Tj ET")
+    path = call(tmp_path, pdf)
+    assert phrases_found(poppler(path)[0], page_text("en", LINES)) > 0.9
+    assert "Private" not in pdfium(path)[0]
 
 
 def test_korean_can_be_left_to_tesseract_and_keeps_its_spaces(tmp_path, caplog):
     caplog.set_level("INFO", "ocrmypdf.docsort")
     path = call(tmp_path, scanned_pdf(page()), docsort_korean="tesseract")
-    assert "Kore; using -l kor" in caplog.text
+    assert "ko, read by tesseract" in caplog.text
     assert phrases_found(poppler(path)[0], KOREAN) > 0.6  # Tesseract misreads a few words.
 
 

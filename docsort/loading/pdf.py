@@ -2,19 +2,18 @@
 
 import io
 import math
-import threading
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 from typing import BinaryIO, ParamSpec, TypeVar
 
-import numpy as np
 import pypdfium2 as pdfium
 
 from docsort.loading.errors import damaged, decoding
 from docsort.loading.options import LoadOptions
 from docsort.loading.pdf_fonts import check_fonts
 from docsort.loading.pdf_images import (
+    Contents,
     Placed,
     check_whole,
     has_plain_images,
@@ -22,9 +21,9 @@ from docsort.loading.pdf_images import (
     stored_depths,
     survey,
 )
-from docsort.loading.pixels import colour_of_array
+from docsort.loading.pdf_rendering import PDFIUM_LOCK, Renderer, render
 from docsort.loading.raster import raster_page
-from docsort.types import DocsortError, Gray, Page, Rgb
+from docsort.types import DocsortError, Gray, Page
 
 Arguments = ParamSpec("Arguments")
 Pixels = TypeVar("Pixels")
@@ -38,33 +37,44 @@ A4_PIXELS = 8_700_000
 LARGE_SHARE, SCAN_SHARE = 0.2, 0.9  # Of the page's area.
 MOST_STAMPS = 5  # Text objects, paths and annotations.
 
-# pdfium keeps all that it has parsed until the document is closed.
-PAGES_BETWEEN_REOPENING = 16
+# pdfium keeps all that it has parsed until the document is closed, but then has to find its pages again.
+SCANS_BETWEEN_REOPENING = 16
+SCAN_PIXELS, TYPED_PAGES_A_SCAN = 1_000_000, 32  # What counts as one scan.
 TAIL_BYTES = 4096
 MOST_PADDING_BYTES = 1 << 20
 
-# pdfium is not thread-safe, not even across documents.
-PDFIUM_LOCK = threading.RLock()
+
+@dataclass(frozen=True, kw_only=True)
+class PdfSheet(Page):
+    """A page with pdfium's objects for it, which last until the document's next page is asked for."""
+
+    document: "PdfDocument"
+    handle: pdfium.PdfPage
+    contents: Contents
 
 
 class PdfDocument:
     def __init__(self, file: BinaryIO, name: str, options: LoadOptions) -> None:
         self._file, self._name, self._options = file, name, options
         self._page: pdfium.PdfPage | None = None
-        self._pages_loaded = 0
+        self._scans_held = 0.0
         with PDFIUM_LOCK:
             self._pdf = _open(file, options.password)
             self.count = len(self._pdf)
+            self.is_encrypted = bool(pdfium.raw.FPDF_GetSecurityHandlerRevision(self._pdf) >= 0)
         self._depths = cache(partial(stored_depths, file, options.password))
 
     def page(self, number: int) -> Page:
         with PDFIUM_LOCK, decoding():
             page = self._load(number)
-            loaded = self._loaded(page, number)
-            return replace(loaded, dpi=loaded.size[0] / page.get_width() * POINTS_AN_INCH)
+            contents = survey(page)
+            pixels = sum(math.prod(image.size) for image in contents.images)
+            self._scans_held += min(pixels / SCAN_PIXELS, 1) + 1 / TYPED_PAGES_A_SCAN
+            loaded = self._loaded(page, number, contents)
+            loaded = replace(loaded, dpi=loaded.size[0] / page.get_width() * POINTS_AN_INCH)
+            return PdfSheet(**vars(loaded), document=self, handle=page, contents=contents)
 
-    def _loaded(self, page: pdfium.PdfPage, number: int) -> Page:
-        contents = survey(page)
+    def _loaded(self, page: pdfium.PdfPage, number: int, contents: Contents) -> Page:
         for image in contents.images:
             self._options.check_pixels(*image.size)
         is_bare_scan = len(contents.images) == 1 and not contents.marks
@@ -77,9 +87,13 @@ class PdfDocument:
             check_whole(image, self._depths)
         size = _rendered_size(page.get_size(), large, contents.marks, is_bare_scan=is_bare_scan)
         self._options.check_pixels(*size)
-        renderer = _Renderer(
-            page, size, cache(partial(check_fonts, page, contents.texts, has_scan=bool(large)))
-        )
+        check = cache(partial(check_fonts, page, contents.texts, has_scan=bool(large)))
+
+        def draw(pixels: Gray) -> None:
+            check()
+            render(page, pixels)
+
+        renderer = Renderer(draw, size)
         return Page(self._name, number, size, renderer.gray, renderer.colour)
 
     @cached_property
@@ -89,8 +103,8 @@ class PdfDocument:
     def _load(self, number: int) -> pdfium.PdfPage:
         if self._page:
             self._page.close()
-        self._pages_loaded += 1
-        if self._pages_loaded % PAGES_BETWEEN_REOPENING == 0:
+        if self._scans_held >= SCANS_BETWEEN_REOPENING:
+            self._scans_held = 0
             self._pdf.close()
             self._pdf = _open(self._file, self._options.password)
         self._page = self._pdf[number - 1]
@@ -153,38 +167,3 @@ def _rendered_size(
         finest = max(image.pixels_a_point for image in large)
         zoom = finest if is_bare_scan else max(zoom, finest)
     return max(round(width * zoom), 1), max(round(height * zoom), 1)
-
-
-class _Renderer:
-    """Renders at just the scale that is asked for, and keeps the last result. `check` runs before drawing."""
-
-    def __init__(self, page: pdfium.PdfPage, size: tuple[int, int], check: Callable[[], None]) -> None:
-        self._page, self._size, self._check = page, size, check
-        self._last: Gray | None = None
-
-    def gray(self, scale: float) -> Gray:
-        width, height = (max(math.ceil(side * min(scale, 1)), 1) for side in self._size)
-        if self._last is None or self._last.shape != (height, width):
-            with PDFIUM_LOCK, decoding():
-                self._check()
-                self._last = _render(self._page, width, height)
-        return self._last
-
-    def colour(self) -> Rgb | None:
-        with PDFIUM_LOCK, decoding():
-            return colour_of_array(_render(self._page, *self._size, in_colour=True)[..., ::-1])
-
-
-def _render(page: pdfium.PdfPage, width: int, height: int, *, in_colour: bool = False) -> Gray:
-    """Draw straight into an array, at an exact size. Colours come as blue, green, red."""
-    raw = pdfium.raw
-    pixels = np.full((height, width, 3) if in_colour else (height, width), 255, np.uint8)
-    kind = raw.FPDFBitmap_BGR if in_colour else raw.FPDFBitmap_Gray
-    bitmap = raw.FPDFBitmap_CreateEx(width, height, kind, pixels.ctypes.data, pixels.strides[0])
-    if not bitmap:
-        raise MemoryError
-    try:
-        raw.FPDF_RenderPageBitmap(bitmap, page, 0, 0, width, height, 0, raw.FPDF_ANNOT)
-    finally:
-        raw.FPDFBitmap_Destroy(bitmap)
-    return pixels

@@ -1,6 +1,6 @@
 """Notice text that cannot be drawn, because its font is neither in the PDF nor on this machine.
 
-pdfium draws nothing for such letters, and says nothing. Callers hold `pdf.PDFIUM_LOCK`.
+pdfium draws nothing for such letters, and says nothing. Callers hold `PDFIUM_LOCK`.
 """
 
 import ctypes
@@ -25,14 +25,14 @@ _FIRST_CJK = "\u2e80"
 
 def check_fonts(page: pdfium.PdfPage, texts: Sequence[Any], *, has_scan: bool) -> None:
     """`texts` are the page's visible text objects."""
-    fonts = {_address(font): font for font in map(raw.FPDFTextObj_GetFont, texts)}
-    absent = {address: font for address, font in fonts.items() if not raw.FPDFFont_GetIsEmbedded(font)}
+    fonts = {address(font): font for font in map(raw.FPDFTextObj_GetFont, texts)}
+    absent = {key: font for key, font in fonts.items() if not raw.FPDFFont_GetIsEmbedded(font)}
     if not absent:
         return
     absent_font_of = {}
     for text in texts:
-        if (font := _address(raw.FPDFTextObj_GetFont(text))) in absent:
-            absent_font_of[_address(text)] = font
+        if (font := address(raw.FPDFTextObj_GetFont(text))) in absent:
+            absent_font_of[address(text)] = font
             _give_width(text)
 
     @cache
@@ -47,14 +47,14 @@ def check_fonts(page: pdfium.PdfPage, texts: Sequence[Any], *, has_scan: bool) -
         for index in range(characters.count_chars()):
             letter = chr(raw.FPDFText_GetUnicode(characters, index) % 0x110000)
             if _NOT_LATIN.match(letter):
-                font = absent_font_of.get(_address(raw.FPDFText_GetTextObject(characters, index)), 0)
+                font = absent_font_of.get(address(raw.FPDFText_GetTextObject(characters, index)), 0)
                 if font and not can_draw(font, letter):
                     lost.append((font, letter))
     if len(lost) > NEGLIGIBLE_SHARE * count:
         font, letter = lost[len(lost) // 2]
         remedy = "the package fonts-noto-cjk" if letter >= _FIRST_CJK else "that font"
         raise DocsortError(
-            f"its font {_name(absent[font])} is not embedded, and no font on this machine can stand in for it; "
+            f"its font {font_name(absent[font])} is not embedded, and no font on this machine can stand in for it; "
             f"install {remedy}, or save the PDF with its fonts embedded"
         )
 
@@ -69,11 +69,11 @@ def _give_width(text: Any) -> None:
         raw.FPDFPageObj_Transform(text, 1, 0, 0, 1, 0, 0)  # Has the bounds computed again.
 
 
-def _address(handle: Any) -> int:
+def address(handle: Any) -> int:
     return ctypes.cast(handle, ctypes.c_void_p).value or 0
 
 
-def _name(font: Any) -> str:
+def font_name(font: Any) -> str:
     name = ctypes.create_string_buffer(raw.FPDFFont_GetBaseFontName(font, None, 0))
     raw.FPDFFont_GetBaseFontName(font, name, len(name))
     return name.value.decode(errors="replace")

@@ -1,6 +1,6 @@
 """The images on a PDF's page, and when one of them can be taken without rendering.
 
-Callers hold `pdf.PDFIUM_LOCK`.
+Callers hold `PDFIUM_LOCK`.
 """
 
 import ctypes
@@ -65,7 +65,8 @@ _ORIENTATIONS = {
 class Placed:
     """An image on a page, of whose area it covers `share`.
 
-    `matrix` maps the unit square to points; `is_plain` is unclipped and opaque.
+    `matrix` maps the unit square to points; `is_plain` is unclipped and opaque. It is drawn after the first
+    `texts_before` of the page's text objects.
     """
 
     image: pdfium.PdfImage
@@ -73,6 +74,7 @@ class Placed:
     matrix: pdfium.PdfMatrix
     is_plain: bool
     share: float
+    texts_before: int
 
     @property
     def pixels_a_point(self) -> float:
@@ -87,34 +89,37 @@ class Contents:
     images: list[Placed]
     texts: list[Any]
     marks: int
+    annotations: int
 
 
 def survey(page: pdfium.PdfPage) -> Contents:
-    """An invisible OCR layer shows nothing, and is left out."""
-    images, texts, marks = [], [], raw.FPDFPage_GetAnnotCount(page)
+    """In the order of drawing. An invisible OCR layer shows nothing, and is left out."""
+    images, texts, paths, annotations = [], [], 0, raw.FPDFPage_GetAnnotCount(page)
     area = math.prod(page.get_size())
-    stack = [(_objects(page), pdfium.PdfMatrix(), True)]
+    stack = [(page_objects(page), pdfium.PdfMatrix(), True)]
     while stack:
-        objects, outer, outer_is_plain = stack.pop()
+        objects, outer, outer_is_plain = stack[-1]
         for handle in objects:
             kind = raw.FPDFPageObj_GetType(handle)
             if kind == raw.FPDF_PAGEOBJ_TEXT:
                 if not _is_invisible_text(handle):
                     texts.append(handle)
             elif kind not in (raw.FPDF_PAGEOBJ_FORM, raw.FPDF_PAGEOBJ_IMAGE):
-                marks += 1
+                paths += 1
             else:
                 item = pdfium.PdfObject(handle, page=page)
                 matrix, is_plain = item.get_matrix().multiply(outer), outer_is_plain and _is_plain(handle)
                 if kind == raw.FPDF_PAGEOBJ_FORM:
                     stack.append((_children(handle), matrix, is_plain))
-                else:
-                    share = abs(matrix.a * matrix.d - matrix.b * matrix.c) / area
-                    images.append(Placed(item, item.get_px_size(), matrix, is_plain, share))
-    return Contents(images, texts, marks + len(texts))
+                    break
+                share = abs(matrix.a * matrix.d - matrix.b * matrix.c) / area
+                images.append(Placed(item, item.get_px_size(), matrix, is_plain, share, len(texts)))
+        else:
+            stack.pop()
+    return Contents(images, texts, len(texts) + paths + annotations, annotations)
 
 
-def _objects(page: pdfium.PdfPage) -> Iterator[Any]:
+def page_objects(page: pdfium.PdfPage) -> Iterator[Any]:
     return (raw.FPDFPage_GetObject(page, index) for index in range(raw.FPDFPage_CountObjects(page)))
 
 

@@ -1,10 +1,15 @@
 """What the writers of hOCR, ALTO and PDF need to know of a page's shape."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from docsort.types import Box, Direction, PageResult, TextLine
+from docsort.types import Block, Box, Direction, PageResult, TextLine
+
+Rectangle = tuple[float, float, float, float]
+"""Left, bottom, right and top, in a PDF's points."""
+Move = Callable[[Box, float], Box]
+"""Gives the new box of something, from its box and the degrees by which it is turned in that box."""
 
 POINTS_AN_INCH = 72
 
@@ -40,31 +45,51 @@ def turned_size(size: tuple[int, int], degrees: int) -> tuple[int, int]:
 
 def turned_lines(lines: Iterable[TextLine], size: tuple[int, int], degrees: int) -> tuple[TextLine, ...]:
     """The lines of a page of `size`, once it is turned clockwise by a multiple of 90 degrees."""
+    return _moved_lines(lines, lambda box, _angle: _turned_box(box, size, degrees), degrees)
 
-    def turned(box: Box) -> Box:
-        width, height = size
-        for _ in range(degrees % 360 // 90):
-            box = Box(height - box.bottom, box.left, height - box.top, box.right)
-            width, height = height, width
-        return box
 
+def upright(result: PageResult) -> PageResult:
+    """The result as it would be for the page turned by its `rotate`."""
+    size, degrees = result.size, result.rotate
+    if not (degrees and size):
+        return result
+    turned = moved(result, lambda box, _angle: _turned_box(box, size, degrees), degrees)
+    return replace(turned, rotate=0, size=turned_size(size, degrees))
+
+
+def moved(result: PageResult, move: Move, degrees: float) -> PageResult:
+    """The result with every box moved, on a page that is turned clockwise by `degrees`."""
+
+    def moved_block(block: Block) -> Block:
+        cells = tuple(
+            replace(cell, box=move(cell.box, degrees), lines=_moved_lines(cell.lines, move, degrees))
+            for cell in block.cells
+        )
+        lines = _moved_lines(block.lines, move, degrees)
+        return replace(block, box=move(block.box, degrees), lines=lines, cells=cells)
+
+    lines = result.lines and _moved_lines(result.lines, move, degrees)
+    return replace(result, lines=lines, blocks=result.blocks and tuple(map(moved_block, result.blocks)))
+
+
+def _moved_lines(lines: Iterable[TextLine], move: Move, degrees: float) -> tuple[TextLine, ...]:
     return tuple(
         replace(
             line,
-            box=turned(line.box),
-            words=tuple(replace(word, box=turned(word.box)) for word in line.words),
+            box=move(line.box, line.angle),
+            words=tuple(replace(word, box=move(word.box, line.angle)) for word in line.words),
             angle=(line.angle - degrees) % 360,
         )
         for line in lines
     )
 
 
-def upright(result: PageResult) -> PageResult:
-    """The result as it would be for the page turned by its `rotate`."""
-    if not (result.rotate and result.size):
-        return result
-    lines = turned_lines(result.lines or (), result.size, result.rotate)
-    return replace(result, rotate=0, size=turned_size(result.size, result.rotate), lines=lines)
+def _turned_box(box: Box, size: tuple[int, int], degrees: int) -> Box:
+    width, height = size
+    for _ in range(degrees % 360 // 90):
+        box = Box(height - box.bottom, box.left, height - box.top, box.right)
+        width, height = height, width
+    return box
 
 
 def bounds(boxes: Iterable[Box]) -> Box:

@@ -2,7 +2,7 @@
 
 import struct
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from pikepdf import Dictionary, Name, Object, Pdf
@@ -46,18 +46,22 @@ class LayerFont:
         return f"<{''.join(self._codes[character] for character in text)}>"
 
     def _to_unicode(self) -> bytes:
-        """The map by which a viewer gets the text back (ISO 32000-1, 9.10.3)."""
         entries = [f"<{code}> <{text.encode('utf-16-be').hex()}>" for text, code in self._codes.items()]
-        blocks = (entries[at : at + _ENTRIES_A_BLOCK] for at in range(0, len(entries), _ENTRIES_A_BLOCK))
-        lines = [
-            "/CIDInit /ProcSet findresource begin 12 dict begin begincmap",
-            "/CIDSystemInfo << /Registry (Adobe) /Ordering (UCS) /Supplement 0 >> def",
-            "/CMapName /Adobe-Identity-UCS def /CMapType 2 def",
-            "1 begincodespacerange <0000> <FFFF> endcodespacerange",
-            *("\n".join([f"{len(block)} beginbfchar", *block, "endbfchar"]) for block in blocks),
-            "endcmap CMapName currentdict /CMap defineresource pop end end",
-        ]
-        return "\n".join(lines).encode()
+        return unicode_map("bfchar", entries, 2)
+
+
+def unicode_map(kind: str, entries: Sequence[str], code_bytes: int) -> bytes:
+    """The map by which a viewer gets a font's text (ISO 32000-1, 9.10.3). `kind` is bfchar or bfrange."""
+    blocks = (entries[at : at + _ENTRIES_A_BLOCK] for at in range(0, len(entries), _ENTRIES_A_BLOCK))
+    lines = [
+        "/CIDInit /ProcSet findresource begin 12 dict begin begincmap",
+        "/CIDSystemInfo << /Registry (Adobe) /Ordering (UCS) /Supplement 0 >> def",
+        "/CMapName /Adobe-Identity-UCS def /CMapType 2 def",
+        f"1 begincodespacerange <{'00' * code_bytes}> <{'FF' * code_bytes}> endcodespacerange",
+        *("\n".join([f"{len(block)} begin{kind}", *block, f"end{kind}"]) for block in blocks),
+        "endcmap CMapName currentdict /CMap defineresource pop end end",
+    ]
+    return "\n".join(lines).encode()
 
 
 def _glyph_font(pdf: Pdf, glyphs: list[int]) -> Object:

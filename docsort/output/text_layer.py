@@ -40,10 +40,13 @@ def add_text_layers(pdf: Pdf, layers: Sequence[Layer], font_name: Name = _FONT_N
         # Copies, since other pages may share these dictionaries.
         resources = _copy(layer.page.get(Name.Resources))
         resources.Font = _copy(resources.get(Name.Font))
-        resources.Font[font_name] = font.dictionary
+        name = font_name
+        while name in resources.Font:  # An earlier run's text may stay.
+            name = Name(f"{name}_")
+        resources.Font[name] = font.dictionary
         layer.page.Resources = resources
         lines = (set_line(line) for line in layer.lines if line.words)
-        text = (row for line in lines for row in _operators(line, layer.placement, font, font_name))
+        text = (row for line in lines for row in _operators(line, layer.placement, font, name))
         layer.page.contents_add(pdf.make_stream("\n".join(["q", *text, "Q\n"]).encode()), prepend=True)
 
 
@@ -62,13 +65,15 @@ def _operators(line: SetLine, to_page: Matrix, font: LayerFont, font_name: Name)
     def shown(text: str, length: float) -> str:
         return f"{_number(100 * length / (width_in_ems(text) * line.height))} Tz {font.encode(text)} Tj"
 
+    if line.is_whole:
+        yield f"/Span <</ActualText <FEFF{line.spans[0].text.encode('utf-16-be').hex()}>>> BDC"
     yield f"BT 3 Tr {font_name} {_number(line.height * zoom)} Tf"
     for span, following in zip(line.spans, [*line.spans[1:], None], strict=True):
         x, y = frame.transform((span.start, span.middle + baseline))
         yield f"{axes} {_number(x)} {_number(y)} Tm {shown(span.text, span.end - span.start)}"
         if following and not span.continued:
             yield shown(" ", following.start - span.end)
-    yield "ET"
+    yield "ET EMC" if line.is_whole else "ET"
 
 
 def _number(value: float, decimals: int = 2) -> str:

@@ -47,11 +47,15 @@ class Span:
 
 @dataclass(frozen=True)
 class SetLine:
-    """The spans' frame is the page's, with y upwards, turned anticlockwise by `angle` degrees."""
+    """The spans' frame is the page's, with y upwards, turned anticlockwise by `angle` degrees.
+
+    A line that `is_whole` is one span, and so steep that poppler must be told not to break it up.
+    """
 
     angle: float
     height: float
     spans: list[Span]
+    is_whole: bool = False
 
 
 def set_line(line: TextLine) -> SetLine:
@@ -60,14 +64,18 @@ def set_line(line: TextLine) -> SetLine:
     spans = _spaced(_spans(line, angle, height), height)
     level = nearest_right_angle(angle)
     slant = (angle - level + 180) % 360 - 180
-    if level == 180:  # pdfium orders the pieces of a line from left to right, even when it is upside down.
-        text, middle = " ".join(span.text for span in spans), spans[0].middle
-        return SetLine(angle, height, [Span(text, spans[0].start, spans[-1].end, middle)])
+    pieces = [piece for span in spans for piece in _pieces(span, _step_length(span.text))] if slant else spans
+    steps = _levelled(pieces, slant)
+    is_steep = abs(slant) > _STEPPED or _rise(steps) > _MENDED_RISE * height
+    # Viewers disagree on the order of a whole line that runs leftwards, so its words stay apart.
+    is_whole = is_steep and not any(_runs_leftwards(word.text) for word in line.words)
+    # pdfium orders the pieces of a line from left to right, even when it is upside down.
+    if is_whole or level == 180:
+        text, middle = " ".join(span.text for span in spans), (spans[0].middle + spans[-1].middle) / 2
+        return SetLine(angle, height, [Span(text, spans[0].start, spans[-1].end, middle)], is_whole)
     if abs(slant) > _STEPPED:
         return SetLine(angle, height, spans)
-    if slant:
-        spans = [piece for span in spans for piece in _pieces(span, _step_length(span.text))]
-    spans = _flattened(_spaced(_levelled(spans, slant), height), height)
+    spans = _spaced(steps, height) if is_steep else _flattened(_spaced(steps, height), height)
     if level and len(spans) == 1:  # pdfium takes columns of one piece each for a row, to copy from the left.
         spans = list(_pieces(spans[0], math.ceil(len(spans[0].text) / 2)))
     return SetLine(level, height, spans)
@@ -150,11 +158,13 @@ def _levelled(spans: Sequence[Span], slant: float) -> list[Span]:
     ]
 
 
+def _rise(spans: Sequence[Span]) -> float:
+    return max(span.middle for span in spans) - min(span.middle for span in spans)
+
+
 def _flattened(spans: list[Span], height: float) -> list[Span]:
     low, high = min(span.middle for span in spans), max(span.middle for span in spans)
     rise, centre = (high - low) / height, (high + low) / 2
-    if rise > _MENDED_RISE:
-        return spans
     share = 0 if rise < _UNSEEN_RISE else min(_KEPT_RISE / rise, 1)
     return [replace(span, middle=centre + share * (span.middle - centre)) for span in spans]
 

@@ -2,21 +2,22 @@
 
 import io
 import warnings
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import pikepdf
 from pikepdf import Dictionary, Matrix, Name, Pdf
 
-from docsort.output.geometry import POINTS_AN_INCH, believable_dpi, upright
+from docsort.output.geometry import POINTS_AN_INCH, Rectangle, believable_dpi, turned_size
 from docsort.output.pdf_file import save_pdf
 from docsort.output.text_layer import Layer, add_text_layers, placement
-from docsort.searchable.existing_text import PdfPage
-from docsort.searchable.old_layer import remove_hidden_text
-from docsort.searchable.pages import ReadPage, languages_of
+from docsort.searchable.old_layer import Silencer
+from docsort.searchable.pages import PdfPage, ReadPage, languages_of
 from docsort.searchable.pictures import Picture
 from docsort.types import DocsortError
+
+_PDF_UA = "{http://www.aiim.org/pdfua/ns/id/}"
 
 # By EXIF orientation: how the stored picture is turned or mirrored about its centre, with y upwards.
 _ORIENTATIONS = {
@@ -44,7 +45,7 @@ def write_from_pictures(pages: Sequence[ReadPage], target: Path) -> None:
             [image] = holder.pages[0].Resources.XObject.values()
             layers.append(_add_picture(pdf, pdf.copy_foreign(image), page.origin.orientation, page))
         add_text_layers(pdf, layers)
-        if languages := languages_of(pages):
+        if languages := languages_of(page.result for page in pages):
             pdf.Root.Lang = languages[0]
         pdf.docinfo[Name.Producer] = "docsort"
         save_pdf(pdf, target, min_version="1.5")  # JPEG 2000 and 16 bits came with 1.5.
@@ -52,40 +53,55 @@ def write_from_pictures(pages: Sequence[ReadPage], target: Path) -> None:
 
 def _add_picture(pdf: Pdf, image: pikepdf.Object, orientation: int, page: ReadPage) -> Layer:
     """The picture is drawn turned, so that the page itself needs no /Rotate."""
-    result = upright(page.result)
-    assert result.size
-    width, height = (side * POINTS_AN_INCH / believable_dpi(result.size, result.dpi) for side in result.size)
-    turn = Matrix(*_ORIENTATIONS.get(orientation, (1, 0, 0, 1)), 0, 0) @ Matrix().rotated(
-        -(page.result.rotate or 0)
-    )
-    matrix = Matrix(1, 0, 0, 1, -0.5, -0.5) @ turn @ Matrix(width, 0, 0, height, width / 2, height / 2)
-    numbers = " ".join(f"{value:.4f}" for value in matrix.shorthand)
+    loaded, placed = page.result, page.placed(page.result)
+    assert loaded.size and placed.size
+    zoom = POINTS_AN_INCH / believable_dpi(loaded.size, loaded.dpi)
+    width, height = (side * zoom for side in placed.size)
+    turn = (loaded.rotate or 0) + (page.straightening.degrees if page.straightening else 0)
+    centred = Matrix(1, 0, 0, 1, -0.5, -0.5) @ Matrix(*_ORIENTATIONS.get(orientation, (1, 0, 0, 1)), 0, 0)
+    sized = centred @ Matrix().scaled(loaded.size[0] * zoom, loaded.size[1] * zoom)
+    matrix = sized @ Matrix().rotated(-turn) @ Matrix().translated(width / 2, height / 2)
     sheet = pdf.add_blank_page()
     sheet.MediaBox = [0, 0, round(width, 4), round(height, 4)]
     sheet.Resources = Dictionary(XObject=Dictionary(Scan=image))
-    sheet.Contents = pdf.make_stream(f"q {numbers} cm /Scan Do Q".encode())
-    return Layer(sheet, result.lines or (), placement(result.size, (0, 0, width, height)))
+    sheet.Contents = pdf.make_stream(f"q {_numbers(matrix.shorthand)} cm /Scan Do Q".encode())
+    return Layer(sheet, placed.lines or (), placement(placed.size, (0, 0, width, height)))
+
+
+def _numbers(values: Sequence[float]) -> str:
+    return " ".join(f"{value:.5f}" for value in values)
 
 
 def add_to_pdf(
-    source: Path, pages: Sequence[ReadPage], count: int, target: Path, *, password: str | None, force: bool
+    source: Path,
+    pages: Sequence[ReadPage],
+    count: int,
+    target: Path,
+    *,
+    password: str | None,
+    force: bool,
+    drop: Collection[int] = (),
 ) -> str | None:
-    """Change `pages` of a PDF that has `count`, and return what the user should know of its protection.
+    """Change `pages` of a PDF that has `count`, and return what the user should know.
 
-    `force` changes even a PDF that is signed or forbids changes.
+    `force` changes even a PDF that is signed or forbids changes. `drop` holds the numbers of pages to delete.
     """
     try:
         with _open(source, password) as pdf:
             if len(pdf.pages) != count:
                 raise DocsortError("its list of pages is damaged; save it anew with a PDF viewer")
-            remark = _check_protection(pdf, force=force)
-            sheets = list(pdf.pages)
-            add_text_layers(pdf, [_prepare(pdf, sheets, page) for page in pages])
+            remarks = _check_protection(pdf, force=force)
+            sheets, silencer = list(pdf.pages), Silencer(pdf)
+            add_text_layers(pdf, [_prepare(sheets, page, silencer) for page in pages])
+            for number in sorted(drop, reverse=True):
+                del pdf.pages[number - 1]
+            if any(page.has_new_text for page in pages):
+                remarks += _withdraw_claims_of_tags(pdf)
             save_pdf(pdf, target)
     except (pikepdf.PdfError, pikepdf.PasswordError) as error:
         cause = str(error).removeprefix(str(source)).strip(": ")
         raise DocsortError(f"text cannot be added ({cause}); save it anew with a PDF viewer") from error
-    return remark
+    return "; ".join(remarks) or None
 
 
 def _open(source: Path, password: str | None) -> Pdf:
@@ -99,14 +115,13 @@ def _open(source: Path, password: str | None) -> Pdf:
     return Pdf.open(source)
 
 
-def _check_protection(pdf: Pdf, *, force: bool) -> str | None:
+def _check_protection(pdf: Pdf, *, force: bool) -> list[str]:
     signed = _is_signed(pdf)
     if signed and not force:
         raise ProtectedError("signed, and adding text would void the signature")
     if pdf.is_encrypted and not (force or pdf.owner_password_matched or pdf.allow.modify_other):
         raise ProtectedError("protected against changes")
-    remarks = ["its signature is no longer valid"] * signed + ["it is encrypted as before"] * pdf.is_encrypted
-    return "; ".join(remarks) or None
+    return ["its signature is no longer valid"] * signed + ["it is encrypted as before"] * pdf.is_encrypted
 
 
 def _is_signed(pdf: Pdf) -> bool:
@@ -126,16 +141,55 @@ def _is_signed(pdf: Pdf) -> bool:
     return False
 
 
-def _prepare(pdf: Pdf, sheets: Sequence[pikepdf.Page], page: ReadPage) -> Layer:
+def _withdraw_claims_of_tags(pdf: Pdf) -> list[str]:
+    """PDF/UA and level A of PDF/A promise that all text is tagged, and the new text is not."""
+    metadata = pdf.open_metadata(set_pikepdf_as_editor=False, update_docinfo=False)
+    claims = [key for key in metadata if key.startswith(_PDF_UA)]
+    is_level_a = metadata.get("pdfaid:conformance") == "A"
+    if not (claims or is_level_a):
+        return []
+    with metadata:
+        for key in claims:
+            del metadata[key]
+        if is_level_a:
+            metadata["pdfaid:conformance"] = "B"
+    withdrawn = " or ".join(["PDF/UA"] * bool(claims) + ["level A of PDF/A"] * is_level_a)
+    return [f"it no longer claims {withdrawn}, since the new text is not tagged"]
+
+
+def _prepare(sheets: Sequence[pikepdf.Page], page: ReadPage, silencer: Silencer) -> Layer:
     """Turning the page by its /Rotate keeps its links and notes in their places."""
-    origin, result = page.origin, page.result
-    assert isinstance(origin, PdfPage) and result.page
-    sheet = sheets[result.page - 1]
-    if origin.hidden:
-        remove_hidden_text(pdf, sheet)
+    origin, result, placed = page.origin, page.result, page.placed(page.result)
+    assert isinstance(origin, PdfPage) and result.page and result.size and placed.size
+    sheet, box = sheets[result.page - 1], origin.box
+    silencer.silence(sheet, origin.silenced)
     rotation = (origin.rotation + (result.rotate or 0)) % 360
     if result.rotate:
         sheet.Rotate = rotation
-    turned = upright(result)
-    assert turned.size
-    return Layer(sheet, turned.lines or (), placement(turned.size, origin.box, rotation))
+    if page.straightening:
+        before, after = turned_size(result.size, origin.rotation), turned_size(placed.size, rotation)
+        box = _straighten(
+            sheet, box, page.straightening.degrees, (after[0] / before[0], after[1] / before[1])
+        )
+    return Layer(sheet, placed.lines or (), placement(placed.size, box, rotation))
+
+
+def _straighten(
+    sheet: pikepdf.Page, box: Rectangle, degrees: float, growth: tuple[float, float]
+) -> Rectangle:
+    """Turn what the page draws clockwise, and return the page's new box. What was cropped stays cropped."""
+    left, bottom, right, top = box
+    width, height = right - left, top - bottom
+    to_centre = Matrix().translated(left + width / 2, bottom + height / 2)
+    matrix = to_centre.inverse() @ Matrix().rotated(-degrees) @ to_centre
+    start = f"q {_numbers(matrix.shorthand)} cm {_numbers((left, bottom, width, height))} re W n\n"
+    sheet.contents_add(start.encode(), prepend=True)
+    sheet.contents_add(b"\nQ")
+    if growth == (1, 1):
+        return box
+    across, up = width * (growth[0] - 1) / 2, height * (growth[1] - 1) / 2
+    grown = left - across, bottom - up, right + across, top + up
+    for name in ("/MediaBox", "/CropBox", "/BleedBox", "/TrimBox", "/ArtBox"):
+        if name in sheet or name == "/MediaBox":
+            sheet[name] = [round(edge, 4) for edge in grown]
+    return grown

@@ -12,7 +12,7 @@ from docsort.output.geometry import bounds, turned_size
 from docsort.output.layer_font import width_in_ems
 from docsort.output.text_layer import Layer, add_text_layers, placement
 from docsort.types import Box, Direction, TextLine, Word
-from reports.measure.viewers import VIEWERS, pdfium
+from reports.measure.viewers import VIEWERS
 from tests.drawing import page_text
 from tests.pdfs import phrases_found, shown, tidy, word_boxes
 
@@ -104,10 +104,11 @@ def test_pdfium_highlights_the_place_of_a_phrase(cases):
     assert (left, top, right, bottom) == pytest.approx(bounds([first.box, second.box]), abs=2)
 
 
-def test_steep_lines_keep_their_words_in_poppler_and_their_phrases_elsewhere(tmp_path):
-    path = write(tmp_path / "steep.pdf", [(lines_of(KOREAN, angle=angle), 0) for angle in (6, 45)])
-    assert sorted(VIEWERS["poppler"](path)[0].split()) == sorted(" ".join(KOREAN).split())
-    assert [phrases_found(text, KOREAN) for text in pdfium(path)] == [1, 1]
+@pytest.mark.parametrize("viewer", VIEWERS)
+def test_steep_lines_keep_their_phrases(tmp_path, viewer):
+    layouts = [{"angle": 4}, {"angle": -6}, {"angle": 40}, {"angle": 10, "vertical": True}]
+    path = write(tmp_path / "steep.pdf", [(lines_of(KOREAN, **layout), 0) for layout in layouts])
+    assert [phrases_found(text, KOREAN) for text in VIEWERS[viewer](path)] == [1] * len(layouts)
 
 
 def test_the_text_is_invisible(cases):

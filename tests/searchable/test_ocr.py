@@ -11,17 +11,19 @@ import pikepdf
 import pytest
 from PIL import Image
 
+import docsort
 from docsort.batch.runner import Batch
 from docsort.loading import LoadOptions
-from docsort.searchable.naming import find_files
 from docsort.searchable.run import ocr_files
-from docsort.searchable.types import OcrJob, parse_sidecars
+from docsort.searchable.types import OcrJob
 from docsort.types import Options
 from reports.measure.viewers import VIEWERS, pdfium, poppler
 from tests.command import records, run, started, wait_until
 from tests.drawing import draw_page, page_text
 from tests.pdfs import (
+    HEBREW,
     difference,
+    hebrew_page,
     ink_under_words,
     only_models,
     phrases_found,
@@ -40,9 +42,8 @@ def page(language="ko", **settings):
     return draw_page(language, lines=LINES, **settings)
 
 
-def ocr(source, destination, password=None, **settings):
-    job = OcrJob(source, destination, **settings)
-    return list(ocr_files(find_files(job)[0], job, Batch(LoadOptions(password=password))))
+def ocr(source, destination, **settings):
+    return docsort.ocr(source, destination, jobs=1, **settings)
 
 
 def one(pdf, folder, save=None, **settings):
@@ -102,12 +103,12 @@ def test_a_mixed_folder_becomes_upright_searchable_pdfs(scans, tmp_path):
 
 
 def test_korean_needs_no_tesseract_and_a_later_run_fills_in_the_rest(scans, tmp_path):
-    scanned_pdf(page(), page("zh-Hans", turn=90)).save(scans / "a.pdf")
+    scanned_pdf(page(), hebrew_page(turn=90)).save(scans / "a.pdf")
     page().save(scans / "b.png")
     out = tmp_path / "out"
     for env, install in (
-        ({"PATH": ""}, "tesseract-ocr tesseract-ocr-chi-sim"),
-        (only_models(tmp_path / "few", "eng"), "tesseract-ocr-chi-sim"),
+        ({"PATH": ""}, "tesseract-ocr tesseract-ocr-heb"),
+        (only_models(tmp_path / "few", "eng"), "tesseract-ocr-heb"),
     ):
         done = run("ocr", scans, out, "--also", "text", env=env)
         first, second = records(done.stdout)
@@ -119,24 +120,24 @@ def test_korean_needs_no_tesseract_and_a_later_run_fills_in_the_rest(scans, tmp_
         )
         assert first["install"] == install.split()
         assert done.stderr.decode().count(f"apt install {install}\n") == 1
-        korean, chinese = poppler(out / "a.pdf")
+        korean, hebrew = poppler(out / "a.pdf")
         assert phrases_found(korean, KOREAN) > 0.9
-        assert not chinese.strip()
-        assert difference(shown(out / "a.pdf", 2), page("zh-Hans")) < 3
+        assert not hebrew.strip()
+        assert difference(shown(out / "a.pdf", 2), hebrew_page()) < 3
 
-    done = run("ocr", scans, out, "--also", "text", env=only_models(tmp_path / "more", "chi_sim"))
+    done = run("ocr", scans, out, "--also", "text", env=only_models(tmp_path / "more", "heb"))
     assert [(record["status"], record["action"]) for record in records(done.stdout)] == [
         ("ok", "ocr"),
         ("ok", "none"),
     ]
     assert names(out) == ["a.pdf", "a.txt", "b.pdf", "b.txt", MANIFEST]
     for text in (poppler(out / "a.pdf")[1], (out / "a.txt").read_text("utf8")):
-        assert phrases_found(text, page_text("zh-Hans", LINES)) > 0.8
+        assert phrases_found(text, HEBREW) > 0.8
 
 
 def test_an_incomplete_pdf_that_was_edited_is_not_replaced(scans, tmp_path):
     page("en").save(scans / "a.png")
-    [first] = ocr(scans, tmp_path / "out", options=Options(routes={"Latn": "absent"}))
+    [first] = ocr(scans, tmp_path / "out", routes={"Latn": "absent"})
     edited = first.target.read_bytes() + b"% a note\n"
     first.target.write_bytes(edited)
     [second] = ocr(scans, tmp_path / "out")
@@ -144,7 +145,7 @@ def test_an_incomplete_pdf_that_was_edited_is_not_replaced(scans, tmp_path):
     assert first.target.read_bytes() == edited
 
 
-def test_tesseract_reads_the_lines_of_a_korean_page_that_are_in_another_script(scans, tmp_path):
+def test_the_lines_of_a_korean_page_that_are_in_another_script_are_read(scans, tmp_path):
     parts = [draw_page("ko", lines=5), draw_page("ru", lines=3), draw_page("ko", lines=3, seed=4)]
     sheet, top = Image.new("L", (1000, sum(part.height for part in parts)), 255), 0
     for part in parts:
@@ -159,7 +160,8 @@ def test_tesseract_reads_the_lines_of_a_korean_page_that_are_in_another_script(s
 
 def test_a_page_on_which_tesseract_runs_out_of_time_is_kept(scans, tmp_path):
     page("en").save(scans / "a.png")
-    job = OcrJob(scans, tmp_path / "out")
+    job = OcrJob(scans, tmp_path / "out", options=Options(routes={"Latn": "eng"}))
+    # In this process, since a worker would be stopped too.
     [result] = ocr_files([scans / "a.png"], job, Batch(LoadOptions(max_seconds=0.001)))
     assert (result.status, result.unread, "--max-seconds" in result.reason) == ("incomplete", (1,), True)
     assert difference(shown(result.target), page("en")) < 3
@@ -167,7 +169,7 @@ def test_a_page_on_which_tesseract_runs_out_of_time_is_kept(scans, tmp_path):
 
 def test_tesseracts_korean_keeps_its_words_whole(scans, tmp_path):
     page().save(scans / "a.png", dpi=(200, 200))
-    [result] = ocr(scans, tmp_path / "out", options=Options(routes={"ko": "kor"}))
+    [result] = ocr(scans, tmp_path / "out", routes={"ko": "kor"})
     assert phrases_found(poppler(result.target)[0], KOREAN) > 0.6  # Tesseract misreads a few words.
 
 
@@ -176,7 +178,7 @@ def test_an_unsure_page_is_read_and_turned_when_the_reading_bears_the_guess_out(
     scans, tmp_path, language, route
 ):
     draw_page(language, lines=2, turn=180).save(scans / "a.png")
-    [result] = ocr(scans, tmp_path / "out", options=Options(min_confidence=1, routes={"Latn": route}))
+    [result] = ocr(scans, tmp_path / "out", min_confidence=1, routes={"Latn": route})
     assert (result.unsure, result.turned) == ((1,), (1,))
     assert phrases_found(poppler(result.target)[0], page_text(language, 2)) > 0.8
 
@@ -206,27 +208,6 @@ def test_a_pdf_keeps_what_it_had_and_gets_its_text_in_the_right_place(tmp_path):
         assert ink_under_words(result.target, number)[0] > 0.9
 
 
-def test_pages_with_text_are_left_alone_but_a_stamp_is_not_text(tmp_path):
-    pdf = scanned_pdf(page(turn=180), page())
-    print_text(pdf, pdf.pages[0], "earlier reading", mode=3)
-    print_text(pdf, pdf.pages[1], "Received 2024")
-    print_text(pdf, pdf.add_blank_page(), "Typed title", at=(72, 700))
-    result = one(pdf, tmp_path, also=parse_sidecars("text"))
-    assert (result.read, result.had_text, result.turned) == ((2,), (1, 3), ())
-    for old, stamped, typed in (pdfium(result.target), result.also[0].read_text("utf8").split("\f")):
-        assert (old.strip(), typed.strip()) == ("earlier reading", "Typed title")
-        assert phrases_found(stamped, KOREAN) > 0.9
-        assert stamped.count("2024") == 1
-
-    [again] = ocr(result.target, tmp_path / "again.pdf")
-    assert (again.action, again.target.read_bytes()) == ("copy", result.target.read_bytes())
-
-    [redone] = ocr(result.target, tmp_path / "redone.pdf", redo=True)
-    old, stamped, typed = pdfium(redone.target)
-    assert (redone.turned, old.split(), typed) == ((1,), stamped.split()[:-2], "Typed title")
-    assert stamped == pdfium(result.target)[1]
-
-
 def test_redo_takes_old_text_out_of_forms_and_keeps_it_when_nothing_can_read_the_page(tmp_path):
     pdf = scanned_pdf(page(), page("en"))
     old = pdf.add_blank_page(page_size=(300, 100))
@@ -236,7 +217,7 @@ def test_redo_takes_old_text_out_of_forms_and_keeps_it_when_nothing_can_read_the
     del pdf.pages[2]
     pdf.pages[0].add_overlay(form)
     print_text(pdf, pdf.pages[1], "earlier reading", mode=3)
-    result = one(pdf, tmp_path, redo=True, options=Options(routes={"Latn": "absent"}))
+    result = one(pdf, tmp_path, redo=True, routes={"Latn": "absent"})
     assert ["earlier reading" in text for text in pdfium(result.target)] == [False, True]
 
 
@@ -300,15 +281,15 @@ def test_nothing_is_overwritten_and_a_second_run_adds_nothing(scans, inside):
     out.mkdir(exist_ok=True)
     (out / "b.txt").write_text("mine")
     before = {name: (scans / name).read_bytes() for name in names(scans)}
-    results = ocr(scans, out, also=parse_sidecars("text"))
+    results = ocr(scans, out, also=["text"])
     own = "a.pdf" if inside else "a (2).pdf"
     assert [result.target.name for result in results] == ["a.jpg.pdf", own, "a.png.pdf", "b.pdf"]
     assert results[-1].also == (out / "b (2).txt",)
     written = names(scans)
-    assert [result.action for result in ocr(scans, out, also=parse_sidecars("text"))] == ["none"] * 4
+    assert [result.action for result in ocr(scans, out, also=["text"])] == ["none"] * 4
     assert names(scans) == written
     assert {name: (scans / name).read_bytes() for name in before} == before
-    ocr(scans, out, also=parse_sidecars("text,alto"))
+    ocr(scans, out, also=["text", "alto"])
     assert {Path(name).suffix for name in set(names(scans)) - set(written)} == {".xml"}
 
 

@@ -6,10 +6,7 @@ import pypdfium2
 import pytest
 from PIL import ExifTags, Image, ImageDraw, ImageOps
 
-from docsort.batch.runner import Batch
-from docsort.searchable.naming import find_files
-from docsort.searchable.run import ocr_files
-from docsort.searchable.types import OcrJob
+import docsort
 from tests.pdfs import difference, shown, stored_images
 
 
@@ -23,8 +20,7 @@ def picture(mode="RGB"):
 
 
 def pdf_of(path):
-    job = OcrJob(path, path.with_name("out.pdf"))
-    [result] = ocr_files(find_files(job)[0], job, Batch())
+    [result] = docsort.ocr(path, path.with_name("out.pdf"), jobs=1)
     assert result.target, result.reason
     return result.target
 
