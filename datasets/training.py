@@ -45,7 +45,7 @@ class Schedule:
 
 
 def options(name: str, shipped: Path, minutes: float) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Gives a trainer's command `minutes`, `from_scratch`, `checkpoint` and `out`, which is the folder `shipped`."""
+    """The options of a trainer's command. The folder `shipped` is the default of `--out`."""
     option = partial(click.option, show_default=True)
     decorators = [
         option("--out", type=FOLDER, default=shipped, help="Where the model's files are written."),
@@ -56,6 +56,7 @@ def options(name: str, shipped: Path, minutes: float) -> Callable[[Callable[...,
             help="Training goes on from this file if it is there. Delete it to begin a new run.",
         ),
         option("--from-scratch", is_flag=True, help="Start from random weights, not from the shipped ones."),
+        option("--wall-minutes", default=math.inf, help="Hurry the run so as to end within this time."),
         option("--minutes", type=float, default=minutes, help="The CPU minutes of the whole run."),
     ]
     return lambda command: reduce(lambda decorated, decorator: decorator(decorated), decorators, command)

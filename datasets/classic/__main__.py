@@ -6,7 +6,7 @@ from datasets.classic.corpus import Part, rendered_pages
 from docsort.classic.centres import fit
 from docsort.classic.evidence import Evidence
 from docsort.classic.method import SHIPPED_MODEL
-from docsort.fitting.model_file import LANGUAGES, Model, Vectors, save_model
+from docsort.model_file import LANGUAGES, Model, Vectors, save_model
 from docsort.types import Label, Page
 
 PAGES_PER_LANGUAGE = 100

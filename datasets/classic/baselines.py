@@ -7,7 +7,7 @@ import numpy as np
 from docsort.classic.category import Category
 from docsort.classic.cells import Marks
 from docsort.classic.strips import HEIGHT
-from docsort.fitting.model_file import Vectors
+from docsort.model_file import Vectors
 from docsort.types import Gray
 
 X_LINE_ZONE, BASELINE_ZONE = (0.2, 0.5), (0.6, 0.8)  # From the top of the line.

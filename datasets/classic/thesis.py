@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from docsort.fitting.model_file import Vectors
+from docsort.model_file import Vectors
 from docsort.types import Label
 
 

@@ -28,6 +28,9 @@ def paragraphs(sheet: Sheet, writer: Writer, content: Content = Content.PROSE) -
     gutter, pitch = size * rng.choice([rng.uniform(1, 1.7), rng.uniform(1.2, 3)]), _pitch(rng)
     width = (sheet.width - (count - 1) * gutter) / count
     ragged, align = rng.choice([0.15, 0.15, 0.5, 1]), rng.choice([0, 0, 0, 0, 0.5])
+    highlighted = rng.choice([0.02] * 9 + [0.5])
+    if writer.style.typed:
+        ragged, align, pitch = 0.5, 0, rng.choice([rng.uniform(0.95, 1.2), pitch])
     underlined, ruled = rng.choice([0.02] * 8 + [0.5, 1]), rng.random() < 0.3 * writer.style.handwritten
     for left in np.arange(count) * (width + gutter):
         if left and rng.random() < 0.25:
@@ -44,8 +47,8 @@ def paragraphs(sheet: Sheet, writer: Writer, content: Content = Content.PROSE) -
                 ink = np.asarray(cv2.resize(ink, (int(width), len(ink))))
             start = left + align * (width - ink.shape[1])
             first, last = sorted(start + ink.shape[1] * min(max(rng.uniform(-1, 2), 0), 1) for _ in range(2))
-            if rng.random() < 0.03:  # Highlighted.
-                tone = 0.7 * writer.ground + 0.3 * writer.pen.tone
+            if rng.random() < highlighted:
+                tone = writer.ground + rng.uniform(0.1, 0.45) * (writer.pen.tone - writer.ground)
                 sheet.fill(first, middle - 0.6 * size, last, middle + 0.6 * size, tone)
             writer.place(sheet, ink, left, left + width, middle, align)
             if ruled or rng.random() < underlined:
@@ -63,7 +66,10 @@ def vertical_writing(sheet: Sheet, writer: Writer) -> None:
     writer = replace(writer, pen=replace(writer.pen, stretch=writer.rng.uniform(0.85, 1.05), slant=0))
     rng, size = writer.rng, writer.size
     longest, gap = rng.choice([sheet.width, 9 * size]), rng.choice([0, 0, 0.12, 0.2, rng.uniform(0.1, 0.7)])
-    for middle in _rows(sheet, size, rng.uniform(1.35, 2.6))[: rng.choice([1, 2, 2, 3, 99, 99])]:
+    pitch, columns = rng.uniform(1.35, 2.6), rng.choice([1, 2, 2, 3, 99, 99])
+    if rng.random() < 0.3:  # Set solid, as in a gazette.
+        longest, gap, pitch, columns = sheet.width, 0, rng.uniform(1.08, 1.4), 99
+    for middle in _rows(sheet, size, pitch)[:columns]:
         length = max(min(longest, sheet.width) * rng.choice([1, rng.uniform(0.3, 1)]), 2.6 * size)
         ink = writer.text(length, Content.STACKED)
         if gap:  # On a grid, where a space takes a whole square.
@@ -269,6 +275,6 @@ def page_numbers(sheet: Sheet, writer: Writer) -> None:
 
 Block = Callable[[Sheet, Writer], None]
 SHARES: dict[Block, float] = {
-    paragraphs: 30, table: 19, headings: 20, receipt: 8, vertical_writing: 8, form: 8, contents: 5, squared_paper: 2.5,
+    paragraphs: 38, table: 19, headings: 20, receipt: 8, vertical_writing: 10, form: 8, contents: 5, squared_paper: 2.5,
     page_numbers: 7, figures: 8,
 }  # fmt: skip

@@ -7,9 +7,10 @@ import cv2
 import numpy as np
 
 from datasets.auto import clutter
-from datasets.layout.runs import Content
+from datasets.layout.runs import BAND, Content
 from datasets.layout.sheet import SEAL, SIZE, Sheet
 from datasets.layout.writer import Writer, contrasting
+from datasets.render import damage
 from datasets.render.photographs import photograph
 from docsort.types import Gray
 
@@ -90,6 +91,15 @@ def holes(sheet: Sheet, writer: Writer) -> None:
     ):
         left, top = (across, along) if down else (along, across)
         sheet.paint(np.asarray(ink, np.uint8), left, top, tone)
+
+
+def watermark(sheet: Sheet, writer: Writer) -> None:
+    """A word in large grey letters, slanting across the text. It is no line, and breaks none."""
+    rng = writer.rng
+    word = writer.restyled().style.runs[Content.PROSE].cut(rng, BAND * rng.uniform(2, 5))
+    bold = cv2.dilate(word, np.ones((rng.randint(1, 4),) * 2, np.uint8)).astype(np.float32) / 255
+    zoom = max(writer.size * rng.uniform(3.5, 12) / BAND, 2)
+    sheet.tone[:] *= 1 - rng.uniform(0.1, 0.55) * damage.watermark(bold, rng, zoom, sheet.tone.shape)
 
 
 def seal(sheet: Sheet, writer: Writer) -> None:

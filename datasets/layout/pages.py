@@ -26,7 +26,8 @@ _SCANNER = Scanner(
     grain=Risk(0.6, 0.002, 0.035),
     dust=Risk(0.06, 0, 0.004),
     lighting=Risk(0.57, 0, 0.14),
-    dimness=Risk(0.45, 0, 0.75),
+    shadow=Risk(0.08, 0.2, 0.6),
+    dimness=Risk(0.4, 0, 0.68),
     jpeg=Risk(0.2, 40, 90),
     # These would wipe out faint lines that the truth still holds.
     gamma=NEVER,
@@ -153,7 +154,7 @@ def compose(rng: Random, styles: Sequence[Style], earlier: Sequence[Sheet] = ())
     ]
     writer = Writer(rng, styles, styles[0], Pen(size, 0, False), paper).on(paper)
     sheet, sparse = Sheet.blank(SIDE, SIDE, paper), rng.choice([0, 0, 0, 0, 0.1, 0.5])
-    faint = rng.choice([0, 0, 0, 0.2, 0.4, 1]) * (paper > 170)
+    faint = rng.choice([0, 0, 0, 0, 0, 0.2, 0.4, 1]) * (paper > 170)
     for region in _regions(rng, sheet, size):
         if earlier and rng.random() < 0.05:
             _miniatures(rng, region, earlier)
@@ -161,6 +162,8 @@ def compose(rng: Random, styles: Sequence[Style], earlier: Sequence[Sheet] = ())
             _fill_faintly(region, writer)
         elif rng.random() > sparse:
             _fill(region, writer)
+    if paper > 170 and not faint and not sparse and rng.random() < 0.14:
+        distractors.watermark(sheet, writer)
     return sheet
 
 

@@ -4,6 +4,7 @@
 suit text that is about 30 high.
 """
 
+import math
 from collections.abc import Sequence
 from functools import cache
 from random import Random
@@ -86,6 +87,16 @@ def photocopied(ink: Floats, rng: Random, sigma: float) -> Floats:
     return np.clip((soft + grain * np.minimum(5 * soft, 1) - level) * 5 + 0.5, 0, 1)
 
 
+def impressed(ink: Floats, rng: Random, sigma: float) -> Floats:
+    """Type pressed through a ribbon or carbon: hard blows clog, and light ones lose their hairlines."""
+    height, width = ink.shape
+    soft = blurred(ink, sigma)
+    soft *= float(soft.sum()) / max(1.3 * float(np.vdot(soft, soft)), 1e-3)  # A usual stroke is now about 1.
+    soft *= 1 + swell(rng, height, width, rng.uniform(1.6, 4)) * rng.uniform(0.03, 0.25)
+    soft *= 1 + swell(rng, height, width, rng.uniform(7, 30)) * rng.uniform(0, 0.18)
+    return np.clip((soft - rng.uniform(0.08, 0.5)) / rng.uniform(0.2, 1), 0, 1)
+
+
 def faded(ink: Floats, rng: Random, unevenness: float) -> Floats:
     patches = swell(rng, len(ink), ink.shape[1], rng.choice([3, 7, 12, 40]))
     return ink * np.clip(1 + unevenness * (patches - 0.75), 0.3, 1)
@@ -147,6 +158,23 @@ def seal(ink: Floats, rng: Random) -> Floats:
         y = rng.randint(-2 * radius, height // 2)
         cv2.rectangle(stamp, (x - radius, y), (x + radius, y + 2 * radius), 1, rng.randint(2, 4))
     return stamp
+
+
+def watermark(ink: Floats, rng: Random, zoom: float, shape: tuple[int, ...]) -> Floats:
+    """The ink of large, slanting letters in the middle of a picture of this shape."""
+    turn = cv2.getRotationMatrix2D((ink.shape[1] / 2, len(ink) / 2), rng.uniform(-55, 55), zoom)
+    turn[:, 2] += np.subtract(shape, ink.shape)[::-1] / 2
+    return np.clip(
+        np.asarray(cv2.warpAffine(ink, turn, (shape[1], shape[0])), np.float32) * zoom - 0.4 * zoom, 0, 1
+    )
+
+
+def shadow(rng: Random, height: int, width: int) -> Floats:
+    """1 beyond a straight and fairly hard edge, and 0 before it."""
+    angle = rng.uniform(0, 2 * math.pi)
+    xs = (np.arange(width, dtype=np.float32) - rng.randrange(width)) * math.cos(angle)
+    ys = (np.arange(height, dtype=np.float32) - rng.randrange(height)) * math.sin(angle)
+    return np.clip((xs + ys[:, None]) / rng.uniform(1, 25), 0, 1)
 
 
 def negative(light: Floats) -> Floats:

@@ -37,11 +37,12 @@ class Scanner(NamedTuple):
     `datasets.render.damage` explains the strengths that are not explained here.
     """
 
-    # In print. Of the first four, at most one is done.
+    # In print. Of the first five, at most one is done.
     bolder: Risk = Risk(0.12, 0.4, 0.9)
     lighter: Risk = Risk(0.14, 0.4, 1)
     spread: Risk = Risk(0.1, 1.2, 2.2)
     photocopy: Risk = Risk(0.1, 0.7, 1.3)
+    ribbon: Risk = Risk(0.03, 0.55, 1.35)
     tremor: Risk = Risk(0.2, 0.4, 1.5)
     fading: Risk = Risk(0.2, 0.1, 0.25)
     dead_dots: Risk = Risk(0.02, 1.3, 1.3)
@@ -53,10 +54,12 @@ class Scanner(NamedTuple):
     stains: Risk = Risk(0.12, 0.02, 0.3)
     show_through: Risk = Risk(0.05, 0.08, 0.3)
     seal: Risk = Risk(0.01, 0.15, 0.55)
+    watermark: Risk = Risk(0.01, 0.15, 0.45)
     band: Risk = Risk(0, 0.55, 0.9)
     negative: Risk = NEVER
     # In the scan, in its pixels.
     aliasing: Risk = Risk(0.12)
+    fax: Risk = NEVER  # The share of the rows that are scanned.
     skew: Risk = NEVER  # Anticlockwise degrees.
     blur: Risk = Risk(0.5, 0.3, 1.3)
     shake: Risk = Risk(0.03, 2.6, 4)
@@ -64,9 +67,10 @@ class Scanner(NamedTuple):
     gamma: Risk = Risk(0.45, 0.65, 1.4)
     grain: Risk = Risk(0.6, 0, 0.08)  # Beside the contrast of the ink.
     dust: Risk = Risk(0.02, 0, 0.002)  # The share of the pixels.
-    # The share of full ink that turns black. In black and white, the next three do nothing.
+    # The share of full ink that turns black. In black and white, the next four do nothing.
     bilevel: Risk = Risk(0.27, 0.22, 0.55)
     lighting: Risk = Risk(0.2, 0, 0.07)
+    shadow: Risk = Risk(0.01, 0.2, 0.6)
     gutter: Risk = NEVER  # The shadow at the left edge, where a book has its spine.
     dimness: Risk = Risk(0.5, 0, 0.45)
     jpeg: Risk = Risk(0.25, 30, 90)
@@ -85,8 +89,8 @@ class Scanner(NamedTuple):
 
     def printed(self, ink: Floats, rng: Random) -> Floats:
         """Ink from 0 to 1 spreads, thins, breaks up or fades."""
-        weights = (damage.bolder, damage.lighter, damage.spread, damage.photocopied)
-        which, strength = _one_of(rng, self.bolder, self.lighter, self.spread, self.photocopy)
+        weights = (damage.bolder, damage.lighter, damage.spread, damage.photocopied, damage.impressed)
+        which, strength = _one_of(rng, self.bolder, self.lighter, self.spread, self.photocopy, self.ribbon)
         steps: list[tuple[Callable[[Floats, Random, float], Floats], float]] = [
             (weights[which], strength),
             (damage.trembling, self.tremor.draw(rng)),
@@ -113,6 +117,10 @@ class Scanner(NamedTuple):
             (self.stains, lambda s: light * (1 - damage.stains(rng, height, width) * (s * contrast))),
             (self.show_through, lambda s: damage.showing_through(light, verso(), rng.uniform(0.8, 2), s)),
             (self.seal, lambda darkness: light * (1 - damage.seal(ink, rng) * darkness)),
+            (
+                self.watermark,
+                lambda s: light * (1 - s * damage.watermark(ink, rng, rng.uniform(4, 9), ink.shape)),
+            ),
             (self.band, lambda tint: damage.banded(light, rng, tint, word_gaps)),
             (self.negative, lambda _: damage.negative(light)),
         ]
@@ -141,6 +149,8 @@ class Scanner(NamedTuple):
             if unevenness := self.lighting.draw(rng):
                 cell = max(60, min(height, width) / rng.uniform(1, 4))
                 light = light * (1 + unevenness * (damage.swell(rng, height, width, cell) - 1))
+            if shadow := self.shadow.draw(rng):
+                light = light * (1 - shadow * damage.shadow(rng, height, width))
             if shadow := self.gutter.draw(rng):
                 light = light * (1 - shadow * np.linspace(1, 0, width, dtype=np.float32) ** 6)
             gray = cv2.convertScaleAbs(np.maximum(light, 0), alpha=255 * (1 - self.dimness.draw(rng)))
@@ -154,6 +164,10 @@ class Scanner(NamedTuple):
             light = damage.resized(
                 light, width, height, cv2.INTER_NEAREST_EXACT if aliased else cv2.INTER_AREA
             )
+        if share := self.fax.draw(rng):
+            height, width = light.shape
+            light = damage.resized(light, width, max(round(share * height), 2), cv2.INTER_AREA)
+            light = damage.resized(light, width, height, cv2.INTER_NEAREST_EXACT)
         if degrees := self.skew.draw(rng):
             light = damage.turned(light, degrees)
         # Coarse text bears less blur.
