@@ -13,6 +13,7 @@ import cv2
 import numpy as np
 
 from docsort.engines.interface import Engine, Writing
+from docsort.language.alphabet import spell
 from docsort.language.catalogue import LANGUAGES
 from docsort.language.ngrams import letters_of
 from docsort.types import DocsortError, Floats, Gray, Label, Script
@@ -29,7 +30,7 @@ _NATIONAL_CODES = {
     Script.SIMPLIFIED: ("gb2312", b"\xd8"),
     Script.TRADITIONAL: ("big5", b"\xc9"),
 }
-_FOREIGN = 0.1  # The odds of a letter or character that the page's languages seldom use.
+_RARE = 0.03  # The odds of a letter or character that the page's languages seldom use.
 # The network sees these in vertical writing, but was mostly taught to pass over them.
 _MARKS_IN_COLUMNS = dict.fromkeys("、。「」『』（）・", 3000) | {"ー": 100}
 
@@ -103,11 +104,13 @@ def _odds(han: Script | None, languages: tuple[str, ...], *, in_columns: bool) -
     def odds(symbol: str) -> float:
         if in_columns and symbol in _MARKS_IN_COLUMNS:
             return _MARKS_IN_COLUMNS[symbol]
-        if han in _NATIONAL_CODES and "\u3400" <= symbol <= "\u9fff":
+        if "\u3400" <= symbol <= "\u9fff":
+            if han not in _NATIONAL_CODES:
+                return 1 if han else _RARE**2
             codec, end = _NATIONAL_CODES[han]
-            return 1 if b"" < symbol.encode(codec, "ignore") < end else _FOREIGN
+            return 1 if b"" < symbol.encode(codec, "ignore") < end else _RARE
         is_accented = "À" <= symbol <= "ɏ" and symbol.isalpha()
-        return _FOREIGN if letters and is_accented and symbol.lower()[0] not in letters else 1
+        return _RARE if letters and is_accented and spell(symbol) not in letters else 1
 
     return np.array(list(map(odds, _symbols())), np.float32)
 

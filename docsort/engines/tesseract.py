@@ -19,7 +19,7 @@ from docsort.engines.tesseract_output import parse_words
 from docsort.types import DocsortError, Gray
 from recognizer.types import Character
 
-_ONE_LINE = "7"  # A mode of page segmentation.
+_ONE_LINE = "13"  # The mode of page segmentation that takes a picture for one line as it is.
 _LISTING_SECONDS = 30
 _WINDOWS_HOMES = ("$ProgramFiles", "${ProgramFiles(x86)}", "$LOCALAPPDATA/Programs", "$LOCALAPPDATA")
 

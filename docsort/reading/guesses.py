@@ -29,6 +29,8 @@ _DOWN_IN_COLUMNS = np.array([-6, 0, -20, -40])
 _WORTH_TRYING = 12  # A way up is tried when its log-odds are within this of the best.
 
 _EAST_ASIAN = (Script.KOREAN, Script.JAPANESE, Script.HAN)
+_EAST_ASIAN_LABELS = (Label.KOREAN, Label.JAPANESE, Label.CHINESE)
+_LIKE_HANJA = (Script.TRADITIONAL, Script.HAN)
 
 
 class Way(NamedTuple):
@@ -102,7 +104,9 @@ def _by_system(seen: LineEvidence, known: Sequence[Script]) -> dict[Script, floa
     """Han characters belong to whoever writes their own script beside them, on the line or else on the page."""
     letters = dict(seen.letters)
     hangeul, kana, han = (letters.pop(script, 0.0) for script in _EAST_ASIAN)
-    usual = next((s for s in known if s.label in (Label.CHINESE, Label.JAPANESE, Label.KOREAN)), Script.HAN)
+    usual = next((script for script in known if script.label in _EAST_ASIAN_LABELS), Script.HAN)
+    if usual in _LIKE_HANJA and Script.KOREAN in known:  # Old Korean may be nearly all Hanja.
+        usual = Script.KOREAN
     if hangeul >= max(_TRACE if Script.KOREAN in known else _STRANGER, kana):
         usual = Script.KOREAN
     elif kana >= (_TRACE if Script.JAPANESE in known else _STRANGER):
@@ -123,9 +127,9 @@ def _shown(letters: dict[Script, float], known: Sequence[Script]) -> tuple[Scrip
 
 
 def _writing(scripts: tuple[Script, ...], page: PageResult) -> Writing:
-    """On a Korean page, Latin letters count as part of the Korean."""
-    if page.script is Script.KOREAN and scripts == (Script.LATIN,):
-        scripts += (Script.KOREAN,)
+    """Among East Asian text, Latin letters count as part of it: they are seldom free of its signs."""
+    if page.script and page.label in _EAST_ASIAN_LABELS and scripts == (Script.LATIN,):
+        scripts += (page.script,)
     languages = tuple(tag for tag in page.languages if tag in LANGUAGES and LANGUAGES[tag].script in scripts)
     return Writing(scripts, languages, page.fraktur and Script.LATIN in scripts)
 
