@@ -103,7 +103,7 @@ def test_the_plugin_gives_the_text_of_docsort_ocr_and_needs_no_pack_for_it(tmp_p
     ("listed", "expected"),
     [
         ("deu+fra+ukr+jpn_vert", {}),
-        ("spa+glg", {"Latn": "spa+glg"}),
+        ("fra+frm", {"Latn": "fra+frm"}),
         ("eng+script/Myanmar+kat_old+kor_best", {"Mymr": "script/Myanmar", "Geor": "kat_old"}),
     ],
 )
