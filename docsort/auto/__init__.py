@@ -2,7 +2,7 @@
 
 from docsort.auto.adapter import adapt
 from docsort.auto.lines import LineEvidence, line_evidence
-from docsort.auto.method import classify, decide, profile
+from docsort.auto.method import MIN_CONFIDENCE, classify, decide, profile
 from docsort.auto.search import sample_layout
 
 __all__ = [

@@ -12,6 +12,7 @@ from docsort.language.pixels import Findings, find_languages
 from docsort.routing import REAL_SHARE
 from docsort.types import Floats, Label, Options, Page, PageResult, Script, Status
 
+MIN_CONFIDENCE = 0.8
 _MIN_PLAUSIBILITY = 0.02  # Below this for all the labels of --among together, the page is none of them.
 _EAST_ASIAN = (Label.CHINESE, Label.JAPANESE, Label.KOREAN)
 _PLAINLY_EAST_ASIAN = 0.95
@@ -82,7 +83,7 @@ def _labelled(page: Page, reviewed: Review, odds: dict[Label, float], options: O
     label = max(odds, key=odds.__getitem__)
     script = verdict.script_of(sample.evidence, label, settings)
 
-    threshold = settings.min_confidence if options.min_confidence is None else options.min_confidence
+    threshold = MIN_CONFIDENCE if options.min_confidence is None else options.min_confidence
     reason = None
     if odds[label] < threshold:
         reason = (
