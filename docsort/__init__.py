@@ -1,4 +1,4 @@
-"""Tell the script and language of scanned pages, sort them, read the Korean ones, and make them searchable.
+"""Tell the script and language of scanned pages, sort them, read them, and make them searchable.
 
 Names are imported on first use, so that the command line can size NumPy's thread pool before it starts.
 """
@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from docsort.version import __version__
 
 if TYPE_CHECKING:
-    from docsort.api import classify, iter_classify, iter_read, ocr, read, sort, undo_sort
+    from docsort.api import classify, iter_classify, iter_read, ocr, read, sort, undo_sort, upright_image
     from docsort.batch.documents import DocumentResult
     from docsort.output.records import as_record
     from docsort.searchable.types import OcrResult, OcrStatus
@@ -61,11 +61,14 @@ __all__ = [
     "read",
     "sort",
     "undo_sort",
+    "upright_image",
 ]
 
 # Every other public name is in `types`.
 _MODULES = {
-    **dict.fromkeys(("classify", "iter_classify", "read", "iter_read", "ocr", "sort", "undo_sort"), "api"),
+    **dict.fromkeys(
+        ("classify", "iter_classify", "read", "iter_read", "ocr", "sort", "undo_sort", "upright_image"), "api"
+    ),
     "OcrResult": "searchable.types",
     "OcrStatus": "searchable.types",
     "SortStep": "sorting.steps",

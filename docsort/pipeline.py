@@ -6,11 +6,14 @@ Each stage is imported on demand, because start-up time is most of what one page
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from docsort.layout.hue import with_hue_as_tone
 from docsort.routing import route
 from docsort.types import Line, Method, Options, Page, PageResult, Script, Status
 
 Pick = Callable[[Sequence[Line]], Sequence[Line]]
 """Chooses which of the lines that were found are read. They are in the pixels of the page as loaded."""
+
+_GLIMPSE = 0.125  # The scale at which a page is cheapest to decode.
 
 
 def analyse(page: Page, options: Options) -> PageResult:
@@ -22,7 +25,10 @@ def analyse(page: Page, options: Options) -> PageResult:
     else:
         from docsort.auto import classify
 
-    return _finished(page, classify(page, options), options)
+    result = classify(page, options)
+    if result.status is Status.NO_TEXT and (toned := with_hue_as_tone(page, page.decode(_GLIMPSE))):
+        result = classify(toned, options)
+    return _finished(page, result, options)
 
 
 def read_page(page: Page, options: Options, pick: Pick | None = None) -> PageResult:
@@ -55,10 +61,6 @@ def read_page(page: Page, options: Options, pick: Pick | None = None) -> PageRes
     spines, lines = [spine for spine, _ in read], tuple(line for _, line in read)
     result = _finished(page, name_languages(replace(result, lines=lines), options), options)
     return arrange(result, list(zip(spines, result.lines or (), strict=True)), regions)
-
-
-def read_classified(page: Page, result: PageResult, options: Options) -> PageResult:
-    return read_page(page, options)
 
 
 def _finished(page: Page, result: PageResult, options: Options) -> PageResult:

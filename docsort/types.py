@@ -23,8 +23,6 @@ Gray = NDArray[np.uint8]
 Rgb = NDArray[np.uint8]
 Floats = NDArray[np.floating]
 
-_WELL_READ = 0.85  # The share of a page's characters that is expected to be right.
-
 
 class DocsortError(Exception):
     """Bad input. The message names the file, the cause and the remedy."""
@@ -305,6 +303,7 @@ class PageResult:
     `languages` lists each language with a real share of the text, the main one first. When the main one cannot be
     told, `language_confidence` is None. `fraktur` says that the Latin text is set in blackletter. `missing` names
     the Tesseract models without which some lines were not read, and `problem` says what else kept any from it.
+    `doubtful` says that so much of the writing was read with low confidence that a person should look.
     """
 
     path: str
@@ -327,6 +326,7 @@ class PageResult:
     dpi: float | None = None
     blocks: tuple[Block, ...] | None = None
     corrected: bool = False
+    doubtful: bool = False
     missing: tuple[str, ...] = ()
     problem: str | None = None
 
@@ -343,14 +343,6 @@ class PageResult:
         if self.lines is None:
             return None
         return "\n".join(line.text for line in self.lines if line.text)
-
-    @property
-    def doubtful(self) -> bool:
-        """Whether so much of the writing was read with low confidence, or not at all, that a person should look."""
-        lines = self.lines or ()
-        lengths = [max(line.box.right - line.box.left, line.box.bottom - line.box.top) for line in lines]
-        right = sum(length * (line.confidence or 0) for length, line in zip(lengths, lines, strict=True))
-        return right < _WELL_READ * sum(lengths) and not (self.missing or self.problem)
 
 
 @dataclass(frozen=True)

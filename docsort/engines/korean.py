@@ -16,7 +16,7 @@ _SCRIPTS = {Script.KOREAN, Script.HAN, Script.JAPANESE, Script.LATIN}
 class Korean(KoreanEngine):
     name = "docsort-korean"
     height, text_height, margin = strips.HEIGHT, strips.TEXT_HEIGHT, strips.MARGIN
-    sure, least = 0.75, 0.2
+    sure, least = 0.85, 0.2
 
     def read(self, strips: Sequence[Gray]) -> list[list[Character]]:
         return [calibrated(line) for line in reader.read_strips(strips)]

@@ -32,8 +32,8 @@ class Tesseract(Engine):
     seconds: float | None = None
 
     name = "tesseract"
-    height, text_height, margin = 56, 36, 12
-    sure, least = 0.8, 0.15
+    height, text_height, margin = 50, 36, 12
+    sure, least = 0.6, 0.15
     needs_even_light = True
 
     def read(self, strips: Sequence[Gray]) -> list[list[Character]]:

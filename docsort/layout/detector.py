@@ -9,6 +9,8 @@ import numpy as np
 
 from docsort.layout import maps, raster
 from docsort.layout.cutting import points_along
+from docsort.layout.hue import with_hue_as_tone
+from docsort.layout.joining import joined
 from docsort.layout.lines import Layout, weighted_quantile
 from docsort.layout.seals import without_seals
 from docsort.layout.show_through import without_show_through
@@ -65,8 +67,10 @@ class _Level:
 
 
 def detect_page(page: Page) -> tuple[Gray, Layout]:
-    """The page in grey, without any seals that hide its text, and its lines."""
+    """The page in grey, with whatever text a seal or a hue would hide there, and its lines."""
     gray = page.decode(1.0)
+    if toned := with_hue_as_tone(page, gray):
+        gray = toned.decode(1.0)
     levels = _pyramid(gray)
     colour = page.decode_colour() if any(level.shows_seal for level in levels) else None
     if colour is not None and (cleaned := without_seals(gray, colour)) is not None:
@@ -107,7 +111,7 @@ def _layout(levels: Sequence[_Level]) -> Layout:
         if not any(_is_block(each.line, finer) for finer in levels[:depth])
     ]
     lines = _without_duplicates([each.line for _, each in sorted(found, key=lambda pair: -pair[0])])
-    layout = _layout_of(without_show_through(levels[0].page, _without_crossings(lines)))
+    layout = _layout_of(without_show_through(levels[0].page, joined(_without_crossings(lines))))
     sure = {
         each.line for _, each in found if each.score > _SURE and each.line.length > _LONG * each.line.height
     }

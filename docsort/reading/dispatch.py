@@ -13,14 +13,16 @@ from docsort.types import Direction, DocsortError, Gray, Options, Script
 
 _MAX_ATTEMPTS = 3
 _CLEARLY_BETTER = 1.05
+_WELL_READ = 0.75  # The share of a page's length of text that its engines are sure of.
 _MIN_UNREAD_LENGTH = 3.5  # Text heights. The script of a shorter line is a guess, and it may be no text.
 
 
 class Outcome(NamedTuple):
-    """What became of a page's lines. `missing` and `problem` are as in `PageResult`."""
+    """What became of a page's lines. The last three are as in `PageResult`."""
 
     read: dict[Guess, Reading]
     unread: list[Guess]
+    doubtful: bool
     missing: tuple[str, ...]
     problem: str | None
 
@@ -57,7 +59,10 @@ def dispatch(gray: Gray, guesses: Sequence[Guess], options: Options) -> Outcome:
         problems.append(
             f"its script is not known; name a Tesseract model for it with --route {Script.UNKNOWN}=MODEL"
         )
-    return Outcome(read, unread, tuple(missing), next(iter(problems), None))
+    doubtful = _is_doubtful(
+        [reading for guess, reading in best.items() if guess in read or _is_writing(guess)]
+    )
+    return Outcome(read, unread, doubtful, tuple(missing), next(iter(problems), None))
 
 
 def _attempts(guess: Guess, choose: Callable[[Writing], Choice]) -> list[Attempt]:
@@ -67,6 +72,13 @@ def _attempts(guess: Guess, choose: Callable[[Writing], Choice]) -> list[Attempt
     engines = list(dict.fromkeys(engine for writing in guess.writings for engine in choose(writing).engines))
     first = [Attempt(*way, engine) for engine in engines[:1] for way in guess.ways]
     return first + [Attempt(*guess.ways[0], engine) for engine in engines[1:]]
+
+
+def _is_doubtful(readings: Sequence[Reading]) -> bool:
+    lengths = {reading: reading.line.length / reading.line.height for reading in readings}
+    return sum(length for reading, length in lengths.items() if reading.is_sure) < _WELL_READ * sum(
+        lengths.values()
+    )
 
 
 def _is_writing(guess: Guess) -> bool:

@@ -43,7 +43,7 @@ def read_lines(
         line, script = guess.ways[0].line, guess.writings[0].scripts[0] if guess.is_certain else None
         (box,) = geometry.boxes(line, [(0, line.length)], zoom, size)
         lines.append((line, TextLine(box, script, None, None)))
-    return replace(result, missing=outcome.missing, problem=outcome.problem), lines
+    return replace(result, doubtful=outcome.doubtful, missing=outcome.missing, problem=outcome.problem), lines
 
 
 def read_line(page: Page, options: Options) -> PageResult:
