@@ -91,7 +91,7 @@ function changed() {
   paint();
   for (const button of document.querySelectorAll("button")) button.disabled = !strokes.length;
   if (!strokes.length) byId("engines").replaceChildren();
-  say(strokes.length ? "Reading…" : "Each engine answers as you lift the pen.");
+  say(strokes.length ? "Reading…" : "Write one Hangeul syllable.");
   ask();
 }
 
@@ -126,7 +126,9 @@ byId("save").onclick = () => {
 };
 document.onkeydown = (event) => {
   if (event.key === "Escape") byId("clear").click();
-  if (event.code === "KeyZ" && (event.ctrlKey || event.metaKey)) byId("undo").click();
+  // Z goes by what is printed on its key. Only a keyboard without Latin letters goes by the key's place.
+  const isZ = /^[ -~]$/.test(event.key) ? event.key.toLowerCase() === "z" : event.code === "KeyZ";
+  if (isZ && (event.ctrlKey || event.metaKey) && !event.shiftKey) byId("undo").click();
 };
 
 new ResizeObserver(paint).observe(canvas);

@@ -10,16 +10,18 @@ import recognizer
 from docsort import pipeline
 from docsort.auto.method import Decision, weigh_up
 from docsort.auto.search import sample_page
+from docsort.auto.verdict import calibration
 from docsort.classic import category, method
 from docsort.classic.centres import distances
 from docsort.classic.evidence import Evidence
 from docsort.classic.strips import HEIGHT
 from docsort.language.candidates import allowed_labels
-from docsort.language.catalogue import LANGUAGES
 from docsort.layout import finder
 from docsort.model_file import ClassicModel
+from docsort.reporting.blocks import shown_blocks
 from docsort.reporting.html import data_uri, render, shrunk
 from docsort.reporting.sample import likeliest_languages, shown_pieces
+from docsort.reporting.wording import writing
 from docsort.types import Box, Direction, Gray, Label, Method, Options, Page, PageResult
 from recognizer.engines import IMAGE_ENGINES
 from recognizer.types import Candidate, Figure, Ink
@@ -27,6 +29,7 @@ from recognizer.types import Candidate, Figure, Ink
 SHOWN_STRIPS = 6
 SHOWN_LINES = 200
 PAGE_PIXELS = 1000  # The longer side of a picture of the page.
+UPRIGHT_PIXELS = 1600
 CROP_HEIGHT = 48
 CROP_LENGTH = 1600
 
@@ -35,7 +38,9 @@ def explain_page(page: Page, options: Options) -> str:
     gray = page.decode(1)
     trace = finder.trace(gray)
     evidence = Evidence(gray, trace.layout)
-    result = pipeline.analyse(page, replace(options, read=True))
+    # The answer is that of `classify`, which may look at less of the page than reading does.
+    result, read = pipeline.analyse(page, options), pipeline.read_page(page, options)
+    turn = result.rotate or 0
     classic_options = replace(options, among=allowed_labels(options) - {Label.OTHER})
     model = method.chosen_model(options)
     decision = (
@@ -44,7 +49,12 @@ def explain_page(page: Page, options: Options) -> str:
     context = {
         "pieces": shown_pieces(decision, page.size[0]),
         "languages": likeliest_languages(decision),
-        "language_names": [LANGUAGES[tag].name for tag in result.languages],
+        "guess": writing(result.label, result.script, result.language),
+        "threshold": _threshold(options),
+        "upright": data_uri(np.rot90(_within(gray, UPRIGHT_PIXELS, UPRIGHT_PIXELS), -turn // 90), "JPEG"),
+        "upright_size": page.size[::-1] if turn % 180 else page.size,
+        "blocks": shown_blocks(read.blocks or (), page.size, turn),
+        "line_count": len(read.lines or ()),
         "page": page,
         "method": options.method,
         "result": result,
@@ -59,7 +69,7 @@ def explain_page(page: Page, options: Options) -> str:
         ],
         "marked": evidence.lines[:SHOWN_STRIPS],
         "plot": _plot(evidence, model) if evidence.cell_count else None,
-        "lines": [(line, _crop(gray, line.box, result)) for line in (result.lines or ())[:SHOWN_LINES]],
+        "lines": [(line, _crop(gray, line.box, read)) for line in (read.lines or ())[:SHOWN_LINES]],
         "picture_of": lambda strip: data_uri(255 - strip.ink),
         "height": HEIGHT,
         "letter_heights": category.LETTER_HEIGHTS,
@@ -83,6 +93,13 @@ def _engine_page(
 ) -> str:
     context = {"name": name, "engine": engine, "figures": figures, "candidates": candidates}
     return render("explain_engine.html", context)
+
+
+def _threshold(options: Options) -> float | None:
+    """None where the classic method goes by rules of its own."""
+    if options.min_confidence is None and options.method is Method.AUTO:
+        return calibration().min_confidence
+    return options.min_confidence
 
 
 def _stage(picture: Gray, direction: Direction) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from PIL import Image
 
-from docsort.reporting.wording import spelt_out
+from docsort.reporting.wording import decimal, spelt_out
 from docsort.types import Gray
 from docsort.version import __version__
 
@@ -55,6 +55,11 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"percent": percent, "count": "{:,}".format, "spelt_out": spelt_out}
+    environment.filters |= {
+        "percent": percent,
+        "count": "{:,}".format,
+        "decimal": decimal,
+        "spelt_out": spelt_out,
+    }
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment

@@ -104,10 +104,26 @@ def test_undo_save_and_clear(page):
     expect(page.locator("#undo")).to_be_disabled()
 
 
-def test_fits_a_phone(page):
-    page.set_viewport_size({"width": 360, "height": 700})
+def test_the_pad_and_its_answer_fit_a_phone_either_way_up(page):
+    page.set_viewport_size({"width": 320, "height": 480})
     write_on(page, "기", "finger")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    for width, height in (320, 480), (360, 640), (568, 270), (844, 340), (1024, 600):
+        page.set_viewport_size({"width": width, "height": height})
+        for part in page.locator("#pad"), page.locator("#save"), best(page):
+            expect(part).to_be_in_viewport(ratio=1)
+        assert page.locator("#pad").bounding_box()["width"] >= 200
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+@pytest.mark.parametrize(
+    ("key", "place", "undoes"),
+    [("z", "KeyY", True), ("y", "KeyZ", False), ("я", "KeyZ", True)],
+    ids=["German Z", "German Y", "Russian"],
+)
+def test_ctrl_z_goes_by_the_letter(page, key, place, undoes):
+    page.click("#pad")
+    page.dispatch_event("body", "keydown", {"key": key, "code": place, "ctrlKey": True})
+    assert page.is_disabled("#undo") == undoes
 
 
 @pytest.mark.parametrize(

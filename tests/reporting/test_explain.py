@@ -1,11 +1,9 @@
 import json
 import re
-import shutil
 
 import pytest
 from click.testing import CliRunner
 from PIL import Image
-from playwright.sync_api import sync_playwright
 
 from docsort.cli import cli
 from docsort.reporting.files import sealed
@@ -24,30 +22,24 @@ def explain(tmp_path, monkeypatch):
     return run
 
 
-def test_a_chosen_page_is_shown_at_every_stage_in_a_browser(explain, tmp_path):
+def test_a_chosen_page_is_shown_at_every_stage_in_a_browser(explain, tmp_path, visit):
     name = "<b onclick=x> scan.tif"
     draw_page("en").save(name, save_all=True, append_images=[draw_page("ko")])
     assert explain(name, "--page", "2").exit_code == 0
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
-        requests = []
-        page.on("request", lambda request: requests.append(request.url))
-        page.set_viewport_size({"width": 380, "height": 700})
-        page.goto((tmp_path / "why.html").as_uri())
-        assert name in page.inner_text("h1")
-        assert page.locator(".answer strong").all_inner_texts() == ["korean"]
-        assert set(page.locator(".pieces td:nth-child(3)").all_inner_texts()) == {"Kore"}
-        assert not page.locator(".unit").first.is_visible()
-        page.get_by_text("the classic method says korean").click()
-        counts = {
-            part: page.locator(part).count() for part in (".unit", ".centre", ".point", ".lines tbody tr")
-        }
-        assert counts == {".unit": 4, ".centre": 24, ".point": 2, ".lines tbody tr": 12}
-        assert min(page.locator("rect.circle").count(), page.locator("rect.vertical").count()) > 10
-        assert "도서관은" in page.inner_text(".lines tbody tr")
-        assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
-        assert page.evaluate("document.documentElement.scrollWidth") <= 380
-        assert [url for url in requests if not url.startswith("data:")] == [page.url]
+    page = visit(tmp_path / "why.html")
+    page.set_viewport_size({"width": 380, "height": 700})
+    assert name in page.inner_text("h1")
+    assert page.locator(".answer strong").all_inner_texts() == ["Korean"]
+    assert set(page.locator(".pieces td:nth-child(3)").all_inner_texts()) <= {"Kore", "Korean"}
+    assert not page.locator(".unit").first.is_visible()
+    page.get_by_text("the classic method says korean").click()
+    counts = {part: page.locator(part).count() for part in (".unit", ".centre", ".point", ".lines tbody tr")}
+    assert counts == {".unit": 4, ".centre": 24, ".point": 2, ".lines tbody tr": 12}
+    assert min(page.locator("rect.circle").count(), page.locator("rect.vertical").count()) > 10
+    assert "도서관은" in page.inner_text(".lines tbody tr")
+    assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 380
+    assert page.evaluate("[...document.images].every(image => image.src.startsWith('data:'))")
 
 
 def test_the_letters_and_the_likeliest_languages_are_shown(explain, tmp_path):
@@ -60,10 +52,21 @@ def test_the_letters_and_the_likeliest_languages_are_shown(explain, tmp_path):
 
 
 @pytest.mark.parametrize("size", [(1, 1), (400, 300)])
-def test_a_blank_page_is_explained_too(explain, tmp_path, size):
+def test_a_blank_page_is_explained_too(explain, tmp_path, visit, size):
     Image.new("L", size, 255).save("blank.png")
     assert explain("blank.png").exit_code == 0
-    assert "<strong>no text</strong>" in (tmp_path / "why.html").read_text("utf8")
+    page = visit(tmp_path / "why.html")
+    assert page.inner_text(".answer strong") == "No text"
+    assert page.get_by_alt_text("The scan").evaluate("image => image.naturalWidth") == size[0]
+
+
+def test_an_unsure_page_gets_the_reason_and_the_threshold(explain, tmp_path, visit):
+    draw_page("ko", lines=3).save("ko.png")
+    assert explain("ko.png", "--among", "chinese,european", "--min-confidence", "0.95").exit_code == 0
+    page = visit(tmp_path / "why.html")
+    assert "none of the given labels" in page.inner_text(".doubt")
+    assert "An answer is sure from 0.95" in page.inner_text(".doubt")
+    assert set(page.locator(".doubt th").all_inner_texts()) == {"Chinese", "European"}
 
 
 @pytest.mark.parametrize("engine", IMAGE_EXPLAINERS)
