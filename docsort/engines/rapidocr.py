@@ -31,6 +31,7 @@ _NATIONAL_CODES = {
     Script.TRADITIONAL: ("big5", b"\xc9"),
 }
 _RARE = 0.03  # The odds of a letter or character that the page's languages seldom use.
+_SPACE = 5  # It runs Latin words together more often than it parts one.
 # The network sees these in vertical writing, but was mostly taught to pass over them.
 _MARKS_IN_COLUMNS = dict.fromkeys("、。「」『』（）・", 3000) | {"ー": 100}
 
@@ -46,6 +47,7 @@ class RapidOcr(Engine):
     name = "rapidocr"
     height, text_height, margin = 48, 33, 14
     sure, least = 0.9, 0.5
+    needs_even_light = True
 
     def read(self, strips: Sequence[Gray]) -> list[list[Character]]:
         return [self._read(strip, _odds(self.han, self.languages, in_columns=False)) for strip in strips]
@@ -60,7 +62,7 @@ class RapidOcr(Engine):
             return self._read(strip[:, :cut], odds, offset) + self._read(strip[:, cut:], odds, offset + cut)
         frames = max(round(width * self.squeeze / _FRAME_WIDTH), 2)
         narrow = cv2.resize(strip, (frames * _FRAME_WIDTH, self.height), interpolation=cv2.INTER_AREA)
-        pixels = cv2.normalize(narrow, np.empty(0), -1, 1, cv2.NORM_MINMAX, cv2.CV_32F)
+        pixels = narrow / np.float32(127.5) - 1
         ((probabilities,),) = session(_weights()).run(None, {"x": np.stack([pixels] * 3)[None]})
         probabilities *= odds
 
@@ -102,6 +104,8 @@ def _odds(han: Script | None, languages: tuple[str, ...], *, in_columns: bool) -
     letters = "".join(map(letters_of, languages))
 
     def odds(symbol: str) -> float:
+        if symbol == " ":
+            return 1 if han else _SPACE
         if in_columns and symbol in _MARKS_IN_COLUMNS:
             return _MARKS_IN_COLUMNS[symbol]
         if "\u3400" <= symbol <= "\u9fff":

@@ -13,6 +13,7 @@ Size = tuple[int, int]
 
 NORMAL_HEIGHT = 64
 _MIN_CONTRAST = 24  # Grey levels; anything fainter is paper grain and must not be stretched into ink.
+_DARKEST_TINT = 110
 _MAX_SIDE = 32_000  # OpenCV's remap holds coordinates in 16 bits.
 
 
@@ -81,6 +82,13 @@ def whiten(strip: Gray) -> Gray:
     middle = darkness[len(strip) // 5 : len(strip) - len(strip) // 5].max(axis=0)
     ink = max(int(np.sort(middle)[int(0.9 * (middle.size - 1))]), _MIN_CONTRAST)
     return ~np.asarray(cv2.convertScaleAbs(darkness, alpha=255 / ink), np.uint8)
+
+
+def without_tints(strip: Gray) -> Gray:
+    """As `whiten`, and also without a watermark or a marker's band: whatever is pale and broader than a stroke."""
+    white = whiten(strip)
+    tints = cv2.morphologyEx(white, cv2.MORPH_CLOSE, np.ones((len(strip) // 6 | 1,) * 2, np.uint8))
+    return np.asarray(cv2.divide(white, np.maximum(tints, _DARKEST_TINT), scale=255), np.uint8)
 
 
 def part_of(line: Line, start: float, stop: float) -> Line:

@@ -7,7 +7,7 @@ import numpy as np
 from docsort.types import Line
 
 # In text heights.
-_GAP = (-1.0, 0.35)
+_GAP = (-1.0, 0.7)  # A gutter is wider.
 _OFFSET = 0.25
 _HEIGHT_RATIO = 1.3
 

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import accumulate, groupby
 
 from docsort.engines.interface import Engine
-from docsort.layout.cutting import straighten, whiten
+from docsort.layout.cutting import straighten, without_tints
 from docsort.types import Direction, Gray, Line
 from recognizer.types import Character
 
@@ -70,7 +70,7 @@ def read_together(gray: Gray, attempts: Sequence[Attempt]) -> Iterator[Reading]:
     for _, numbered in groupby(zip(ends, attempts, strict=True), lambda pair: pair[0] // _GROUP_LENGTH):
         group = [(attempt.line, attempt.line.height / engine.text_height) for _, attempt in numbered]
         strips = [straighten(gray, line, engine.height, step, engine.margin * step) for line, step in group]
-        found = read([whiten(strip) for strip in strips] if engine.needs_even_light else strips)
+        found = read([without_tints(strip) for strip in strips] if engine.needs_even_light else strips)
         for (line, step), characters in zip(group, found, strict=True):
             yield Reading(line, direction, engine, _along(characters, step, engine.margin))
 
