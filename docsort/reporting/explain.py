@@ -8,9 +8,8 @@ import numpy as np
 
 import recognizer
 from docsort import pipeline
-from docsort.auto.method import Decision, weigh_up
+from docsort.auto.method import MIN_CONFIDENCE, Decision, weigh_up
 from docsort.auto.search import sample_page
-from docsort.auto.verdict import calibration
 from docsort.classic import category, method
 from docsort.classic.centres import distances
 from docsort.classic.evidence import Evidence
@@ -98,7 +97,7 @@ def _engine_page(
 def _threshold(options: Options) -> float | None:
     """None where the classic method goes by rules of its own."""
     if options.min_confidence is None and options.method is Method.AUTO:
-        return calibration().min_confidence
+        return MIN_CONFIDENCE
     return options.min_confidence
 
 

@@ -30,7 +30,9 @@ def _rate_record(rate: Rate) -> dict[str, object]:
 
 
 def _matrix(confusion: Confusion | None) -> dict[str, dict[str, int]] | None:
-    return confusion and {
+    if confusion is None:
+        return None
+    return {
         truth: {answer: confusion.count(truth, answer) for answer in confusion.answers}
         for truth in confusion.truths
     }

@@ -16,7 +16,7 @@ from docsort.reporting.html import data_uri, shrunk
 from docsort.types import Gray, Page, PageResult, Status
 
 BUDGET = 40_000_000  # Characters, for whole pictures: about 400 full pages.
-MOST_EXCERPTS = 10_000  # At about 4,000 characters each.
+MOST_EXCERPTS = 10_000  # At about 6,000 characters each.
 _PAGES_A_ROUND = 100
 _BROWSERS_SHOW = {".png", ".jpg", ".jpeg", ".webp", ".gif", ".bmp"}
 
