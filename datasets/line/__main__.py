@@ -1,6 +1,5 @@
 """Trains a network of the line readers further from its shipped weights, and writes its model files."""
 
-import math
 from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
@@ -8,17 +7,15 @@ from typing import Any
 
 import click
 
-from datasets import materials
 from datasets.line import courses, glyphs, hanja_tables, hanja_training, prior, training
 from datasets.line.european import lexicon
 from datasets.line.runs import Run
+from datasets.training import FOLDER, options
 from recognizer.line.european.alphabets import MODEL as EUROPEAN
 from recognizer.line.networks import MODEL as KOREAN
 
-_FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
-_NEW_FOLDER = click.Path(file_okay=False, path_type=Path)
 _HANDWRITING = click.option(
-    "--handwriting", type=_FOLDER, help="A folder that holds hand-fonts/ and handwriting-train.npz."
+    "--handwriting", type=FOLDER, help="A folder that holds hand-fonts/ and handwriting-train.npz."
 )
 _KEEP = click.option(
     "--keep", default=0.0, help="Average the result with this share of the weights that it started from."
@@ -35,29 +32,19 @@ def _trainer(name: str, shipped: Path) -> Callable[[Callable[..., None]], click.
 
     def command(train: Callable[..., None]) -> click.Command:
         @main.command(name)
-        @click.option("--start-from", type=_FOLDER, default=shipped, help="Other model files to start from.")
-        @click.option("--from-nothing", is_flag=True, help="Start from random weights.")
-        @click.option("--out", type=_NEW_FOLDER, default=shipped, help="Write the files here instead.")
-        @click.option("--checkpoints", type=_NEW_FOLDER, default=materials.CACHE, show_default=True)
-        @click.option("--cpu-minutes", default=60.0, show_default=True, help="In all, if a run is resumed.")
-        @click.option("--wall-minutes", default=math.inf, help="Hurry so as to end within this time.")
+        @click.option("--start-from", type=FOLDER, default=shipped, help="Other model files to start from.")
+        @options(f"line-{name}", shipped, minutes=60)
         @wraps(train)
         def run(
+            checkpoint: Path,
             start_from: Path,
-            from_nothing: bool,
+            from_scratch: bool,
             out: Path,
-            checkpoints: Path,
-            cpu_minutes: float,
+            minutes: float,
             wall_minutes: float,
-            **options: Any,
+            **own: Any,
         ) -> None:
-            for folder in out, checkpoints:
-                folder.mkdir(parents=True, exist_ok=True)
-            checkpoint = checkpoints / f"line-{name}.pt"
-            train(
-                Run(checkpoint, None if from_nothing else start_from, out, cpu_minutes, wall_minutes),
-                **options,
-            )
+            train(Run(checkpoint, None if from_scratch else start_from, out, minutes, wall_minutes), **own)
 
         return run
 

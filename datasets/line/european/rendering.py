@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from functools import partial
 from random import Random
 
-import cv2
 import numpy as np
 
 from datasets.line import clutter
@@ -16,20 +15,28 @@ from datasets.line.european.alphabet import kind_of
 from datasets.line.european.typesetting import Typesetter
 from datasets.line.european.wording import Wording
 from datasets.line.scanners import CLEAN, ROUGH
-from datasets.render.damage import blurred, noise, swell
 from datasets.render.glyphs import dotted
-from datasets.render.scanner import Risk
+from datasets.render.scanner import Risk, Scanner, always
 from recognizer.line.european.alphabets import BAND
 from recognizer.line.strips import MARGIN, TEXT_HEIGHT, Floats
 from recognizer.types import Gray
 
-SHARES = {"modern": 50, "old": 19, "typed": 20, "receipt": 4, "fraktur": 2, "entry": 22, "no text": 2.5}
+SHARES = {"modern": 52, "old": 18, "typed": 22, "receipt": 3, "fraktur": 1.5, "entry": 22, "no text": 2.5}
 _FRAKTUR_LANGUAGES = ("de", "da", "sv", "no", "fi", "et")
-_PIXELS_A_CHARACTER = 14  # On the canvas; few enough that the text outlasts its line.
+_PIXELS_A_CHARACTER = 15  # On the canvas; few enough that the text outlasts its line.
+_PRESSED_SHARES = {"modern": 0.1, "old": 0.75, "typed": 0.85, "fraktur": 0.75}
+_PRESS = Scanner.only(ribbon=always(0.55, 1.3))
 _CLEAN, _ROUGH = (
-    scanner._replace(outline=Risk(0.01, 1, 3.4), picture=Risk(0.015, 0.04, 0.14), band=Risk(0.035, 0.55, 0.9))
+    scanner._replace(
+        outline=Risk(0.007, 1, 3.4), picture=Risk(0.012, 0.04, 0.14), seal=Risk(0.012, 0.15, 0.55),
+        watermark=Risk(0.025, 0.15, 0.45), band=Risk(0.025, 0.55, 0.9), shadow=Risk(0.025, 0.2, 0.6),
+    )
     for scanner in (CLEAN, ROUGH)
-)
+)  # fmt: skip
+_FAX = Scanner.only(
+    bolder=Risk(0.1, 0.4, 0.9), fax=Risk(0.5, 0.5, 0.5), blur=Risk(0.4, 0.3, 0.6), grain=Risk(0.5, 0, 0.07),
+    dust=Risk(0.1, 0, 0.001), bilevel=always(0.22, 0.54),
+)  # fmt: skip
 _X_LINE = BASELINE - 17
 
 
@@ -48,7 +55,9 @@ class Renderer:
         random, wording, typesetter = self.random, self.wording, self.typesetter
         kind = kind or random.choices(list(SHARES), list(SHARES.values()))[0]
         stretch = random.choices([random.gauss(1, 0.05), random.uniform(0.72, 1.3)], [8, 2])[0]
-        limit = int((room - 2 * MARGIN) * 0.95 * EM * 0.93 / BAND / stretch)
+        limit = int(
+            (room - 2 * MARGIN) * EM / BAND / stretch * (0.88 if kind in ("typed", "receipt") else 0.96)
+        )
         if kind == "no text":
             ink = clutter.draw_non_text(random, 2 * SIDE + min(limit, random.randint(30, 250)))
             return self._photograph(ink, [], stretch, "modern")
@@ -77,29 +86,23 @@ class Renderer:
 
     def _photograph(self, ink: Gray, placed: list[Placed], stretch: float, kind: str) -> Line:
         random = self.random
-        error = np.exp(np.clip(random.gauss(0, 0.15 if len(placed) < 6 else 0.085), -0.25, 0.28))
+        bias = 0 if kind in ("typed", "receipt") else 0.09  # The detector takes print for taller than it is.
+        error = np.exp(bias + np.clip(random.gauss(0, 0.14 if len(placed) < 6 else 0.075), -0.27, 0.2))
         band = MIDDLE + random.gauss(0, 1.6), 0.93 * EM * TEXT_HEIGHT / BAND * float(error)
         warp, wear = random.choice([0.4, 0.7, 1.01]), partial(self._wear, kind if placed else "receipt")
         return cut_strip(ink, placed, random, band=band, stretch=stretch, warp=warp, wear=wear)
 
     def _wear(self, kind: str, ink: Floats, word_gaps: Sequence[float]) -> Gray:
         random = self.random
-        rough = random.random() < (0.42 if kind == "modern" else 0.65)
-        scanner = _ROUGH if rough else _CLEAN
-        if random.random() < {"modern": 0.13, "receipt": 0}.get(kind, 0.85):
-            ink = _impressed(ink, random)
-        else:
-            ink = scanner.printed(ink, random)
-        if random.random() < 0.15:
-            return _faxed(ink, random)
-        light = scanner.on_paper(ink, random, word_gaps)
-        if random.random() < 0.04:
-            light = light * _overcast(ink, random)
-        least = 11.5 if kind == "modern" else 14
-        text_height = (
-            random.uniform(least, 21) if rough and random.random() < 0.45 else random.uniform(18, 36)
-        )
-        return scanner.captured(light, random, zoom_for(text_height))
+        scanner = random.choices([_CLEAN, _ROUGH, _FAX], [46, 32, 22] if kind == "modern" else [30, 55, 15])[
+            0
+        ]
+        printer = _PRESS if random.random() < _PRESSED_SHARES.get(kind, 0) else scanner
+        light = scanner.on_paper(printer.printed(ink, random), random, word_gaps)
+        heights = (23.0, 40.0) if scanner is _FAX else (18.0, 36.0)
+        if scanner is _ROUGH and random.random() < 0.45:
+            heights = (12.5 if kind == "modern" else 14, 21)
+        return scanner.captured(light, random, zoom_for(random.uniform(*heights)))
 
 
 def _reproportioned(ink: Gray, random: Random) -> Gray:
@@ -111,39 +114,3 @@ def _reproportioned(ink: Gray, random: Random) -> Gray:
     source = np.interp(np.arange(CANVAS_HEIGHT), moved, rows)
     above, share = source.astype(np.intp), (source % 1).astype(np.float32)[:, None]
     return (ink[above] * (1 - share) + ink[np.minimum(above + 1, CANVAS_HEIGHT - 1)] * share).astype(np.uint8)
-
-
-def _overcast(ink: Floats, random: Random) -> Floats:
-    """The light that is left by a shadow with a hard edge, or by the large grey letters of a watermark."""
-    height, width = ink.shape
-    if random.random() < 0.5:
-        slope = np.arange(height, dtype=np.float32)[:, None] * random.gauss(0, 2)
-        beyond = (np.arange(width, dtype=np.float32) + slope - random.randrange(width)) * random.choice(
-            [-1, 1]
-        )
-        return 1 - random.uniform(0.2, 0.6) * np.clip(beyond / random.uniform(1, 25), 0, 1)
-    turn = cv2.getRotationMatrix2D((width / 2, height / 2), random.uniform(-50, 50), random.uniform(4, 9))
-    letters = cv2.warpAffine(ink, turn, (width, height), borderMode=cv2.BORDER_WRAP)
-    return 1 - random.uniform(0.15, 0.45) * (letters > 0.4).astype(np.float32)
-
-
-def _impressed(ink: Floats, random: Random) -> Floats:
-    """Type pressed into paper, through a ribbon or carbon: hard blows clog, and light ones lose their hairlines."""
-    height, width = ink.shape
-    soft = blurred(ink, random.uniform(0.55, 1.35))
-    soft *= float(soft.sum()) / max(1.3 * float(np.vdot(soft, soft)), 1e-3)  # A usual stroke is now about 1.
-    soft *= 1 + swell(random, height, width, random.uniform(1.6, 4)) * random.uniform(0.03, 0.25)
-    soft *= 1 + swell(random, height, width, random.uniform(7, 30)) * random.uniform(0, 0.18)
-    least = random.uniform(0.08, 0.5)
-    return np.clip((soft - least) / random.uniform(0.2, 1), 0, 1)
-
-
-def _faxed(ink: Floats, random: Random) -> Gray:
-    """In black and white, at a fax machine's fine or standard resolution or a copier's."""
-    width = ink.shape[1]
-    scale = zoom_for(random.uniform(18, 40))
-    rows = round(len(ink) * scale * (0.5 if scale > 0.72 and random.random() < 0.35 else 1))
-    coarse = cv2.resize(blurred(ink, random.uniform(0.3, 0.65) / scale), (max(round(width * scale), 2), rows))
-    stroke = float(np.vdot(coarse, coarse)) / max(float(coarse.sum()), 1e-3)
-    grain = noise(random, *coarse.shape) * random.uniform(0, 0.1)
-    return (coarse < stroke * (random.uniform(0.35, 0.95) + grain)).astype(np.uint8) * np.uint8(255)

@@ -14,7 +14,7 @@ from datasets.line.european.alphabet import BULLETS, KINDS, LETTERS, SIGNS
 
 # Shares of the lines, against 1 for each other language that docsort names.
 _SHARES = {"en": 9, "de": 4.5, "fr": 4, "es": 2.5, "vi": 5, "ru": 7, "uk": 2.5, "bg": 1.5, "el": 8}
-_SHARES |= dict.fromkeys(["it", "pt", "pl", "cs", "hu", "tr", "ro"], 1.7) | {
+_SHARES |= dict.fromkeys(["it", "pt", "pl", "cs", "hu", "tr", "ro"], 2) | {
     "ru-1917": 0.6,
     "no-nynorsk": 0.2,
 }
@@ -45,7 +45,7 @@ def _vocabulary(variety: Variety) -> tuple[list[str], list[float]]:
     words = dict(sorted(known, key=lambda entry: -entry[1])[:_VOCABULARY])
     letters = Counter("".join(words))
     rare = {letter for letter, count in letters.items() if len(words) / 2000 < count < len(words) / 40}
-    weights = (share**0.75 * (1 if rare.isdisjoint(word) else 2) for word, share in words.items())
+    weights = (share**0.75 * (1 if rare.isdisjoint(word) else 2.5) for word, share in words.items())
     return list(words), list(accumulate(weights))
 
 

@@ -8,7 +8,7 @@ MODEL = Path(__file__).with_name("model")
 ALPHABETS = ("Latn", "Cyrl", "Grek")
 NOTHING_KIND, UNKNOWN_KIND = range(2)
 """The classifier's first two kinds: a mark that is on no character, and a character of another script."""
-BAND = 23
+BAND = 24
 """The rows in the middle of a strip that 0.93 em fill. They leave room for stacked accents and for tails."""
 MIN_MARK = 0.15
 """Even faint marks go to the classifier, which has the last word on them."""
