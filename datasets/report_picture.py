@@ -9,14 +9,13 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from random import Random
 
-import numpy as np
-from PIL import Image, ImageFont
+from PIL import Image
 from playwright.sync_api import sync_playwright
 
-from datasets.degrade import random_scanner, scan
-from datasets.pages import Setting, set_page
-from datasets.samples import NOTO_INDEX, PROSE
+from datasets.render.pages import FLATBED, Setting, set_page
+from datasets.samples import PROSE, face_for
 
 PICTURE = Path(__file__).parents[1] / "docs" / "report.png"
 PAGES = {"ko": 20, "ja": 20, "zh-Hans": 12, "zh-Hant": 8, "en": 8, "de": 4, "ru": 8}
@@ -25,15 +24,14 @@ WIDTH = 1000
 
 
 def render_pages(folder: Path) -> None:
-    rng = np.random.default_rng(0)
+    rng = Random(0)
     for language, count in PAGES.items():
         (folder / language).mkdir(parents=True)
         for number in range(count):
-            path = f"/usr/share/fonts/opentype/noto/Noto{rng.choice(['Sans', 'Serif'])}CJK-Regular.ttc"
-            font = ImageFont.truetype(path, EM, NOTO_INDEX.get(language, 0))
-            setting = Setting(lines=int(rng.integers(1, 12)), length=int(rng.integers(5, 26)))
-            page = set_page(rng.permutation(PROSE[language]).tolist(), font, setting)
-            pixels = scan(page, random_scanner(rng, zoom=rng.uniform(0.25, 0.6)), rng)
+            face, sentences = face_for(language, rng.choice(["Sans", "Serif"])), PROSE[language]
+            setting = Setting(lines=rng.randint(1, 11), length=rng.randint(5, 25))
+            page = set_page(rng.sample(sentences, len(sentences)), face, EM, setting)
+            pixels = FLATBED.scan(page, rng, zoom=rng.uniform(0.25, 0.6))
             Image.fromarray(pixels).save(folder / language / f"{number}.png")
 
 

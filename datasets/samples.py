@@ -5,13 +5,17 @@ Needs Debian's fonts-noto-cjk and fonts-dejavu-core.
 
 import json
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
+from random import Random
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image
 
-from datasets.degrade import Scanner, scan
-from datasets.pages import Setting, set_page
+from datasets.render.faces import Face, faces_in
+from datasets.render.glyphs import paste
+from datasets.render.pages import FLATBED, Setting, set_page
+from datasets.render.scanner import NEVER, always
 from docsort.types import Gray
 
 FOLDER = Path(__file__).parents[1] / "docs" / "samples"
@@ -33,55 +37,48 @@ def newsletter(language: str, setting: Setting) -> Gray:
     sentences, space = PROSE[language], " " if language in ("ko", "en") else ""
     starts = range(0, len(sentences), SENTENCES_PER_PARAGRAPH)
     paragraphs = [space.join(sentences[start : start + SENTENCES_PER_PARAGRAPH]) for start in starts]
-    body = set_page(paragraphs, _font(language, "Serif", EM), setting)
+    body = set_page(paragraphs, face_for(language, "Serif"), EM, setting)
     heading = replace(setting, lines=1, indent=0, margin=setting.margin / 1.5, length=setting.length / 1.5)
-    title = set_page([TITLES[language]], _font(language, "Sans", 1.5 * EM), heading)
+    title = set_page([TITLES[language]], face_for(language, "Sans"), 1.5 * EM, heading)
     title_end, body_start = round((setting.margin + 2.8) * EM), round((setting.margin - 0.8) * EM)
+    margin = round(setting.margin * EM)
     if setting.vertical:
-        page = Image.fromarray(np.hstack([body[:, :-body_start], title[:, -title_end:]]))
+        page = np.hstack([body[:, :-body_start], title[:, -title_end:]])
     else:
-        page = Image.fromarray(np.vstack([title[:title_end], body[body_start:]]))
-    draw, margin = ImageDraw.Draw(page), setting.margin * EM
-    if not setting.vertical:
-        draw.line([(margin, title_end), (page.width - margin, title_end)], fill=0, width=4)
-    footer = (page.width / 2, page.height - margin / 2)
-    draw.text(footer, "– 1 –", fill=0, font=_font("en", "Serif", 0.7 * EM), anchor="mm")
-    return np.asarray(page)
+        page = np.vstack([title[:title_end], body[body_start:]])
+        page[title_end - 2 : title_end + 2, margin:-margin] = 255
+    number = set_page(["– 1 –"], face_for("en", "Serif"), 0.7 * EM, Setting(1, 2.4, indent=0, margin=0))
+    paste(page, number, (page.shape[1] - number.shape[1]) // 2, len(page) - (margin + len(number)) // 2)
+    return page
 
 
-def _font(language: str, style: str, pixels: float) -> ImageFont.FreeTypeFont:
+@cache
+def face_for(language: str, style: str) -> Face:
     if language not in NOTO_INDEX:
-        return ImageFont.truetype(f"/usr/share/fonts/truetype/dejavu/DejaVu{style}.ttf", pixels)
-    path = f"/usr/share/fonts/opentype/noto/Noto{style}CJK-Regular.ttc"
-    return ImageFont.truetype(path, pixels, NOTO_INDEX[language])
+        return faces_in([Path(f"/usr/share/fonts/truetype/dejavu/DejaVu{style}.ttf")])[0]
+    return faces_in([Path(f"/usr/share/fonts/opentype/noto/Noto{style}CJK-Regular.ttc")])[
+        NOTO_INDEX[language]
+    ]
 
 
 def main() -> None:
-    rng = np.random.default_rng(0)
-    flatbed = Scanner(zoom=0.5, blur=0.5, gain=1.25, paper=238, shadow=30, noise=2.5, specks=2e-5)
-    fax = replace(flatbed, zoom=0.7, bilevel=True, specks=1e-4)
+    rng = Random(0)
+    grey = FLATBED._replace(skew=always(-1, 1), blur=always(0.5), grain=always(0.012), bilevel=NEVER)
+    fax = grey._replace(bilevel=always(0.35))
     block = Setting(lines=18, length=24.8, leading=1.75, margin=3)
+    chinese = replace(block, length=21, lines=17, indent=2)
     samples = {
-        "korean.jpg": ("ko", block, replace(flatbed, skew=0.8), 0),
-        "japanese-vertical.jpg": (
-            "ja",
-            replace(block, lines=15, length=32, vertical=True),
-            replace(flatbed, skew=-0.5, paper=226),
-            0,
-        ),
-        "chinese.png": ("zh-Hans", replace(block, length=21, lines=17, indent=2), replace(fax, skew=-1.1), 0),
-        "chinese-sideways.tif": ("zh-Hant", replace(block, length=21, lines=17, indent=2), fax, 90),
-        "english.jpg": (
-            "en",
-            replace(block, length=27.5, lines=20, leading=1.5),
-            replace(flatbed, zoom=0.42),
-            0,
-        ),
+        "korean.jpg": ("ko", block, grey, 0.5, 0),
+        "japanese-vertical.jpg": ("ja", replace(block, lines=15, length=32, vertical=True), grey, 0.5, 0),
+        "chinese.png": ("zh-Hans", chinese, fax, 0.7, 0),
+        "chinese-sideways.tif": ("zh-Hant", chinese, fax, 0.7, 90),
+        "english.jpg": ("en", replace(block, length=27.5, lines=20, leading=1.5), grey, 0.42, 0),
     }
-    FOLDER.mkdir(exist_ok=True)
-    for name, (language, setting, scanner, turn) in samples.items():
-        image = Image.fromarray(scan(newsletter(language, setting), scanner, rng)).rotate(turn, expand=True)
-        if scanner.bilevel:
+    for name, (language, setting, scanner, zoom, turn) in samples.items():
+        image = Image.fromarray(scanner.scan(newsletter(language, setting), rng, zoom)).rotate(
+            turn, expand=True
+        )
+        if scanner is fax:
             image.convert("1").save(FOLDER / name, compression="group4", optimize=True)
         else:
             image.save(FOLDER / name, quality=65, optimize=True)

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
+from random import Random
 
 import numpy as np
-from PIL.ImageFont import FreeTypeFont
 
-from datasets import fonts, texts
-from datasets.degrade import random_scanner, scan
-from datasets.pages import Setting, set_page
+from datasets import texts
+from datasets.render.faces import Face, faces
+from datasets.render.pages import FLATBED, Setting, set_page
 from docsort.types import Gray, Label, Script
 
 
@@ -25,8 +25,7 @@ DRAWN_EM = 48
 # scans too, as far down as a script's loops survive.
 LARGEST_EM, SMALLEST_TEST_EM = 48, 30
 SMALLEST_FIT_EM = {Label.EUROPEAN: 16, Label.CHINESE: 22, Label.JAPANESE: 16, Label.KOREAN: 16}
-BILEVEL_SHARE = 0.3
-MIN_BILEVEL_EM = 28  # Black-and-white scanners start at 200 dpi.
+_SCANNER = FLATBED._replace(coarse_zoom=28 / DRAWN_EM)  # Black-and-white scanners start at 200 dpi.
 MAX_FOREIGN_SHARE = 0.2  # Section 3.5.3 of the thesis gives this as the limit of the method.
 MIN_PARAGRAPH = 25  # Characters; shorter ones are headings and menu entries.
 DECLARATION_SHARE = 1 / 3
@@ -90,27 +89,25 @@ def rendered_pages(part: Part, label: Label, count: int) -> Iterator[RenderedPag
         families = FAMILIES[script][part is Part.TEST].split(",")
         family = families[number // len(scripts) % len(families)]
         rng = np.random.default_rng(zlib.crc32(f"{part} {label} {number}".encode()))
-        face, font = _typeface(script, family)
+        face = _typeface(script, family)
         setting = Setting(
             lines=int(rng.integers(8, 12) if label is Label.EUROPEAN else rng.integers(22, 30)),
             length=rng.uniform(26, 34),
             leading=rng.uniform(1.2, 1.5) if label is Label.EUROPEAN else rng.uniform(1.4, 1.8),
             margin=1.5,
         )
-        clean = set_page(_prose(part, script, face, rng), font, setting)
+        clean = set_page(_prose(part, script, face, rng), face, DRAWN_EM, setting)
         em = rng.uniform(SMALLEST_FIT_EM[label] if part is Part.FIT else SMALLEST_TEST_EM, LARGEST_EM)
-        scanner = random_scanner(rng, em / DRAWN_EM, BILEVEL_SHARE if em >= MIN_BILEVEL_EM else 0)
-        yield RenderedPage(scan(clean, scanner, rng), script, family)
+        yield RenderedPage(_SCANNER.scan(clean, Random(rng.random()), em / DRAWN_EM), script, family)
 
 
 @cache
-def _typeface(script: Script, family: str) -> tuple[fonts.Face, FreeTypeFont]:
-    styles = {face.style: face for face in fonts.faces(script) if face.family == family}
-    face = next(styles[style] for style in UPRIGHT_STYLES if style in styles)
-    return face, face.load(DRAWN_EM)
+def _typeface(script: Script, family: str) -> Face:
+    styles = {face.style: face for face in faces(script) if face.family == family}
+    return next(styles[style] for style in UPRIGHT_STYLES if style in styles)
 
 
-def _prose(part: Part, script: Script, face: fonts.Face, rng: np.random.Generator) -> Iterator[str]:
+def _prose(part: Part, script: Script, face: Face, rng: np.random.Generator) -> Iterator[str]:
     """Shuffled paragraphs of one source: software manuals, or the legal prose of the Declaration."""
     if rng.random() < DECLARATION_SHARE:
         source = texts.declarations()[rng.choice(DECLARATIONS[script].split())]

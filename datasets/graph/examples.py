@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
 
-from datasets import fonts
+from datasets.render.faces import faces
+from datasets.render.glyphs import on_white
 from recognizer.graph.lines import SIZE, Graph, build_graph
 from recognizer.hangeul.jamo import FINALS, INITIALS, LONE_JAMO, MEDIALS, from_indices
 from recognizer.imaging.thresholding import normalize
@@ -40,28 +40,21 @@ class Example:
 
 def printed(seed: int = 0) -> Iterator[Example]:
     rng = np.random.default_rng(seed)
-    for face in fonts.faces("Kore"):
+    for face in faces("Kore"):
         if _LEFT_OUT.search(f"{face.family} {face.style}"):
             continue
-        large, small = face.load(LARGE_TYPE), face.load(int(rng.integers(*SMALL_TYPE)))
+        small = int(rng.integers(*SMALL_TYPE))
         lone = LONE_JAMO if face.style == "Regular" else ()
         for text in (*lone, *(_syllable(rng) for _ in range(SYLLABLES_A_FACE))):
             if text in face.characters:
-                font = small if text not in lone and rng.random() < SMALL_SHARE else large
-                yield from _example(text, face.family, glyph(text, font))
+                em = small if text not in lone and rng.random() < SMALL_SHARE else LARGE_TYPE
+                yield from _example(text, face.family, on_white(face, text, em, round(1.25 * em)))
 
 
 def handwritten(path: Path, every: int) -> Iterator[Example]:
     with np.load(path) as data:
         for image, text in zip(data["images"][::every], data["labels"][::every].tolist(), strict=True):
             yield from _example(text, HANDWRITING, image)
-
-
-def glyph(text: str, font: ImageFont.FreeTypeFont) -> Gray:
-    side = round(1.25 * font.size)
-    image = Image.new("L", (side, side), 255)
-    ImageDraw.Draw(image).text((side / 2, side / 2), text, font=font, fill=0, anchor="mm")
-    return np.asarray(image)
 
 
 def _syllable(rng: np.random.Generator) -> str:

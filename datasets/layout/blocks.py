@@ -11,6 +11,7 @@ import numpy as np
 from datasets.layout.runs import Content
 from datasets.layout.sheet import Sheet
 from datasets.layout.writer import Writer
+from datasets.render import damage
 from docsort.types import Gray
 
 
@@ -94,7 +95,7 @@ def table(sheet: Sheet, writer: Writer) -> None:
     rng, size = writer.rng, writer.size
     rules = rng.choice(["all", "all", "all", "across", "none"])
     padding = size * (
-        rng.choice([rng.uniform(0.12, 0.4), rng.uniform(0.4, 1)]) if rules == "all" else rng.uniform(0.9, 2)
+        rng.choice([rng.uniform(0.08, 0.4), rng.uniform(0.4, 1)]) if rules == "all" else rng.uniform(0.9, 2)
     )
     edges, weight = [0.0], rng.choice([0.3, 0.6, 1, 1, 1 + size / 14])
     while edges[-1] + 2 * padding + 2 * size < sheet.width:
@@ -104,6 +105,7 @@ def table(sheet: Sheet, writer: Writer) -> None:
     aligns, hand = rng.choices([0, 0.5, 0.5, 1], k=len(edges)), writer.restyled(handwritten=True)
     filled, shaded_side, zebra = rng.random() < 0.12, rng.random() < 0.2, rng.random() < 0.12
     banded = writer.on(rng.choice([rng.uniform(20, 190), writer.ground * rng.uniform(0.75, 0.95)]))
+    dither = rng.choice([0, 0, rng.uniform(5, 35)])  # What a scan in black and white makes of grey cells.
     room, pitch = (
         size * rng.choice([rng.uniform(0.05, 0.4), rng.uniform(0.3, 1.6)]),
         size * rng.uniform(1, 1.6),
@@ -115,6 +117,8 @@ def table(sheet: Sheet, writer: Writer) -> None:
             if (has_header and row == 0) or (shaded_side and column == 0) or (zebra and row % 2 == 0):
                 own = banded
                 sheet.fill(left, top, right, bottom, own.ground)
+                ground = sheet.part(left, top, right, bottom).tone
+                ground += dither * damage.noise(rng, len(ground), ground.shape[1])
             count = rng.choice([1, depth]) * (rng.random() > 0.1)
             for middle in (top + bottom) / 2 + (np.arange(count) - (count - 1) / 2) * pitch:
                 ink = _cell(own, right - left - 2 * padding, kinds[column])

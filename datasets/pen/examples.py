@@ -8,10 +8,10 @@ from itertools import islice
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
 
-from datasets import fonts
 from datasets.pen.hands import random_syllable, run_together, scrawl
+from datasets.render.faces import Face, faces
+from datasets.render.glyphs import on_white
 from recognizer.hangeul.assembly import Floats, align
 from recognizer.hangeul.layouts import LETTERS, letters_of
 from recognizer.pen.direction_maps import Maps
@@ -64,21 +64,15 @@ def handwritten_samples(path: Path) -> list[Sample]:
 
 def printed_samples(count: int, rng: np.random.Generator) -> list[Sample]:
     """Random syllables, with every family of typefaces equally likely."""
-    families: dict[str, list[fonts.Face]] = {}
-    for face in fonts.faces("Kore"):
+    families: dict[str, list[Face]] = {}
+    for face in faces("Kore"):
         families.setdefault(face.family, []).append(face)
     return [
-        _sample(text, print_syllable(text, face.load(FONT_PIXELS)))
-        for faces in families.values()
-        for face in faces
-        for text in _syllables_in(face, math.ceil(count / len(families) / len(faces)), rng)
+        _sample(text, on_white(face, text, FONT_PIXELS, FONT_PIXELS * 3 // 2))
+        for family in families.values()
+        for face in family
+        for text in _syllables_in(face, math.ceil(count / len(families) / len(family)), rng)
     ]
-
-
-def print_syllable(text: str, font: ImageFont.FreeTypeFont) -> Gray:
-    image = Image.new("L", (round(1.5 * font.size),) * 2, 255)
-    ImageDraw.Draw(image).text((image.width / 2,) * 2, text, font=font, fill=0, anchor="mm")
-    return np.asarray(image)
 
 
 def aligned_examples(samples: Iterable[Sample], knowledge: Knowledge) -> Iterator[Example]:
@@ -96,7 +90,7 @@ def aligned_examples(samples: Iterable[Sample], knowledge: Knowledge) -> Iterato
                 yield _example(letter, groups, group)
 
 
-def _syllables_in(face: fonts.Face, count: int, rng: np.random.Generator) -> Iterator[str]:
+def _syllables_in(face: Face, count: int, rng: np.random.Generator) -> Iterator[str]:
     endless = iter(lambda: random_syllable(rng), None)
     return islice((text for text in endless if text in face.characters), count)
 

@@ -93,7 +93,11 @@ class Face:
         """The files with the other scripts of a web font. Its Cyrillic file lacks even the comma."""
         if not _SUBSET.search(self.path.name):
             return []
-        kind = next(kind for kind in materials.PACKAGES if self.path.parents[2] in materials.folders(kind))
+        kind = next(
+            kind
+            for kind, registries in materials.PACKAGES.items()
+            if self.path.parents[2] in map(materials.folder_of, registries.get("npm", ()))
+        )
         name = _SUBSET.sub("", self.path.name)
         return [face for face in all_faces(kind) if _SUBSET.sub("", face.path.name) == name]
 

@@ -112,6 +112,15 @@ def draw(
     return Glyph(ink, left + box[0], top + box[1] + drop, font.getlength(text, "", None, features, language))
 
 
+def on_white(face: Face, character: str, em: float, side: int) -> Gray:
+    """A character in the middle of a white square."""
+    square = np.zeros((side, side), np.uint8)
+    if glyph := draw(face, character, em):
+        height, width = glyph.ink.shape
+        paste(square, glyph.ink, (side - width) // 2, (side - height) // 2)
+    return ~square
+
+
 def space_width(face: Face, em: float) -> float:
     return _font(face, em, False, False)[0].getlength(" ")
 

@@ -1,8 +1,6 @@
 """Trains the two single-syllable networks and writes them into the package."""
 
-import math
 from collections.abc import Mapping
-from copy import deepcopy
 from functools import partial
 from pathlib import Path
 from random import Random
@@ -11,11 +9,12 @@ import click
 import cv2
 import torch
 
-from datasets import materials, training
-from datasets.syllable import checks, export, pieces, sources, train, warm_start
+from datasets import training
+from datasets.syllable import checks, export, pieces, sources, train
 from datasets.syllable.network import SIZES, Network
 from datasets.syllable.sources import Sample
 from datasets.syllable.stream import Stream, is_held_out
+from datasets.warm_start import average_with, warm_start
 from recognizer.syllable import engine
 
 RATE_FROM_SHIPPED, RATE_FROM_SCRATCH = 0.004, 0.016
@@ -23,15 +22,13 @@ OUTER_LAYERS = ("stem.0.", "position", "attention", "outputs")
 SAMPLES_TO_CUT = 12_000
 NORMALISATION_SAMPLES, NORMALISATION_BATCH = 4096, 512
 
-Folder = click.Path(exists=True, file_okay=False, path_type=Path)
-
 
 @click.command()
-@click.argument("data", type=Folder)
-@click.option("--minutes", type=click.FloatRange(0, min_open=True), default=30, help="CPU minutes to train.")
-@click.option("--from-scratch", is_flag=True, help="Start from random weights, not from the shipped ones.")
-@click.option("--work", type=Folder, default=materials.CACHE, help="Holds the checkpoint, syllable.pt.")
-def main(data: Path, minutes: float, from_scratch: bool, work: Path) -> None:
+@click.argument("data", type=training.FOLDER)
+@training.options("syllable", engine.FOLDER, minutes=30)
+def main(
+    data: Path, minutes: float, wall_minutes: float, from_scratch: bool, checkpoint: Path, out: Path
+) -> None:
     """Train on one core, going on from the checkpoint if there is one.
 
     DATA is a folder with handwriting-train.npz, ink-jamo-train.jsonl and hand-fonts/.
@@ -54,21 +51,20 @@ def main(data: Path, minutes: float, from_scratch: bool, work: Path) -> None:
         frames = train.tensor([stream.augmented(*stream.fresh()) for _ in range(NORMALISATION_SAMPLES)])
         batches = torch.split(frames, NORMALISATION_BATCH)
         for name, network in networks.items():
-            warm_start.load_shipped(network, engine.FOLDER / f"{name}.onnx", batches[0])
-            starts[name] = deepcopy(network.state_dict())
+            starts[name] = warm_start(network, engine.FOLDER / f"{name}.onnx", batches[0], filter_norm=1)
     both = torch.nn.ModuleDict(networks)
     both.to(memory_format=torch.channels_last)  # type: ignore[call-overload, unused-ignore]
     rate = RATE_FROM_SCRATCH if from_scratch else RATE_FROM_SHIPPED
-    schedule = training.Schedule(minutes, math.inf, rate, rate / 4, 0.15, OUTER_LAYERS)
-    training.train(both, partial(train.steps, both, stream), work / "syllable.pt", schedule)
+    schedule = training.Schedule(minutes, wall_minutes, rate, rate / 4, 0.15, OUTER_LAYERS)
+    training.train(both, partial(train.steps, both, stream), checkpoint, schedule)
     for name, start in starts.items():
-        warm_start.average_with(networks[name], start, batches)
+        average_with(networks[name], start, batches)
 
     validation = checks.unseen_samples() | {
         "people": [sample for sample in people if is_held_out(sample.text)],
         "hand fonts": [sample for file in held_out_fonts for sample in sources.hand_font(file)[::8]],
     }
-    _release(networks, {name: checks.framed(samples) for name, samples in validation.items()})
+    _release(networks, {name: checks.framed(samples) for name, samples in validation.items()}, out)
 
 
 def _stream(written: Mapping[str, list[Sample]], copied_jamo: Path) -> Stream:
@@ -81,15 +77,17 @@ def _stream(written: Mapping[str, list[Sample]], copied_jamo: Path) -> Stream:
     return Stream(seen, cuts, sources.copied_jamo(copied_jamo), rng)
 
 
-def _release(networks: Mapping[str, Network], validation: Mapping[str, checks.Labelled]) -> None:
-    """Print each network's accuracy, calibrate it, and replace the shipped one."""
+def _release(networks: Mapping[str, Network], validation: Mapping[str, checks.Labelled], out: Path) -> None:
+    """Print each network's accuracy, calibrate it, and write it."""
     frames = [frame for check in validation.values() for frame in check[0]]
     texts = [text for check in validation.values() for text in check[1]]
+    temperatures = {}
     for name, network in networks.items():
         scores = (f"{kind} {train.accuracy(network, *check):.1%}" for kind, check in validation.items())
         print(f"{name}: {', '.join(scores)}")
-        temperature = export.fit_temperature(train.infer(network, frames), texts)
-        export.export(network, frames, temperature, engine.FOLDER / f"{name}.onnx")
+        temperatures[name] = export.fit_temperature(train.infer(network, frames), texts)
+        export.export(network, frames, out / f"{name}.onnx")
+    export.write_settings(temperatures, out)
 
 
 if __name__ == "__main__":

@@ -8,31 +8,40 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from datasets.render.scanner import Risk, Scanner, always
 from datasets.syllable.synthetic_hands import CANVAS
 from recognizer.imaging.components import connected_components
 from recognizer.types import Gray
 
 ROOMY = 104
 """The side of a distorted picture, with room for slanted corners."""
-FIELDS = 512
+FIELDS, KNOTS = 512, (4, 7, 14)
 PALE = 60
 MOST_COMPONENTS = 10
 LIGHT, HEAVY = 0.25, 0.55
 """Shares of the ink that are left when a pixel is pared from every edge."""
+SMALL_SCAN_SHARE = 0.2
+# The engine takes the paper away before it frames a syllable, so what happens to the paper is left out.
+_SCANNER = Scanner.only(
+    fading=Risk(0.3, 0.08, 0.22),
+    ribbon=Risk(0.02, 0.55, 1),
+    dust=Risk(0.04, 1e-4, 1e-4),
+    bilevel=Risk(0.1, 0.2, 0.4),
+)._replace(coarse_zoom=0.6)
 _KERNELS = [np.ones(shape, np.uint8) for shape in ((2, 2), (2, 2), (1, 2), (2, 1))]
 _CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
 
 
 @cache
-def _fields(channels: int, knots: tuple[int, ...]) -> list[NDArray[np.float32]]:
+def _fields() -> list[NDArray[np.float32]]:
     """Smooth random fields of about unit size; the finer the knots, the weaker their share."""
     rng = np.random.default_rng(0)
 
     def layer(count: int) -> NDArray[np.float32]:
-        coarse = rng.standard_normal((count, count, channels), np.float32) * (knots[0] / count) ** 1.3
+        coarse = rng.standard_normal((count, count, 2), np.float32) * (KNOTS[0] / count) ** 1.3
         return np.asarray(cv2.resize(coarse, (ROOMY, ROOMY), interpolation=cv2.INTER_CUBIC), np.float32)
 
-    return [np.sum([layer(count) for count in knots], axis=0) for _ in range(FIELDS)]
+    return [np.sum([layer(count) for count in KNOTS], axis=0) for _ in range(FIELDS)]
 
 
 @cache
@@ -46,7 +55,7 @@ def distort(ink: Gray, amount: float, rng: Random) -> Gray:
     slant, tilt = rng.gauss(0.07 * amount, 0.19 * amount), rng.gauss(0.04 * amount, 0.11 * amount)
     wide = math.exp(rng.gauss(0, 0.12))
     matrix = np.array([[max(wide, 1), slant, CANVAS / 2], [tilt, max(1 / wide, 1), CANVAS / 2]], np.float32)
-    fields = _fields(2, (4, 7, 14))
+    fields = _fields()
     warp = cv2.addWeighted(
         rng.choice(fields), rng.gauss(0, 1.2) * amount, rng.choice(fields), 1.2 * amount, 0
     )
@@ -93,31 +102,25 @@ def change_pen_width(ink: Gray, rng: Random) -> Gray:
     return np.asarray(cv2.GaussianBlur(thick, (0, 0), rng.uniform(0.3, 0.7)), np.uint8)
 
 
-def degrade(ink: Gray, rng: Random) -> Gray:
-    """What pens, printers and scanners do to a distorted picture."""
-    if rng.random() < 0.3:
-        pressure = np.clip(0.85 + rng.uniform(0.08, 0.22) * rng.choice(_fields(1, (8, 24))), 0.35, 1)
-        ink = (ink * pressure).astype(np.uint8)
-    if rng.random() < 0.12:
-        side = rng.randint(34, 64)
-        ink = np.asarray(cv2.resize(ink, (side, side), interpolation=cv2.INTER_AREA), np.uint8)
-    ink = np.asarray(cv2.normalize(ink, ink, 255, 0, cv2.NORM_INF), np.uint8)
-    if rng.random() < 0.1:
-        ink = np.asarray(cv2.threshold(ink, rng.uniform(50, 100), 255, cv2.THRESH_BINARY)[1], np.uint8)
-    if rng.random() < 0.04:
-        cv2.circle(ink, (rng.randrange(len(ink)), rng.randrange(len(ink))), rng.randint(0, 1), 255, -1)
-    return ink
-
-
-def scan_small(ink: Gray, rng: Random) -> Gray:
-    """The syllable as a blurred, grainy scan 18 to 34 pixels high, enlarged again as the engine would."""
-    side = rng.uniform(18, 34)
-    scale = side / max(*cv2.boundingRect(ink)[2:], 34)
-    # A real lens blurs before the sensor samples. Wider than a 27th of the side, it leaves nothing to read.
-    blurred = cv2.GaussianBlur(ink.astype(np.float32), (0, 0), rng.uniform(0.35, side / 27) / scale)
-    small = cv2.resize(blurred, None, fx=scale, fy=scale, interpolation=cv2.INTER_LINEAR)
-    tone = (small / max(small.max(), 1)) ** rng.uniform(0.65, 1.3)
-    grain = np.random.default_rng(rng.getrandbits(32)).standard_normal(tone.shape, np.float32)
-    floor = rng.uniform(0, 0.15)
-    scan = (255 / (1 - floor) * (tone + rng.uniform(0, 0.05) * grain - floor)).clip(0, 255).astype(np.uint8)
-    return np.asarray(cv2.resize(scan, None, fx=2.2, fy=2.2, interpolation=cv2.INTER_CUBIC), np.uint8)
+def scanned(ink: Gray, rng: Random) -> Gray:
+    """What pens, printers and scanners do to a distorted picture, once the engine has found its ink again."""
+    if rng.random() < SMALL_SCAN_SHARE:
+        side = rng.uniform(18, 34)
+        # Blurred by more than a 27th of its side, a syllable leaves nothing to read.
+        scanner = _SCANNER._replace(
+            blur=always(0.2, side / 28), gamma=always(0.65, 1.3), grain=always(0, 0.05)
+        )
+        zoom, enlargement, floor = side / max(*cv2.boundingRect(ink)[2:], 34), 2.2, rng.uniform(0, 0.15)
+    else:
+        scanner, zoom, enlargement, floor = (
+            _SCANNER,
+            rng.uniform(0.33, 0.62) if rng.random() < 0.12 else 1,
+            1,
+            0,
+        )
+    found = ~scanner.scan(ink, rng, zoom)
+    tone = (found / np.float32(max(found.max(), 1)) - floor).clip(0) * (255 / (1 - floor))
+    grown = cv2.resize(
+        tone.astype(np.uint8), None, fx=enlargement, fy=enlargement, interpolation=cv2.INTER_CUBIC
+    )
+    return np.asarray(grown, np.uint8)

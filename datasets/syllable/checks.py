@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from random import Random
 
-from datasets.fonts import faces
+from datasets.render.faces import faces
 from datasets.syllable import augmentation, synthetic_hands
-from datasets.syllable.sources import Sample, Typefaces
+from datasets.syllable.sources import Sample, glyph, typefaces
 from datasets.syllable.stream import SYLLABLES, UNSEEN_FAMILIES, is_unseen
 from recognizer.syllable.framing import Frame, frame
 from recognizer.types import Gray
@@ -31,8 +31,8 @@ def unseen_samples() -> dict[str, list[Sample]]:
         return [Sample(ink, text) for text in UNSEEN if (ink := draw(text)) is not None]
 
     def in_family(family: str) -> list[Sample]:
-        typefaces = Typefaces([face for face in faces("Kore") if face.family.startswith(family)])
-        return each(lambda text: typefaces.glyph(text, rng))
+        urn = typefaces([face for face in faces("Kore") if face.family.startswith(family)])
+        return each(lambda text: glyph(urn.draw(rng), text))
 
     invented = each(
         lambda text: augmentation.distort(

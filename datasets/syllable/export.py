@@ -2,7 +2,7 @@
 
 import json
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -33,7 +33,7 @@ def fit_temperature(logits: NDArray[np.float32], texts: list[str]) -> float:
     return round(float(minimize_scalar(surprise, bounds=(0.4, 2.5), options={"xatol": 0.01}).x), 2)
 
 
-def export(network: torch.nn.Module, frames: Sequence[Frame], temperature: float, file: Path) -> None:
+def export(network: torch.nn.Module, frames: Sequence[Frame], file: Path) -> None:
     """The convolutions become 8-bit, which halves their time; `frames` show the range of their values."""
     names = ["frames", "logits", "attention"]
     with tempfile.TemporaryDirectory() as scratch:
@@ -44,6 +44,8 @@ def export(network: torch.nn.Module, frames: Sequence[Frame], temperature: float
             n for n in nodes_of(exact) if n.op_type in ("Conv", "Add", "Relu") and n.name not in KEPT_IN_FLOAT
         )
         quantise(exact, file, ({"frames": frame[None, None]} for frame in frames), heavy)
-    settings = json.loads(engine.SETTINGS.read_text())
-    settings["temperatures"][file.stem] = temperature
-    engine.SETTINGS.write_text(json.dumps(settings, indent=1) + "\n")
+
+
+def write_settings(temperatures: Mapping[str, float], folder: Path) -> None:
+    settings = json.loads(engine.SETTINGS.read_text()) | {"temperatures": temperatures}
+    (folder / engine.SETTINGS.name).write_text(json.dumps(settings, indent=1) + "\n")

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import torch
 from torch import Tensor, nn
 
+from datasets.layers import convolution
 from recognizer.syllable.framing import SIDE
 from recognizer.syllable.labels import OUTPUTS
 
@@ -22,14 +23,6 @@ class Size(NamedTuple):
 SIZES = {"quick": Size((16, 48, 96, 192), 1, 2), "careful": Size((32, 64, 128, 320), 2, 3)}
 
 
-def _convolution(inputs: int, outputs: int, size: int = 3, stride: int = 1) -> nn.Sequential:
-    return nn.Sequential(
-        nn.Conv2d(inputs, outputs, size, stride, size // 2, bias=False),
-        nn.BatchNorm2d(outputs),
-        nn.ReLU(True),
-    )
-
-
 class Network(nn.Module):  # type: ignore[misc, unused-ignore]
     """Each output pools the features from the cells that it attends to.
 
@@ -39,12 +32,12 @@ class Network(nn.Module):  # type: ignore[misc, unused-ignore]
     def __init__(self, size: Size) -> None:
         super().__init__()
         stem, fine, coarse, pooled = size.widths
-        self.stem = nn.Sequential(_convolution(1, stem, 5, 2), _convolution(stem, fine, stride=2))
-        self.fine = nn.ModuleList(_convolution(fine, fine) for _ in range(size.fine_layers))
-        self.reduce = _convolution(fine, coarse, stride=2)
+        self.stem = nn.Sequential(convolution(1, stem, 5, 2), convolution(stem, fine, stride=2))
+        self.fine = nn.ModuleList(convolution(fine, fine) for _ in range(size.fine_layers))
+        self.reduce = convolution(fine, coarse, stride=2)
         self.position = nn.Parameter(0.1 * torch.randn(1, coarse, GRID, GRID))
-        self.coarse = nn.ModuleList(_convolution(coarse, coarse) for _ in range(size.coarse_layers))
-        self.features = _convolution(coarse, pooled, 1)
+        self.coarse = nn.ModuleList(convolution(coarse, coarse) for _ in range(size.coarse_layers))
+        self.features = convolution(coarse, pooled, 1)
         self.attention = nn.Linear(pooled, len(OUTPUTS))
         self.outputs = nn.ModuleList(nn.Linear(pooled, count) for count in OUTPUTS)
 

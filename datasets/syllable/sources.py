@@ -1,8 +1,7 @@
 """Where training pictures come from: typefaces, people's handwriting, and things that are not Hangeul."""
 
 import json
-import subprocess
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -11,9 +10,9 @@ from random import Random
 
 import cv2
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
 
-from datasets.fonts import Face, faces
+from datasets.render.faces import Face, Urn, face_urn, faces, faces_in
+from datasets.render.glyphs import draw
 from datasets.syllable import synthetic_hands
 from datasets.syllable.synthetic_hands import CANVAS, Form
 from recognizer.hangeul.jamo import is_syllable
@@ -40,24 +39,15 @@ class Sample:
     text: str
 
 
-class Typefaces:
-    """Draws from faces so that a family with many weights counts little more than one with few."""
-
-    def __init__(self, chosen: Sequence[Face]) -> None:
-        self.faces = list(chosen)
-        sizes = Counter(map(_family, self.faces))
-        self.weights = np.cumsum([sizes[_family(face)] ** -0.6 for face in self.faces]).tolist()
-
-    def glyph(self, text: str, rng: Random) -> Gray | None:
-        """None when the face that was drawn lacks the character."""
-        face = rng.choices(self.faces, cum_weights=self.weights)[0]
-        return _glyph(face, text) if _coverage(face)[ord(text)] else None
+def typefaces(chosen: Sequence[Face]) -> Urn[Face]:
+    """A family with many weights counts little more than one with few."""
+    return face_urn(chosen, lambda _: 1, lambda face: face.family.replace(" ", "")[:9])
 
 
-def _glyph(face: Face, text: str) -> Gray | None:
-    image = Image.new("L", (2 * CANVAS, 2 * CANVAS))
-    ImageDraw.Draw(image).text((CANVAS, CANVAS), text, 255, _font(face), anchor="mm")
-    return centred(np.asarray(image))
+def glyph(face: Face, text: str) -> Gray | None:
+    """None when the face lacks the character. These are too many to keep, so they bypass the cache."""
+    drawn = draw.__wrapped__(face, text, GLYPH_PIXELS, fitted=True)
+    return centred(drawn.ink) if drawn else None
 
 
 def centred(ink: Gray) -> Gray | None:
@@ -75,30 +65,9 @@ def centred(ink: Gray) -> Gray | None:
     return canvas
 
 
-def _family(face: Face) -> str:
-    return face.family.replace(" ", "")[:9]
-
-
 @cache
-def _coverage(face: Face) -> bytearray:
-    covered = bytearray(0x10000)
-    for span in face.spans:
-        if span.stop <= len(covered):
-            covered[span.start : span.stop] = b"\1" * len(span)
-    return covered
-
-
-@cache
-def _font(face: Face) -> ImageFont.FreeTypeFont:
-    """The face at the size that fills the canvas: handwriting faces are often drawn small."""
-    _, top, _, bottom = face.load(GLYPH_PIXELS).getbbox("한" if _coverage(face)[ord("한")] else "|")
-    size = GLYPH_PIXELS * min(1.4, max(1, 54 / max(1, bottom - top)))
-    return ImageFont.truetype(face.path, size, face.index, layout_engine=ImageFont.Layout.BASIC)
-
-
-@cache
-def _foreign_faces(script: str) -> Typefaces:
-    return Typefaces(faces(script)[:: max(1, len(faces(script)) // 40)])
+def _foreign_faces(script: str) -> Urn[Face]:
+    return typefaces(faces(script)[:: max(1, len(faces(script)) // 40)])
 
 
 def foreign(rng: Random) -> Gray | None:
@@ -106,7 +75,7 @@ def foreign(rng: Random) -> Gray | None:
     chance = rng.random()
     if chance < 0.7:
         script = rng.choice(("Latn", "Latn", "Jpan", "Hant", "Hant"))
-        return _foreign_faces(script).glyph(rng.choice(FOREIGN[script]), rng)
+        return glyph(_foreign_faces(script).draw(rng), rng.choice(FOREIGN[script]))
     if chance < 0.92:
         count = rng.randint(1, 4)
         scribbles = [
@@ -137,10 +106,9 @@ def handwriting(file: Path) -> list[Sample]:
 
 def hand_font(file: Path) -> list[Sample]:
     """Every syllable of a typeface that was made from one person's hand."""
-    ranges = subprocess.check_output(["fc-scan", "-f", "%{charset}", file], text=True)
-    face = Face(file, 0, file.stem, "", ranges)
+    (face,) = faces_in([file])
     texts = sorted(filter(is_syllable, face.characters))
-    return [Sample(ink, text) for text in texts if (ink := _glyph(face, text)) is not None]
+    return [Sample(ink, text) for text in texts if (ink := glyph(face, text)) is not None]
 
 
 def copied_jamo(file: Path) -> dict[str, list[Form]]:

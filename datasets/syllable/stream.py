@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from random import Random
 from typing import NamedTuple
 
-from datasets.fonts import faces
+from datasets.render.faces import faces
 from datasets.syllable import augmentation, sources, synthetic_hands
 from datasets.syllable.pieces import Cut, Recombiner
-from datasets.syllable.sources import Sample, Typefaces
+from datasets.syllable.sources import Sample
 from datasets.syllable.synthetic_hands import Form
 from recognizer.hangeul import jamo
 from recognizer.syllable.framing import Frame, frame
@@ -36,7 +36,6 @@ LOOK_ALIKE_SHARE = 0.25
 RECOMBINED_SHARE = 0.5
 JITTERED_SHARE = 0.55
 NEW_PEN_SHARE = 0.45
-SMALL_SCAN_SHARE = 0.2
 UNSEEN_FAMILIES = ("Gamja Flower", "Gowun Batang")
 """Kept out of training, like every syllable that `is_unseen`, to validate on."""
 UNFIT = re.compile("Eco|years later|oraeorae|Black|ExtraBold|Heavy")
@@ -72,8 +71,8 @@ class Stream:
         fit = [face for face in faces("Kore") if not UNFIT.search(f"{face.family} {face.style}")]
         seen = [face for face in fit if not face.family.startswith(UNSEEN_FAMILIES)]
         self.typefaces = {
-            "print": Typefaces([face for face in seen if not face.handwritten]),
-            "script": Typefaces([face for face in seen if face.handwritten]),
+            "print": sources.typefaces([face for face in seen if not face.handwritten]),
+            "script": sources.typefaces([face for face in seen if face.handwritten]),
         }
 
     def fresh(self) -> tuple[str, Sample]:
@@ -91,8 +90,7 @@ class Stream:
         if source != "invented":  # Which chose its own places and pen.
             ink = augmentation.jitter_components(ink, amount, rng) if rng.random() < JITTERED_SHARE else ink
             ink = augmentation.change_pen_width(ink, rng) if rng.random() < NEW_PEN_SHARE else ink
-        scan = augmentation.scan_small if rng.random() < SMALL_SCAN_SHARE else augmentation.degrade
-        fitted = frame(scan(augmentation.distort(ink, amount, rng), rng))
+        fitted = frame(augmentation.scanned(augmentation.distort(ink, amount, rng), rng))
         return self.augmented(source, sample) if fitted is None else fitted
 
     def _sample(self, source: str) -> Sample | None:
@@ -111,7 +109,7 @@ class Stream:
                 ink = synthetic_hands.draw(synthetic_hands.write(text, rng, self.copied, FLOWING_SHARE), rng)
             else:
                 text = rng.choice(LOOK_ALIKES) if rng.random() < LOOK_ALIKE_SHARE else text
-                ink = self.typefaces[source].glyph(text, rng)
+                ink = sources.glyph(self.typefaces[source].draw(rng), text)
                 if ink is not None and set(jamo.split(text)[1:2]) & set("ㅣㅟㅚㅢ") and rng.random() < 0.5:
                     ink = augmentation.close_stem_gap(ink, rng)
         return None if ink is None else Sample(ink, text)

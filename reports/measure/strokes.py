@@ -4,9 +4,9 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PIL import ImageFont
 
-from datasets.pen.examples import print_syllable
+from datasets.render.faces import faces_in
+from datasets.render.glyphs import on_white
 from recognizer import strokes
 from recognizer.hangeul.assembly import Floats
 from recognizer.strokes.groups import Groups
@@ -62,8 +62,8 @@ def main(data: Path | None) -> None:
         f"""
 # Stroke order
 
-This report shows how many Korean syllables the [`strokes` engine](../docs/internals/strokes.md) reads right. "First" counts
-its first candidate, and "First five" any of its first five. Its CPU time is in [engines.md](engines.md). The
+This report shows how many Korean syllables the [`strokes` engine](../docs/internals/strokes.md) reads right. "First"
+counts its first candidate, and "First five" any of its first five. Its CPU time is in [engines.md](engines.md). The
 report is made by `python -m reports strokes --data DIR`.
 
 {table(["Samples of", *HEADER], figures)}
@@ -88,8 +88,8 @@ other costs are set for the two together, so these figures understate what each 
 
 
 def _names(face: str) -> list[object]:
-    font = ImageFont.truetype(BAEKMUK / f"{face}.ttf", 160)
-    return accuracy(_read_image, [(text, print_syllable(text, font)) for text in SURNAMES + GIVEN_NAMES])
+    (font,) = faces_in([BAEKMUK / f"{face}.ttf"])
+    return accuracy(_read_image, [(text, on_white(font, text, 160, 240)) for text in SURNAMES + GIVEN_NAMES])
 
 
 def _read_image(gray: Gray) -> list[str]:
