@@ -30,7 +30,7 @@ _NATIONAL_CODES = {
     Script.SIMPLIFIED: ("gb2312", b"\xd8"),
     Script.TRADITIONAL: ("big5", b"\xc9"),
 }
-_RARE = 0.03  # The odds of a letter or character that the page's languages seldom use.
+_RARE, _FOREIGN = 0.2, 0.02  # The odds of what the page's languages use seldom, and never.
 _SPACE = 5  # It runs Latin words together more often than it parts one.
 # The network sees these in vertical writing, but was mostly taught to pass over them.
 _MARKS_IN_COLUMNS = dict.fromkeys("、。「」『』（）・", 3000) | {"ー": 100}
@@ -110,11 +110,12 @@ def _odds(han: Script | None, languages: tuple[str, ...], *, in_columns: bool) -
             return _MARKS_IN_COLUMNS[symbol]
         if "\u3400" <= symbol <= "\u9fff":
             if han not in _NATIONAL_CODES:
-                return 1 if han else _RARE**2
+                return 1 if han else _FOREIGN**2
             codec, end = _NATIONAL_CODES[han]
-            return 1 if b"" < symbol.encode(codec, "ignore") < end else _RARE
+            code = symbol.encode(codec, "ignore")
+            return _FOREIGN if not code else 1 if code < end else _RARE
         is_accented = "À" <= symbol <= "ɏ" and symbol.isalpha()
-        return _RARE if letters and is_accented and spell(symbol) not in letters else 1
+        return _FOREIGN if letters and is_accented and spell(symbol) not in letters else 1
 
     return np.array(list(map(odds, _symbols())), np.float32)
 

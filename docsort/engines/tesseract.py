@@ -12,6 +12,7 @@ import subprocess
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 from PIL import Image
 
 from docsort.engines.interface import Engine
@@ -20,6 +21,8 @@ from docsort.types import DocsortError, Gray
 from recognizer.types import Character
 
 _ONE_LINE = "13"  # The mode of page segmentation that takes a picture for one line as it is.
+_INK = 160
+_PADDING = 4  # Pixels.
 _LISTING_SECONDS = 30
 _WINDOWS_HOMES = ("$ProgramFiles", "${ProgramFiles(x86)}", "$LOCALAPPDATA/Programs", "$LOCALAPPDATA")
 
@@ -32,12 +35,13 @@ class Tesseract(Engine):
     seconds: float | None = None
 
     name = "tesseract"
-    height, text_height, margin = 50, 36, 12
+    height, text_height, margin = 50, 36, 18
     sure, least = 0.6, 0.15
     needs_even_light = True
 
     def read(self, strips: Sequence[Gray]) -> list[list[Character]]:
-        first, *others = map(Image.fromarray, strips)
+        spans = [_inked(strip) for strip in strips]
+        first, *others = (Image.fromarray(strip[:, span]) for strip, span in zip(strips, spans, strict=True))
         pages = io.BytesIO()
         first.save(pages, "TIFF", save_all=True, append_images=others, dpi=(300, 300))
         # Settings, not the files `tsv` and `txt`, which a user's own folder of models seldom has.
@@ -49,7 +53,15 @@ class Tesseract(Engine):
             raise DocsortError("Tesseract took too long; raise --max-seconds to wait longer") from None
         if done.returncode:
             raise DocsortError(f"Tesseract {_failure(done)}; install it and its models again")
-        return parse_words(done.stdout.decode(errors="replace"), len(strips), self.text_height)
+        return parse_words(
+            done.stdout.decode(errors="replace"), [span.start for span in spans], self.text_height
+        )
+
+
+def _inked(strip: Gray) -> slice:
+    """Tesseract makes a full stop or a quotation mark out of blank paper at the end of a line."""
+    columns = np.flatnonzero(strip.min(axis=0) < _INK).tolist() or [0, strip.shape[1]]
+    return slice(max(columns[0] - _PADDING, 0), columns[-1] + 1 + _PADDING)
 
 
 def installed_models() -> frozenset[str] | None:

@@ -5,6 +5,7 @@ For Korean the plain text tells where the spaces are, and in scripts without spa
 """
 
 import re
+from collections.abc import Sequence
 from itertools import pairwise
 
 from recognizer.types import Character
@@ -20,15 +21,19 @@ _UNSPACED = (
 )
 
 
-def parse_words(printed: str, count: int, text_height: int) -> list[list[Character]]:
-    """`printed` has the rows of the table and the lines of the plain text of `count` strips, mixed."""
-    strips: list[list[Character]] = [[] for _ in range(count)]
+def parse_words(printed: str, offsets: Sequence[int], text_height: int) -> list[list[Character]]:
+    """`printed` has the rows of the table and the lines of the plain text, mixed.
+
+    `offsets` has the column of each strip at which the picture that Tesseract saw begins.
+    """
+    strips: list[list[Character]] = [[] for _ in offsets]
     plain = []
     for row in printed.replace("\f", "").splitlines():
         if found := _WORD_ROW.fullmatch(row):
             number, left, width, confidence, text = found.groups()
             if text := _INVISIBLE.sub("", text):
-                word = Character(text, int(left), int(left) + int(width), max(float(confidence), 0) / 100)
+                start = offsets[int(number) - 1] + int(left)
+                word = Character(text, start, start + int(width), max(float(confidence), 0) / 100)
                 strips[int(number) - 1].append(word)
         elif not _OTHER_ROW.match(row):
             plain.append(row)

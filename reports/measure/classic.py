@@ -63,8 +63,8 @@ def main(data: Path | None) -> None:
 
 _INTRODUCTION = f"""# The classic method
 
-[The classic method](../docs/internals/classic.md) is from Jie Ding's thesis of 1999. This report measures it on rendered
-and on real pages, and gives the thesis's figures on its own scans beside ours. Rates are the per cent of pages
+[The classic method](../docs/internals/classic.md) is from Jie Ding's thesis of 1999. This report measures it on
+rendered and on real pages, and gives the thesis's figures on its own scans beside ours. Rates are the per cent of pages
 that are right, and an `unsure` page counts as wrong. It is made by `python -m reports classic --data DIR`.
 
 The rendered test has {TEST_PAGES} pages for each label, with type of 30 to 48 pixels, degraded as a scanner would.

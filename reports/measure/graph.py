@@ -49,8 +49,8 @@ def main(data: Path | None) -> None:
         f"""
 # Graph matching
 
-This report shows how many Korean syllables the [`graph` engine](../docs/internals/graph.md) reads right, beside the figures
-in Sageryd's thesis, which it follows. Its CPU time is in [engines.md](engines.md). The report is made by
+This report shows how many Korean syllables the [`graph` engine](../docs/internals/graph.md) reads right, beside the
+figures in Sageryd's thesis, which it follows. Its CPU time is in [engines.md](engines.md). The report is made by
 `python -m reports graph --data DIR`.
 
 {table(["Samples of", "Samples", "Right, %", "Sageryd, on his own data"], rows)}

@@ -49,8 +49,8 @@ def main(data: Path | None) -> None:
         f"""
 # Shape decomposition
 
-This report counts the parts into which [shape decomposition](../docs/internals/shapes.md) splits Korean syllables. Figures
-in brackets are from the paper by Park, Hong and Oh, who used the handwriting database PE92. The method is not
+This report counts the parts into which [shape decomposition](../docs/internals/shapes.md) splits Korean syllables.
+Figures in brackets are from the paper by Park, Hong and Oh, who used the handwriting database PE92. The method is not
 fitted on any data. The report is made by `python -m reports shapes --data DIR`.
 
 For {restored} of {len(found)} handwritten syllables of [the evaluation set](README.md#the-evaluation-set), the parts
@@ -78,8 +78,8 @@ wide and T6 pixels deep. The last column has the default thresholds.
 
 ## The graph engine with and without it
 
-The table gives the per cent of syllables that the [`graph` engine](../docs/internals/graph.md) reads right, and counts those
-that only one version reads right. Without the parts, the engine cuts lines only where they fork. Both versions
+The table gives the per cent of syllables that the [`graph` engine](../docs/internals/graph.md) reads right, and counts
+those that only one version reads right. Without the parts, the engine cuts lines only where they fork. Both versions
 use the same stored examples. A difference of a few samples is within chance.
 
 {table(["Samples of", "Samples", "Without, %", "With, %", "Only right without", "Only right with"], gains)}

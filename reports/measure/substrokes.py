@@ -44,8 +44,8 @@ def main(data: Path | None) -> None:
         f"""
 # Substroke matching
 
-This report shows how many pen-written Korean syllables the [`substrokes` engine](../docs/internals/substrokes.md) reads right.
-"First" counts its first candidate, and "First five" any of its first five. Its CPU time is in
+This report shows how many pen-written Korean syllables the [`substrokes` engine](../docs/internals/substrokes.md)
+reads right. "First" counts its first candidate, and "First five" any of its first five. Its CPU time is in
 [engines.md](engines.md). The report is made by `python -m reports substrokes --data DIR`.
 
 The pen strokes ("ink") are those of [the evaluation set](README.md#the-evaluation-set). They were probably drawn

@@ -11,6 +11,7 @@ from PIL import Image, ImageChops, ImageDraw, ImageFilter, ImageOps
 import docsort
 from tests.command import run
 from tests.drawing import draw_line, draw_page, font_for, page_text
+from tests.pdfs import hebrew_page
 
 PROSE = page_text("ko", lines=12, columns=20)
 
@@ -275,12 +276,12 @@ def test_writing_that_cannot_be_made_out_is_never_no_text():
 
 
 def test_read_says_which_lines_it_left_unread(tmp_path):
-    draw_page("zh-Hans", lines=5).save(tmp_path / "notice.png")
+    hebrew_page().save(tmp_path / "notice.png")
     draw_page("ko", lines=3).save(tmp_path / "letter.png")
-    done = run("read", tmp_path)
+    done = run("read", tmp_path, env={"PATH": ""})
     assert done.returncode == 0
     (message,) = done.stderr.decode().splitlines()
-    assert all(part in message for part in ("notice.png", "5 lines", "Hans", "docsort ocr", "chi_sim"))
+    assert all(part in message for part in ("notice.png", "4 lines", "tesseract-ocr-heb"))
 
 
 def test_the_confidence_of_read_is_measured():

@@ -161,7 +161,9 @@ def test_a_korean_line_is_read_on_a_page_in_another_language(host, script):
     *others, korean = result.lines
     assert result.script == script
     assert (korean.script, korean.text) == ("Kore", PROSE[0])
-    assert [(line.script, line.text) for line in others] == [(script, None)] * 8
+    assert [(line.script, line.text) for line in others] == [
+        (script, row) for row in page_text(host, lines=8)
+    ]
 
 
 def test_english_lines_are_read_too():
