@@ -11,11 +11,15 @@ from recognizer.types import Character
 
 
 class Writing(NamedTuple):
-    """What a line is written in: its scripts, the main one first, and the page's languages in those scripts."""
+    """What a line is written in: its scripts, the main one first, and the page's languages in those scripts.
+
+    `host` is the page's own script, whose signs and odd characters may stand in any of its lines.
+    """
 
     scripts: tuple[Script, ...]
     languages: tuple[str, ...] = ()
     fraktur: bool = False
+    host: Script | None = None
 
 
 class Engine(ABC):

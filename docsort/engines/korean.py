@@ -9,7 +9,7 @@ from recognizer.line import reader, strips
 from recognizer.line.calibration import calibrated
 from recognizer.types import Character
 
-_SCRIPTS = {Script.KOREAN, Script.HAN, Script.JAPANESE, Script.LATIN}
+_SCRIPTS = {Script.KOREAN, Script.LATIN}
 
 
 @dataclass(frozen=True)
@@ -26,4 +26,5 @@ class Korean(KoreanEngine):
 
 
 def offer(writing: Writing) -> Korean | None:
-    return Korean() if Script.KOREAN in writing.scripts and _SCRIPTS.issuperset(writing.scripts) else None
+    is_korean = Script.KOREAN in (*writing.scripts, writing.host)
+    return Korean() if is_korean and _SCRIPTS.issuperset(writing.scripts) else None

@@ -3,6 +3,7 @@
 Only the network's file is used. None of RapidOCR's code runs, so nothing can be downloaded.
 """
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -89,13 +90,17 @@ class RapidOcr(Engine):
 
 
 def offer(writing: Writing) -> RapidOcr | None:
-    others = [script for script in writing.scripts if script is not Script.LATIN]
-    if any(script.label not in (Label.CHINESE, Label.JAPANESE) for script in others):
+    square = [s for s in (*writing.scripts, writing.host) if s and s.label in (Label.CHINESE, Label.JAPANESE)]
+    if not {*square, Script.LATIN}.issuperset(writing.scripts):
+        return None
+    if (
+        writing.host is Script.KOREAN and not square
+    ):  # Loading the network takes longer than reading such a page.
         return None
     languages = tuple(tag for tag in writing.languages if LANGUAGES[tag].script is Script.LATIN)
     if not all(LANGUAGES[tag].route.rapidocr for tag in languages):  # Its dictionary lacks their letters.
         return None
-    return RapidOcr(next(iter(others), None), languages, 1.0 if Script.LATIN in writing.scripts else _SQUEEZE)
+    return RapidOcr(next(iter(square), None), languages, 1.0 if Script.LATIN in writing.scripts else _SQUEEZE)
 
 
 @cache
@@ -105,7 +110,7 @@ def _odds(han: Script | None, languages: tuple[str, ...], *, in_columns: bool) -
 
     def odds(symbol: str) -> float:
         if symbol == " ":
-            return 1 if han else _SPACE
+            return _SPACE if languages or not han else 1
         if in_columns and symbol in _MARKS_IN_COLUMNS:
             return _MARKS_IN_COLUMNS[symbol]
         if "\u3400" <= symbol <= "\u9fff":
@@ -142,4 +147,8 @@ def _weights() -> Path:
 def _symbols() -> list[str]:
     """What each output stands for: the blank, the network's own dictionary, and the space."""
     listed = session(_weights()).get_modelmeta().custom_metadata_map["character"].split("\n")
-    return ["", *(" " if symbol.isspace() else symbol for symbol in listed), " "]
+    return [
+        "",
+        *(" " if symbol.isspace() else unicodedata.normalize("NFC", symbol) for symbol in listed),
+        " ",
+    ]

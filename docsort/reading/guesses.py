@@ -127,11 +127,8 @@ def _shown(letters: dict[Script, float], known: Sequence[Script]) -> tuple[Scrip
 
 
 def _writing(scripts: tuple[Script, ...], page: PageResult) -> Writing:
-    """Among East Asian text, Latin letters count as part of it: they are seldom free of its signs."""
-    if page.script and page.label in _EAST_ASIAN_LABELS and scripts == (Script.LATIN,):
-        scripts += (page.script,)
     languages = tuple(tag for tag in page.languages if tag in LANGUAGES and LANGUAGES[tag].script in scripts)
-    return Writing(scripts, languages, page.fraktur and Script.LATIN in scripts)
+    return Writing(scripts, languages, page.fraktur and Script.LATIN in scripts, page.script)
 
 
 def _ways(line: Line, odds: np.ndarray) -> list[Way]:
