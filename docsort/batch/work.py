@@ -35,6 +35,6 @@ def _check(options: Options) -> None:
     if options.min_confidence is not None and not 0 <= options.min_confidence <= 1:
         raise DocsortError(f"the minimum confidence is {options.min_confidence}, and must be from 0 to 1")
     if options.model:
-        from docsort.fitting.model_file import load_model
+        from docsort.model_file import load_model
 
         load_model(options.model)
