@@ -19,7 +19,7 @@ from docsort.batch.documents import documents
 from docsort.batch.runner import Batch, Outcome, run_batch
 from docsort.batch.tasks import Failure, page_result
 from docsort.batch.work import Work, classifying, reading
-from docsort.loading import LoadOptions, PageRanges, Source, walk
+from docsort.loading import LoadOptions, PageRanges, Source, load_page, walk
 from docsort.loading.images import page_of_pixels
 from docsort.loading.options import MAX_PAGES, MAX_PIXELS, MAX_SECONDS
 from docsort.routing import parse_among, parse_languages, parse_route
@@ -63,6 +63,7 @@ def iter_classify(
     per: Literal["page", "document"] = "page",
     hanja: Hanja | str = Hanja.KEEP,
     languages: Iterable[str] = (),
+    labels: FilePath | None = None,
 ) -> Generator[PageResult, None, None]:
     """Say which script and language each page is in, as `docsort classify` does; the keywords are its options.
 
@@ -78,6 +79,12 @@ def iter_classify(
     options = _options(method, model, min_confidence, among, languages, routes)
     options = replace(options, read=read, engine=engine, hanja=_choice(Hanja, hanja))
     loading = LoadOptions(_ranges(pages), password, max_pixels, max_pages, max_seconds)
+    if labels is not None:
+        from docsort.batch.corrections import Corrections
+
+        source = list(_inputs(source))
+        paths = [item for item in source if isinstance(item, str | os.PathLike)]
+        options = replace(options, corrections=Corrections.for_paths(Path(labels), paths))
     outcomes = _run(classifying(options), source, Batch(loading, jobs, scheduler))
     if per == "document":
         return (document for document in documents(outcomes, options))
@@ -97,13 +104,16 @@ def iter_read(
     jobs: int | None = None,
     scheduler: str | None = None,
     hanja: Hanja | str = Hanja.KEEP,
+    languages: Iterable[str] = (),
+    routes: Routes = None,
 ) -> Generator[PageResult, None, None]:
-    """Read each page as Korean, as `docsort read` does; `line` takes each image as one line of text.
+    """Read each page, as `docsort read` does; `line` takes each image as one line of text.
 
-    `read` returns the results as a list, and `iter_read` yields each as soon as it is ready. Each has `text`
-    and `lines`. Errors and processes are as for `classify`.
+    `read` returns the results as a list, and `iter_read` yields each as soon as it is ready. Each has `text`,
+    `lines` and `blocks`. Errors and processes are as for `classify`.
     """
-    work = reading(Options(read=True, engine=engine, hanja=_choice(Hanja, hanja)), line=line)
+    options = _options(Method.AUTO, None, None, (), languages, routes)
+    work = reading(replace(options, read=True, engine=engine, hanja=_choice(Hanja, hanja)), line=line)
     loading = LoadOptions(_ranges(pages), password, max_pixels, max_pages, max_seconds)
     return (page_result(outcome.result) for outcome in _run(work, source, Batch(loading, jobs, scheduler)))
 
@@ -126,6 +136,21 @@ classify = _listed(iter_classify, "classify")
 read = _listed(iter_read, "read")
 
 
+def upright_image(result: PageResult, *, password: str | None = None) -> Image.Image:
+    """The page of a result at its full size, turned upright, to hand to an OCR engine. It is grey or RGB."""
+    if result.page is None or result.path == IN_MEMORY:
+        cause = "this result is for a whole file" if result.page is None else "this page came from memory"
+        raise DocsortError(f"{result.path}: {cause}; pass the result for one page of a file on disk")
+    page = load_page(result.path, result.page, LoadOptions(password=password))
+    colour = page.decode_colour()
+    image = Image.fromarray(page.decode(1) if colour is None else colour).rotate(
+        -(result.rotate or 0), expand=True
+    )
+    if page.dpi:
+        image.info["dpi"] = page.dpi, page.dpi
+    return image
+
+
 def sort(
     source: FilePath,
     destination: FilePath,
@@ -146,6 +171,7 @@ def sort(
     max_seconds: float = MAX_SECONDS,
     jobs: int | None = None,
     scheduler: str | None = None,
+    labels: FilePath | None = None,
 ) -> "list[SortStep]":
     """Put each scan under the folder `source` into a subfolder of `destination`, as `docsort sort` does.
 
@@ -153,12 +179,21 @@ def sort(
     `DocsortError`, and a full disk `OSError`.
     """
     from docsort.batch.filing.placing import Action
-    from docsort.sorting.sort import Sorting, sort_folder
+    from docsort.sorting.job import Sorting
+    from docsort.sorting.sort import sort_folder
 
     _check_choice("way to sort", by, "label", "script", "language")
     options = _options(method, model, min_confidence, among, languages, None)
     sorting = Sorting(
-        Path(source), Path(destination), _choice(Action, action), by, split, dry_run, options, sidecars
+        Path(source),
+        Path(destination),
+        _choice(Action, action),
+        by,
+        split,
+        dry_run,
+        options,
+        sidecars,
+        _path(labels),
     )
     loading = LoadOptions(None, password, max_pixels, max_pages, max_seconds)
     return list(sort_folder(sorting, Batch(loading, jobs, scheduler)))
@@ -176,6 +211,8 @@ def ocr(
     destination: FilePath,
     *,
     also: Iterable[str] = (),
+    by: Literal["label", "script", "language"] | None = None,
+    drop_blank: bool = False,
     redo: bool = False,
     alter_protected: bool = False,
     hanja: Hanja | str = Hanja.KEEP,
@@ -191,6 +228,7 @@ def ocr(
     max_seconds: float = MAX_SECONDS,
     jobs: int | None = None,
     scheduler: str | None = None,
+    labels: FilePath | None = None,
 ) -> "list[OcrResult]":
     """Write an upright, searchable PDF for each scan under `source`, as `docsort ocr` does.
 
@@ -203,7 +241,21 @@ def ocr(
 
     options = _options(method, model, min_confidence, among, languages, routes)
     options = replace(options, hanja=_choice(Hanja, hanja))
-    job = OcrJob(Path(source), Path(destination), parse_sidecars(also), redo, alter_protected, options)
+    if by is not None:
+        _check_choice("way to sort", by, "label", "script", "language")
+    job = OcrJob(
+        Path(source),
+        Path(destination),
+        parse_sidecars(also),
+        redo,
+        alter_protected,
+        options,
+        by,
+        drop_blank,
+        _path(labels),
+    )
+    # A program that names one file has finished it, though a temporary file is often still open.
+    job = replace(job, is_complete=not job.source.is_dir())
     loading = LoadOptions(None, password, max_pixels, max_pages, max_seconds)
     return list(ocr_files(find_files(job)[0], job, Batch(loading, jobs, scheduler)))
 
@@ -226,11 +278,18 @@ def _options(
     )
 
 
+def _path(path: FilePath | None) -> Path | None:
+    return None if path is None else Path(path)
+
+
+def _inputs(source: Input) -> Iterable[OneInput]:
+    is_one = isinstance(source, _ONE_INPUT) or hasattr(source, "read") or not isinstance(source, Iterable)
+    return cast(Iterable[OneInput], [source] if is_one else source)
+
+
 def _run(work: Work, source: Input, batch: Batch) -> Iterator[Outcome[PageResult]]:
     """Pixels are worked on in this thread: sending them to a worker would cost about as much."""
-    is_one = isinstance(source, _ONE_INPUT) or hasattr(source, "read") or not isinstance(source, Iterable)
-    inputs = cast(Iterable[OneInput], [source] if is_one else source)
-    for are_pixels, run in groupby(inputs, lambda item: isinstance(item, np.ndarray | Image.Image)):
+    for are_pixels, run in groupby(_inputs(source), lambda item: isinstance(item, np.ndarray | Image.Image)):
         if are_pixels:
             yield from (_run_on_pixels(work, cast(Pixels, pixels), batch) for pixels in run)
         else:

@@ -68,7 +68,13 @@ class Cluster:
                 yield task, known.result if known else next(results)
 
     def close(self) -> None:
-        self._client.close()
+        # Dask logs a traceback when its attempt to reach a lost scheduler is cut short.
+        log = logging.getLogger("distributed.client")
+        log.addFilter(_silence)
+        try:
+            self._client.close()
+        finally:
+            log.removeFilter(_silence)
 
     def _window(self) -> int:
         return CHUNKS_A_THREAD * max(self._count_threads(), 1)
@@ -113,8 +119,14 @@ class Cluster:
         except Exception as error:
             broken = isinstance(error, CancelledError | CommClosedError | ConnectionError)
             if broken or self._client.status != "running":
-                raise OSError(f"lost the Dask scheduler at {self._address}") from error
+                raise OSError(
+                    f"lost the Dask scheduler at {self._address}; start it, and run again"
+                ) from error
             raise
+
+
+def _silence(_record: logging.LogRecord) -> bool:
+    return False
 
 
 def _chunks(tasks: Iterator[Task]) -> Iterator[list[Task]]:

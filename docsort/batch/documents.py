@@ -56,6 +56,7 @@ def combine(pages: Sequence[PageResult], options: Options) -> DocumentResult:
     """The label is the one expected to hold the most pages; blank and unreadable pages have no say."""
     opened = tuple(page for page in pages if page.page is not None)
     voters = [page for page in pages if page.label and page.status in (Status.OK, Status.UNSURE)]
+    corrected = any(page.corrected for page in pages)
     if not voters:
         # A file is not blank while one of its pages is unread or undecided.
         telling = min(pages, key=lambda page: (page.status is Status.NO_TEXT, page.status is Status.ERROR))
@@ -65,9 +66,10 @@ def combine(pages: Sequence[PageResult], options: Options) -> DocumentResult:
             telling.status,
             confidence=telling.confidence,
             reason=telling.reason,
+            corrected=corrected,
             pages=opened,
         )
-    result = _with_languages(replace(_verdict(voters, options), pages=opened), voters)
+    result = _with_languages(replace(_verdict(voters, options), corrected=corrected, pages=opened), voters)
     return replace(result, ocr=route(result, options.routes))
 
 
@@ -102,11 +104,11 @@ def _with_languages(document: DocumentResult, voters: Sequence[PageResult]) -> D
     own = [page for page in voters if page.script is document.script]
     leading = Counter(page.language for page in own if page.language)
     # A stray title page or abstract must not name the language of a book that is in an unknown one.
-    if leading.total() <= _MIN_NAMED_SHARE * len(own):
-        return document
-    main = leading.most_common(1)[0][0]
+    main = leading.most_common(1)[0][0] if leading.total() > _MIN_NAMED_SHARE * len(own) else None
     counts = Counter(tag for page in voters for tag in page.languages if tag != main)
     further = [tag for tag, count in counts.most_common() if count >= _REAL_SHARE_OF_PAGES * len(voters)]
+    if main is None:
+        return replace(document, languages=tuple(further))
     confidences = [page.language_confidence for page in own if page.language == main]
     return replace(
         document,

@@ -10,7 +10,7 @@ import json
 import logging
 import os
 import sqlite3
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict
 from functools import cache
@@ -19,7 +19,7 @@ from types import UnionType
 from typing import Any, Union, get_args, get_origin, get_type_hints
 
 from docsort.batch.tasks import PageTask
-from docsort.types import DocsortError, PageResult
+from docsort.types import Correction, DocsortError, PageResult
 from docsort.version import ANSWERS_CHANGED_IN
 
 FORMAT_VERSION = 1
@@ -48,7 +48,15 @@ class Journal:
     none of its answers is recalled.
     """
 
-    def __init__(self, output: Path, settings: Mapping[str, str], *, resume: bool) -> None:
+    def __init__(
+        self,
+        output: Path,
+        settings: Mapping[str, str],
+        corrections: Callable[[str, int], Correction | None] | None = None,
+        *,
+        resume: bool,
+    ) -> None:
+        self._corrections = corrections
         self._path = journal_path(output)
         self._resume = resume
         self._database: sqlite3.Connection | None = None
@@ -85,7 +93,7 @@ class Journal:
     def recall(self, task: PageTask) -> PageResult | None:
         query = "SELECT stamp, result FROM pages WHERE run = ? AND path = ? AND page = ?"
         for stamp, result in self._execute(query, *self._key(task)) if self._resume else ():
-            if stamp == task.stamp:
+            if stamp == self._stamp(task):
                 self.recalled += 1
                 answer: PageResult = _restore(json.loads(result) | {"path": task.source.name}, PageResult)
                 return answer
@@ -94,7 +102,7 @@ class Journal:
 
     def keep(self, task: PageTask, result: PageResult) -> None:
         text = json.dumps(asdict(result), default=lambda number: number.item())  # NumPy's scalars.
-        self._execute("REPLACE INTO pages VALUES (?, ?, ?, ?, ?)", *self._key(task), task.stamp, text)
+        self._execute("REPLACE INTO pages VALUES (?, ?, ?, ?, ?)", *self._key(task), self._stamp(task), text)
 
     def finish(self) -> None:
         """Forget the runs that this one has superseded."""
@@ -105,6 +113,11 @@ class Journal:
         if self._database:
             self._database.close()
         self._database = None
+
+    def _stamp(self, task: PageTask) -> str:
+        """A page whose correction has changed is answered again, like one whose file has."""
+        correction = self._corrections and self._corrections(task.source.name, task.number)
+        return f"{task.stamp}:{correction}" if correction else task.stamp
 
     def _key(self, task: PageTask) -> tuple[int, bytes, int]:
         return self._run, os.fsencode(task.source.content), task.number

@@ -9,9 +9,9 @@ from __future__ import annotations
 import os
 import stat
 import sys
-from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import ExitStack, closing, suppress
-from dataclasses import dataclass, field
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
@@ -26,15 +26,25 @@ from docsort.types import DocsortError, Page
 
 @dataclass(frozen=True)
 class Batch:
-    """How a batch is run. `jobs` None keeps it in this process, unprotected from crashes and hangs."""
+    """How a batch is run. `jobs` None keeps it in this process, unprotected from crashes and hangs.
+
+    `executor` is set while workers are kept from one batch to the next.
+    """
 
     loading: LoadOptions = field(default_factory=LoadOptions)
     jobs: int | None = None
     scheduler: str | None = None
+    executor: Executor | None = None
 
     def __post_init__(self) -> None:
         if self.jobs is not None and self.jobs < 1:
             raise DocsortError(f"the number of jobs is {self.jobs}, and must be at least 1")
+
+    @contextmanager
+    def kept_running(self) -> Iterator[Batch]:
+        """For many small batches, whose workers would otherwise load their models each time."""
+        with closing(_executor(self, [])) as executor:
+            yield replace(self, executor=executor)
 
 
 class Outcome(NamedTuple, Generic[Result]):
@@ -50,6 +60,10 @@ class Memory(Protocol[Result]):
     def recall(self, task: PageTask) -> Result | None: ...
 
     def keep(self, task: PageTask, result: Result) -> None: ...
+
+
+Progress = Callable[[Iterable[Outcome[Result]], Sequence[str]], Iterable[Outcome[Result]]]
+"""Passes on the outcomes of these files, and may draw a bar meanwhile."""
 
 
 def all_cores() -> int:
@@ -74,7 +88,7 @@ def run_batch(
         stack.callback(close_document)
         sources = (_source(file, batch, stack) for file in files)
         first = list(islice(sources, 2))
-        executor = stack.enter_context(closing(_executor(batch, first)))
+        executor = batch.executor or stack.enter_context(closing(_executor(batch, first)))
         infos = executor.map(
             partial(inspect_file, batch.loading), ((source, None) for source in chain(first, sources))
         )

@@ -9,7 +9,7 @@ import click
 from docsort.batch.documents import DocumentResult
 from docsort.batch.runner import Batch
 from docsort.batch.work import ENGINES, classifying
-from docsort.cli.common import batch_options, method_options, output_options, paths_argument
+from docsort.cli.common import batch_options, labels_option, method_options, output_options, paths_argument
 from docsort.cli.console import say
 from docsort.cli.help import SectionedCommand
 from docsort.cli.printing import Destination, render
@@ -24,6 +24,7 @@ Examples:
   docsort classify scans/ --languages de,fr,en --route de=deu+eng
   docsort classify letter.pdf --read --format jsonl
   docsort classify archive/ --output archive.csv --resume
+  docsort classify scans/ --labels corrections.csv
   docsort classify inbox/ --per document --among ko,en
   tesseract page.png out -l "$(docsort classify page.png --print ocr.tesseract)"
 """
@@ -54,6 +55,7 @@ DOCUMENT_COLUMNS = (
 
 @click.command("classify", cls=SectionedCommand, epilog=EXAMPLES)
 @paths_argument
+@labels_option
 @method_options
 @click.option("--read", is_flag=True, help="Also read the text, as `docsort read` does.")
 @click.option(
@@ -83,6 +85,7 @@ DOCUMENT_COLUMNS = (
 @batch_options()
 def command(
     paths: Sequence[str],
+    labels: Path | None,
     options: Options,
     read: bool,
     engine: str,
@@ -98,6 +101,10 @@ def command(
     A PATH is an image, a PDF, a folder of them, or - for stdin.
     """
     options = replace(options, read=read, engine=engine)
+    if labels:
+        from docsort.batch.corrections import Corrections
+
+        options = replace(options, corrections=Corrections.for_paths(labels, paths))
     per_document = per == "document"
     columns = DOCUMENT_COLUMNS if per_document else PAGE_COLUMNS
     fields = (*(DOCUMENT_FIELDS if per_document else PAGE_FIELDS), *(["text"] if read else []), *LATER_FIELDS)
@@ -114,10 +121,10 @@ def command(
         for result in results:
             if report:
                 pages = result.pages if isinstance(result, DocumentResult) else ()
-                reported.extend(replace(page, lines=None) for page in pages or [result])
+                reported.extend(replace(page, lines=None, blocks=None) for page in pages or [result])
             yield as_record(result)
 
-    def pieces(results: Iterable[PageResult]) -> Iterator[str]:
+    def pieces(results: Iterable[PageResult]) -> Iterator[str | bytes]:
         if shown:
             return as_values(records(results), shown)
         return render(records(results), destination.format, columns, fields)
@@ -127,7 +134,7 @@ def command(
     if report:
         from docsort.reporting.inventory import write_inventory
 
-        say(f"Wrote {write_inventory(reported, report, batch)}")
+        say(f"Wrote {write_inventory(reported, report, batch, options.corrections)}")
     tally.exit()
 
 

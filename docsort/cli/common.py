@@ -51,7 +51,7 @@ def _parse_routes(texts: Sequence[str]) -> Routes:
     return dict(map(parse_route, texts))
 
 
-def output_options(formats: Sequence[str] = ("table", "jsonl", "csv")) -> Decorator:
+def output_options(formats: Sequence[str] = ("table", "jsonl", "csv", "xlsx")) -> Decorator:
     """`--format`, `--output` and `--excel`, as `destination: Destination`. The first format is the default."""
     usual = "table in a terminal, else jsonl" if formats[0] == "table" else formats[0]
     return _bundle(
@@ -71,10 +71,31 @@ def output_options(formats: Sequence[str] = ("table", "jsonl", "csv")) -> Decora
             help="Write the records to this file, not to stdout.",
         ),
         excel=click.option(
-            "--excel", is_flag=True, help="Write CSV that Excel opens with its Hangeul intact."
+            "--excel", is_flag=True, help="Write CSV that Excel opens with every script intact."
         ),
     )
 
+
+_LANGUAGES = {
+    "languages": click.option(
+        "--languages",
+        metavar="TAGS",
+        default="",
+        callback=_parsed(parse_languages),
+        help="Name only these languages, such as de,fr,en. A page in another keeps its script.",
+    ),
+    "routes": click.option(
+        "--route",
+        "routes",
+        metavar="NAME=MODELS",
+        multiple=True,
+        callback=_parsed(_parse_routes),
+        help="Give a script or language to these Tesseract models, as in Latn=eng or de=deu+eng. May be repeated.",
+    ),
+}
+
+reading_options = _bundle("options", Options, **_LANGUAGES)
+"""`--languages` and `--route`, as `options: Options`."""
 
 method_options = _bundle(
     "options",
@@ -105,21 +126,7 @@ method_options = _bundle(
         callback=_parsed(parse_among),
         help="Choose only among these labels or languages, such as korean,european or ko,en.",
     ),
-    languages=click.option(
-        "--languages",
-        metavar="TAGS",
-        default="",
-        callback=_parsed(parse_languages),
-        help="Name only these languages, such as de,fr,en. A page in another keeps its script.",
-    ),
-    routes=click.option(
-        "--route",
-        "routes",
-        metavar="NAME=MODELS",
-        multiple=True,
-        callback=_parsed(_parse_routes),
-        help="Tesseract's models for a script or language, such as Latn=eng or de=deu+eng. May be repeated.",
-    ),
+    **_LANGUAGES,
 )
 """`--method`, `--model`, `--min-confidence`, `--among`, `--languages` and `--route`, as `options: Options`."""
 
@@ -188,4 +195,10 @@ hanja_option = click.option(
     default=Hanja.KEEP.value,
     show_default=True,
     help="Keep the Chinese characters in Korean text, or write their readings in Hangeul.",
+)
+
+labels_option = click.option(
+    "--labels",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="A label file with your corrections, which overrule docsort for their pages.",
 )

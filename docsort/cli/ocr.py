@@ -1,37 +1,47 @@
 """`docsort ocr`."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict, fields, replace
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 
 import click
 
+from docsort.batch.filing.folders import By
 from docsort.batch.runner import Batch
+from docsort.batch.watching import Arrivals
 from docsort.cli import Exit
-from docsort.cli.common import batch_options, hanja_option, method_options, output_options
+from docsort.cli.common import batch_options, hanja_option, labels_option, method_options, output_options
 from docsort.cli.console import counted, say, with_progress
 from docsort.cli.help import SectionedCommand
+from docsort.cli.inbox import by_option, watch_option, watched
 from docsort.cli.printing import Destination, Tally, render, write
+from docsort.engines.tesseract_models import install_advice
 from docsort.output.formats import Column, Record, printable
 from docsort.searchable.naming import find_files
-from docsort.searchable.types import OcrJob, OcrResult, OcrStatus, parse_sidecars
+from docsort.searchable.types import OcrJob, OcrResult, OcrStatus, Sidecar, parse_sidecars
 from docsort.types import Hanja, Options
 
 EXAMPLES = """\b
 Examples:
   docsort ocr scans searchable
   docsort ocr letter.jpg letter.pdf
-  docsort ocr scans searchable --also text,alto
+  docsort ocr scans searchable --also text,markdown
+  docsort ocr inbox archive --by language --drop-blank --watch
   docsort ocr scans searchable --languages de,fr --redo"""
 
-FIELDS = tuple(field.name for field in fields(OcrResult))
+FIELDS = tuple(each.name for each in fields(OcrResult))
 COLUMNS = Column("status", 10), Column("pages", 5), Column("languages", 10), Column("path", 0)
 
 
 @click.command("ocr", cls=SectionedCommand, epilog=EXAMPLES)
 @click.argument("source", metavar="IN", type=click.Path(path_type=Path))
 @click.argument("target", metavar="OUT", type=click.Path(path_type=Path))
-@click.option("--also", metavar="KINDS", multiple=True, help="Write text, hocr or alto beside each PDF.")
+@click.option("--also", metavar="KINDS", multiple=True, help=f"Write beside each PDF: {', '.join(Sidecar)}.")
+@by_option(None)
+@click.option("--drop-blank", is_flag=True, help="Leave out blank pages, such as the backs of a duplex scan.")
+@labels_option
+@watch_option
 @click.option("--redo", is_flag=True, help="Also read pages that have text, and replace their hidden text.")
 @click.option("--alter-protected", is_flag=True, help="Also change PDFs that are signed or forbid changes.")
 @hanja_option
@@ -42,6 +52,10 @@ def command(
     source: Path,
     target: Path,
     also: Sequence[str],
+    by: By | None,
+    drop_blank: bool,
+    labels: Path | None,
+    watch: bool,
     redo: bool,
     alter_protected: bool,
     hanja: str,
@@ -51,55 +65,80 @@ def command(
 ) -> None:
     """Write an upright, searchable PDF under OUT for each image or PDF under IN.
 
-    docsort reads Korean pages itself, and gives each other page to Tesseract in the page's language. IN may
-    also be one file, and OUT then the name of its PDF. Nothing is overwritten, and a run that was cut short
-    is finished by running it again.
+    Each line is read in its own script and language. IN may also be one file, and OUT then the name of its
+    PDF. Only what docsort itself wrote, and nobody has changed, is ever replaced. A run that was cut short is
+    finished by running it again.
     """
     from docsort.searchable.run import ocr_files  # The PDF libraries would slow --help down.
 
-    options = replace(options, hanja=Hanja(hanja))
-    job = OcrJob(source, target, parse_sidecars(",".join(also)), redo, alter_protected, options)
-    files, others = find_files(job)
-    if others:
-        example = printable(str(others[0]))
-        say(f"Passed over {counted(len(others), 'file')} (not scans), starting with {example}")
-    done: list[OcrResult] = []
-    tally = Tally()
-    records = tally.watch(_records(ocr_files(files, job, batch, with_progress), done))
-    write(render(records, destination.format, COLUMNS, FIELDS), destination, tally)
-    say(*_summary(done))
-    if any(result.status is not OcrStatus.OK for result in done):
+    options, kinds = replace(options, hanja=Hanja(hanja)), parse_sidecars(",".join(also))
+    job = OcrJob(source, target, kinds, redo, alter_protected, options, by, drop_blank, labels)
+
+    def one_round(batch: Batch, arrivals: Arrivals) -> Iterator[OcrResult]:
+        return ocr_files(find_files(job, may_be_empty=True)[0], job, batch, arrivals=arrivals)
+
+    if watch:
+        results = watched(source, batch, one_round)
+    else:
+        files, others = find_files(job)
+        if others:
+            example = printable(str(others[0]))
+            say(f"Passed over {counted(len(others), 'file')} (not scans), starting with {example}")
+        results = ocr_files(files, job, batch, with_progress)
+    totals, tally = _Totals(), Tally()
+    write(
+        render(tally.watch(map(totals.record, results)), destination.format, COLUMNS, FIELDS),
+        destination,
+        tally,
+    )
+    say(*totals.summary())
+    if totals.statuses.keys() - {OcrStatus.OK} and not watch:
         click.get_current_context().exit(Exit.UNREADABLE_INPUT)
 
 
-def _records(results: Iterable[OcrResult], done: list[OcrResult]) -> Iterator[Record]:
-    for result in results:
-        done.append(result)
-        yield asdict(result) | {
+@dataclass
+class _Totals:
+    """Only counts, since a watch may run for years."""
+
+    statuses: Counter[OcrStatus] = field(default_factory=Counter)
+    pages: Counter[str] = field(default_factory=Counter)
+    written: int = 0
+    doubtful: int = 0
+    install: set[str] = field(default_factory=set)
+
+    def record(self, result: OcrResult) -> Record:
+        self.statuses[result.status] += 1
+        self.written += result.action != "none"
+        self.doubtful += len(result.doubtful)
+        self.install.update(result.install)
+        self.pages.update(
+            {
+                "read": len(result.read),
+                "turned upright": len(result.turned),
+                "had text already": len(result.had_text),
+                "not read": len(result.unread),
+                "left out as blank": len(result.dropped),
+            }
+        )
+        return asdict(result) | {
             "path": str(result.path),
             "target": str(result.target) if result.target else None,
             "also": [str(path) for path in result.also],
         }
 
-
-def _summary(results: Sequence[OcrResult]) -> Iterator[str]:
-    written = [result for result in results if result.action != "none"]
-    counts = {
-        "read": sum(len(result.read) for result in written),
-        "turned upright": sum(len(result.turned) for result in written),
-        "had text already": sum(len(result.had_text) for result in written),
-        "not read": sum(len(result.unread) for result in written),
-    }
-    pages = ", ".join(f"{counted(count, 'page')} {what}" for what, count in counts.items() if count)
-    yield f"Wrote {counted(len(written), 'PDF')}: {pages}." if written else "No PDF was written."
-    if earlier := sum(result.action == "none" and result.status is OcrStatus.OK for result in results):
-        yield f"Kept {counted(earlier, 'PDF')} from an earlier run."
-    if failed := sum(result.status is OcrStatus.ERROR for result in results):
-        yield f"{counted(failed, 'file')} could not be read or written, and got no PDF."
-    if incomplete := sum(result.status is OcrStatus.INCOMPLETE for result in results):
-        yield f"Text is lacking in {counted(incomplete, 'PDF')}; the records say why."
-    if doubtful := sum(len(result.doubtful) for result in results):
-        yield f"The text of {counted(doubtful, 'page')} is doubtful, and may be misread; the records say which."
-    if install := sorted({package for result in results for package in result.install}):
-        yield "Install what is missing, and run the same command again. On Debian and Ubuntu:"
-        yield f"  sudo apt install {' '.join(install)}"
+    def summary(self) -> Iterator[str]:
+        pages = ", ".join(f"{counted(count, 'page')} {what}" for what, count in self.pages.items() if count)
+        yield f"Wrote {counted(self.written, 'PDF')}: {pages}." if self.written else "No PDF was written."
+        failed = self.statuses[OcrStatus.ERROR]
+        if earlier := self.statuses.total() - failed - self.written:
+            yield f"Kept {counted(earlier, 'PDF')} from an earlier run."
+        if failed:
+            yield f"{counted(failed, 'file')} got no PDF; the records say why."
+        if incomplete := self.statuses[OcrStatus.INCOMPLETE]:
+            yield f"Text is lacking in {counted(incomplete, 'PDF')}; the records say why."
+        if self.doubtful:
+            yield f"The text of {counted(self.doubtful, 'page')} is doubtful; the records say which."
+        if self.install:
+            yield "Install what is missing, and run the same command again:"
+            # The command is set on a line of its own, to be copied.
+            yield "  " + install_advice(self.install).removeprefix("run ").replace("`", "")

@@ -34,11 +34,11 @@ class Run(NamedTuple):
     flags: Mapping[str, object]
     per_document: bool = False
 
-    def execute(self, work: Work, render: Callable[[Iterable[PageResult]], Iterable[str]]) -> Tally:
-        tally = Tally(loud=self.destination.format in ("text", "hocr", "value"))
+    def execute(self, work: Work, render: Callable[[Iterable[PageResult]], Iterable[str | bytes]]) -> Tally:
+        tally = Tally(loud=self.destination.format in ("text", "hocr", "markdown", "xlsx", "value"))
 
         def noted(result: PageResult) -> PageResult:
-            tally.note(as_record(replace(result, lines=None)))
+            tally.note(as_record(replace(result, lines=None, blocks=None)))
             return result
 
         with (
@@ -61,7 +61,9 @@ class Run(NamedTuple):
             return
         from docsort.batch.journal import Journal
 
-        with closing(Journal(output.resolve(), self._settings(), resume=self.resume)) as journal:
+        with closing(
+            Journal(output.resolve(), self._settings(), self.options.corrections, resume=self.resume)
+        ) as journal:
             if journal.other_version:
                 say(
                     f"The earlier run was made by docsort {journal.other_version}, whose answers differ from "
@@ -75,13 +77,15 @@ class Run(NamedTuple):
             if tally.answered:
                 journal.finish()
             if self.resume:
-                changed = f", and redid {journal.changed:,} of changed files" if journal.changed else ""
+                changed = (
+                    f", and redid {journal.changed:,} of changed files or labels" if journal.changed else ""
+                )
                 say(f"Kept {counted(journal.recalled, 'page')} from the earlier run{changed}.")
 
     def _settings(self) -> dict[str, str]:
         """Jobs, limits and the password are left out: they decide only whether a page gets its answer.
 
-        An option that came after version 0.1 is left out at its default, so that older journals still match.
+        A new option must be left out at its default, so that the journals that users have still match.
         """
         options = self.options
         settings = {

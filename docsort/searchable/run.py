@@ -1,141 +1,109 @@
 """Runs a job: the pages go to workers, and each file is written as soon as its last page is back."""
 
-import shutil
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from docsort.batch.filing.names import renamed
-from docsort.batch.filing.placing import check_unchanged, reason_of
-from docsort.batch.runner import Batch, Outcome, run_batch
-from docsort.batch.tasks import Failure
+from docsort.batch.corrections import Corrections
+from docsort.batch.filing.folders import filed_under
+from docsort.batch.filing.manifest import open_manifest
+from docsort.batch.filing.placing import reason_of, stamp_of
+from docsort.batch.filing.writers import STILL_WRITTEN, is_open_for_writing
+from docsort.batch.runner import Batch, Outcome, Progress, run_batch
+from docsort.batch.tasks import Failure, internal_error
+from docsort.batch.watching import Arrivals
 from docsort.batch.work import classifying
-from docsort.searchable import assembly, sidecars
-from docsort.searchable.naming import pdf_names, with_suffix
+from docsort.searchable.naming import pdf_names
 from docsort.searchable.outputs import Outputs, Scan, open_outputs
-from docsort.searchable.pages import ReadPage, read_page
-from docsort.searchable.pictures import Picture
-from docsort.searchable.summary import summarise
+from docsort.searchable.sheets import Sheet, folder_for, read_sheet
 from docsort.searchable.types import OcrJob, OcrResult, OcrStatus, Sidecar
+from docsort.searchable.writing import write_files
 from docsort.types import DocsortError
-
-Pages = Sequence[ReadPage | Failure]
-Watch = Callable[[Iterable[Outcome[ReadPage]], Sequence[str]], Iterable[Outcome[ReadPage]]]
 
 
 def ocr_files(
-    files: Sequence[Path], job: OcrJob, batch: Batch, watch: Watch = lambda outcomes, _files: outcomes
+    files: Sequence[Path],
+    job: OcrJob,
+    batch: Batch,
+    progress: Progress[Sheet] = lambda outcomes, _files: outcomes,
+    arrivals: Arrivals | None = None,
 ) -> Iterator[OcrResult]:
-    """Make the PDF of each of `naming.find_files(job)`. `watch` sees the pages go by, for a progress bar."""
+    """Make the PDF of each of `naming.find_files(job)`, or in a round of a watch, of its `arrivals`."""
     classifying(job.options)  # Refuses wrong options once, not on every page.
     if batch.loading.pages:
         raise DocsortError("a searchable PDF has all the pages of its scan, so none can be chosen")
-    with open_outputs(job) as outputs:
+    taken = arrivals or Arrivals()
+    if not any(map(taken.includes, files)):
+        return
+    corrections = _corrections(files, job, quietly=not taken.is_first)
+    job = replace(job, options=replace(job.options, corrections=corrections))
+    with open_outputs(job, corrections) as outputs:
         made = outputs.made()
-        scans = [scan for scan in map(Scan.of, files) if scan.key not in made]
+        found = (Scan(file, stamp_of(file)) for file in files if taken.includes(file))
+        scans = [scan for scan in found if scan.key not in made]
         names = pdf_names([scan.path for scan in scans], job)
-        done = {scan: _done_before(scan, job, outputs) for scan in scans}
+        settled = {scan: _without_reading(scan, job, outputs) for scan in scans}
         # A cluster's workers have another working directory.
-        waiting = [str(scan.path.absolute()) for scan in scans if not done[scan]]
-        work = partial(read_page, options=job.options, loading=batch.loading, redo=job.redo)
-        with closing(run_batch(work, waiting, batch)) as outcomes:
-            documents = _by_file(watch(outcomes, waiting))
+        waiting = [str(scan.path.absolute()) for scan in scans if not settled[scan]]
+        with closing(
+            run_batch(partial(read_sheet, job=job, loading=batch.loading), waiting, batch)
+        ) as outcomes:
+            documents = _by_file(progress(outcomes, waiting))
             for scan in scans:
-                if result := done[scan]:
-                    yield result
-                    continue
-                pages = next(documents)
-                try:
-                    result = _write(scan, pages, names[scan.path], job, batch.loading.password, outputs)
-                except Exception as error:  # A fault of ours on one odd file must not end a night's run.
-                    result = OcrResult(scan.path, OcrStatus.ERROR, "none", reason=_reason(scan, error))
-                yield result
+                yield settled[scan] or _written(scan, next(documents), names[scan.path], job, batch, outputs)
 
 
-def _reason(scan: Scan, error: Exception) -> str | None:
-    """Raises again what would trouble every file, such as a full disk."""
-    if isinstance(error, OSError | DocsortError):
-        return reason_of(error)
-    return f"internal error ({type(error).__name__}: {error}); please report it with this file"
+def _corrections(files: Sequence[Path], job: OcrJob, *, quietly: bool) -> Corrections:
+    """A row may name a scan, or the PDF that was made of it."""
+    if not job.labels:
+        return Corrections()
+    by_key = {Scan(file, None).key: file for file in files}
+    with open_manifest(job.folder, dry_run=True) as manifest:
+        pdfs = (entry for entry in manifest if entry.is_from_ocr and entry.target.endswith(".pdf"))
+        made = {job.folder / entry.target: by_key[entry.source] for entry in pdfs if entry.source in by_key}
+    names = {file: file for file in files} | made
+    return Corrections.load(job.labels, names, [job.root, job.folder], quietly=quietly)
 
 
-def _by_file(outcomes: Iterable[Outcome[ReadPage]]) -> Iterator[Pages]:
-    pages = []
-    for outcome in outcomes:
-        pages.append(outcome.result)
-        if outcome.ends_file:
-            yield pages
-            pages = []
+def _by_file(outcomes: Iterable[Outcome[Sheet]]) -> Iterator[list[Sheet]]:
+    sheets = []
+    for result, ends_file in outcomes:
+        sheets.append(Sheet(result) if isinstance(result, Failure) else result)
+        if ends_file:
+            yield sheets
+            sheets = []
 
 
-def _kinds(job: OcrJob) -> list[Sidecar]:
-    return [kind for kind in Sidecar if kind in job.also]
-
-
-def _done_before(scan: Scan, job: OcrJob, outputs: Outputs) -> OcrResult | None:
+def _without_reading(scan: Scan, job: OcrJob, outputs: Outputs) -> OcrResult | None:
     target = outputs.finished(scan, ".pdf")
-    also = [path for kind in _kinds(job) if (path := outputs.finished(scan, kind.suffix))]
-    if not target or len(also) < len(job.also):
-        return None
-    outputs.sweep(target)
-    return OcrResult(scan.path, OcrStatus.OK, "none", target, tuple(also), reason="made before")
+    also = [path for kind in Sidecar if kind in job.also and (path := outputs.finished(scan, kind.suffix))]
+    if target and len(also) == len(job.also):
+        outputs.sweep(target)
+        return OcrResult(scan.path, OcrStatus.OK, "none", target, tuple(also), reason="made before")
+    if scan.stamp and not job.is_complete and is_open_for_writing(scan.path):
+        return OcrResult(scan.path, OcrStatus.ERROR, "none", reason=STILL_WRITTEN)
+    return None
 
 
-def _write(
-    scan: Scan, pages: Pages, wanted: Path, job: OcrJob, password: str | None, outputs: Outputs
+def _written(
+    scan: Scan, sheets: Sequence[Sheet], name: Path, job: OcrJob, batch: Batch, outputs: Outputs
 ) -> OcrResult:
-    _check_readable(pages)
-    assert scan.stamp
-    result = summarise(scan.path, pages)
-    notes = [result.reason]
-    if not (target := outputs.finished(scan, ".pdf")):
-        with outputs.draft(wanted.parent) as draft:
-            result, remark = _write_pdf(result, pages, draft, job, password)
-            check_unchanged(scan.path, scan.stamp)
-            target = outputs.publish(draft, wanted, scan, is_whole=result.status is OcrStatus.OK)
-        notes += [remark, renamed(wanted, target)]
-    texts = [sidecars.finished(page, is_turned=result.action != "copy") for page in pages] if job.also else []
-    also = []
-    for kind in _kinds(job):
-        beside = with_suffix(target, kind.suffix)
-        if not (path := outputs.finished(scan, kind.suffix)):
-            with outputs.draft(target.parent) as draft:
-                draft.write_bytes(sidecars.render(kind, texts, target.name))
-                path = outputs.publish(draft, beside, scan, is_whole=result.status is OcrStatus.OK)
-        also.append(path)
-        notes.append(renamed(beside, path))
-    return replace(result, target=target, also=tuple(also), reason="; ".join(filter(None, notes)) or None)
-
-
-def _check_readable(pages: Pages) -> None:
-    """A PDF's bad page is kept as it is. An image's would be missing, so such a file gets no PDF."""
-    failures = [page for page in pages if isinstance(page, Failure)]
-    origins = [page.origin for page in pages if isinstance(page, ReadPage)]
-    if failures and (not origins or isinstance(origins[0], Picture)):
-        first = failures[0]
-        raise DocsortError(first.reason if len(pages) == 1 else f"page {first.page}: {first.reason}")
-
-
-def _write_pdf(
-    result: OcrResult, pages: Pages, draft: Path, job: OcrJob, password: str | None
-) -> tuple[OcrResult, str | None]:
-    """The result as the writing changed it, and what the user should know."""
-    good = [page for page in pages if isinstance(page, ReadPage)]
-    if isinstance(good[0].origin, Picture):
-        assembly.write_from_pictures(good, draft)
-        return result, None
-    changed = [page for page in good if page.changes_pdf]
-    remark = None
-    if changed:
-        try:
-            return result, assembly.add_to_pdf(
-                result.path, changed, len(pages), draft, password=password, force=job.alter_protected
-            )
-        except assembly.ProtectedError as error:
-            remark = f"{error}, so it was copied unchanged; give --alter-protected to change it anyway"
-            unread = tuple(sorted({*result.unread, *result.read}))
-            result = replace(result, status=OcrStatus.INCOMPLETE, read=(), unread=unread, turned=())
-    shutil.copyfile(result.path, draft)
-    return replace(result, action="copy"), remark
+    try:
+        if job.by:
+            folder = folder_for(sheets, job.by, job.options)
+            in_place = job.root.resolve() == job.folder.resolve()
+            wanted = job.folder / filed_under(folder, name.relative_to(job.folder), in_place=in_place)
+        else:
+            wanted = outputs.sorted_to(scan) or name
+        result = write_files(scan, sheets, wanted, job, batch.loading.password, outputs)
+    except (OSError, DocsortError) as error:
+        return OcrResult(scan.path, OcrStatus.ERROR, "none", reason=reason_of(error))
+    except Exception as error:  # A fault of ours on one odd file must not end a night's run.
+        return OcrResult(scan.path, OcrStatus.ERROR, "none", reason=internal_error(error))
+    given = job.options.corrections
+    numbers = range(1, len(sheets) + 1)
+    return replace(
+        result, corrected=tuple(number for number in numbers if given and given(str(scan.path), number))
+    )

@@ -8,7 +8,7 @@ from docsort.batch.filing.manifest import Entry
 from docsort.batch.filing.names import folded
 
 # Metadata, recognised text and checksums, as scanners, cameras and archives keep them.
-SUFFIXES = frozenset({".xmp", ".txt", ".xml", ".json", ".hocr", ".aae", ".md5", ".sha256"})
+SUFFIXES = frozenset({".xmp", ".txt", ".xml", ".json", ".hocr", ".md", ".xlsx", ".aae", ".md5", ".sha256"})
 
 
 def is_sidecar(path: Path) -> bool:
@@ -22,7 +22,7 @@ class Owners:
         self._by_name: dict[str, dict[str, Entry]] = defaultdict(dict)
         for entry in entries:
             scan = Path(entry.source)
-            if not entry.pages and not is_sidecar(scan):
+            if not (entry.pages or entry.is_from_ocr or is_sidecar(scan)):
                 for name in scan, scan.with_suffix(""):
                     self._by_name[folded(str(name))][entry.source] = entry  # The newest entry stays.
 

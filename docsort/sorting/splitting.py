@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from docsort.batch.filing.names import name_pages as name_pages
 from docsort.loading import file_format
 from docsort.types import DocsortError
 

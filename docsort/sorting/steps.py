@@ -12,7 +12,8 @@ class SortStep:
     """`path` went to `target`, or with `target` None stayed where it was, for `reason`.
 
     `pages` is set for a part split from a document. `failed` marks a file that could not be wholly read, or
-    not be placed. `is_sidecar` marks a file that went along with the scan of its name.
+    not be placed. `is_sidecar` marks a file that went along with the scan of its name, and `corrected` one
+    that the label file has a row for.
     """
 
     path: Path
@@ -23,6 +24,7 @@ class SortStep:
     reason: str | None = None
     failed: bool = False
     is_sidecar: bool = False
+    corrected: bool = False
 
 
 def failed_step(path: Path, error: OSError | DocsortError) -> SortStep:

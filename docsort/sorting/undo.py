@@ -8,6 +8,7 @@ from docsort.batch.filing import placing
 from docsort.batch.filing.manifest import NAME, Entry, open_manifest
 from docsort.batch.filing.names import renamed
 from docsort.batch.filing.placing import Action, Stamp
+from docsort.batch.filing.writers import check_unchanged
 from docsort.sorting.steps import SortStep, failed_step
 from docsort.types import DocsortError
 
@@ -41,7 +42,7 @@ def _restore(moved: Path, entry: Entry, dry_run: bool) -> SortStep:
     placing.check_movable(moved, target)
     if not dry_run:
         placing.place(moved, target, Action.MOVE)
-        placing.check_unchanged(moved, stamp)
+        check_unchanged(moved, stamp)
         placing.remove(moved, twin=target)
     return SortStep(moved, "restore", target=target, reason=renamed(home, target))
 

@@ -55,7 +55,7 @@ def test_a_cluster_gives_the_same_records_though_a_worker_dies(tmp_path, labelle
             scheduler.kill()
             _, message = process.communicate()
         assert process.returncode == 3
-        assert b"lost the Dask scheduler" in message
+        assert (b"lost the Dask scheduler" in message, b"Traceback" in message) == (True, False)
 
 
 def test_an_address_where_no_scheduler_listens(labelled_folder):

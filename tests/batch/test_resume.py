@@ -52,7 +52,10 @@ def test_a_full_disk(room, archive, tmp_path):
     """The smaller room stops the output, and the larger only the journal."""
     (folder, whole), output = archive, tmp_path / "out.jsonl"
     done = classify(
-        folder, output, preexec_fn=partial(resource.setrlimit, resource.RLIMIT_FSIZE, (room, room))
+        folder,
+        output,
+        preexec_fn=partial(resource.setrlimit, resource.RLIMIT_FSIZE, (room, room)),
+        env={"PYTHONDONTWRITEBYTECODE": "1"},
     )
     assert done.returncode == (3 if room < len(whole) else 0)
     assert b"--resume" in done.stderr

@@ -22,7 +22,8 @@ from docsort.batch.filing.folders import folder_of
 from docsort.batch.filing.placing import Action
 from docsort.batch.runner import Batch
 from docsort.cli import cli
-from docsort.sorting.sort import Sorting, sort_folder
+from docsort.sorting.job import Sorting
+from docsort.sorting.sort import sort_folder
 from docsort.sorting.undo import undo_moves
 from docsort.types import Label, Options, PageResult, Script, Status
 from tests.command import UNDER_WINDOWS_RULES

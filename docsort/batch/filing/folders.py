@@ -1,9 +1,11 @@
 """Which folder a file, or each of its pages, belongs in."""
 
 from collections import defaultdict
+from pathlib import Path
 from typing import Literal
 
 from docsort.batch.documents import DocumentResult
+from docsort.batch.filing.names import portable
 from docsort.language.catalogue import LANGUAGES
 from docsort.types import Label, PageResult, Script, Status
 
@@ -17,6 +19,12 @@ def folder_of(document: DocumentResult, by: By) -> str:
     """Only sure pages can disagree: a blank back or a doubtful cover does not make a document mixed."""
     sure = {_folder(page, document, by) for page in document.pages if page.status is Status.OK}
     return MIXED if len(sure) > 1 else _folder(document, document, by)
+
+
+def filed_under(folder: str, relative: Path, *, in_place: bool) -> Path:
+    """When a folder is filed in place, what lies in `korean/` does not go to `korean/korean/`."""
+    is_there = in_place and len(relative.parts) > 1 and relative.parts[0] == folder
+    return relative if is_there else folder / portable(relative)
 
 
 def pages_by_folder(document: DocumentResult, by: By) -> dict[str, list[int]]:

@@ -1,4 +1,4 @@
-"""The record of what sorting has done, one JSON object a line, written before any original is removed."""
+"""The record of what `sort` and `ocr` have placed, one JSON object a line, written before any original is removed."""
 
 import json
 import os
@@ -10,13 +10,14 @@ from pathlib import Path
 from typing import BinaryIO
 
 from docsort.batch.filing.names import folded
-from docsort.batch.filing.placing import Action, Stamp
-from docsort.batch.filing.portability import lock
+from docsort.batch.filing.placing import PARTIAL, Action, Stamp
+from docsort.batch.filing.portability import locked
 from docsort.loading.folders import system_name
 from docsort.types import DocsortError
 
 NAME = "docsort-manifest.jsonl"
 HEADER = {"format": "docsort-manifest", "version": 1}
+MADE_BY_OCR = "ocr-"  # Starts the settings of such an entry.
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Entry:
 
     `source` is absolute and `target` relative to that folder. `stamp` is the file's as it was sorted, and
     `settings` stands for the options that decided. `pages` is set for a part split from the source, and
-    `failed` for a file that could not be wholly read.
+    `failed` for a file that could not be wholly read. `sha256` is the digest of a file that `ocr` wrote.
     """
 
     source: str
@@ -36,6 +37,16 @@ class Entry:
     pages: tuple[int, ...] | None = None
     failed: bool = False
     undone: bool = False
+    sha256: str | None = None
+
+    @property
+    def is_from_ocr(self) -> bool:
+        return self.settings.startswith(MADE_BY_OCR)
+
+
+def is_own_file(path: Path) -> bool:
+    """The manifest and the drafts, which are neither scans nor files of the user's."""
+    return path.name == NAME or path.name.startswith(PARTIAL)
 
 
 class Manifest:
@@ -62,7 +73,10 @@ class Manifest:
         if entry == self._by_source.get(entry.source, {}).get(entry.target):
             return
         if self._file:
-            _append(self._file, asdict(entry))
+            record = asdict(entry)
+            if not entry.sha256:
+                del record["sha256"]
+            _append(self._file, record)
         self._keep(entry)
 
     def _keep(self, entry: Entry) -> None:
@@ -85,8 +99,7 @@ def open_manifest(folder: Path, *, dry_run: bool) -> Iterator[Manifest]:
         yield Manifest(_read(lines, path), None)
         return
     folder.mkdir(parents=True, exist_ok=True)
-    with path.open("a+b") as file:
-        lock(file, folder)
+    with locked(path, folder) as file:
         file.seek(0)
         manifest = Manifest(_read(file, path), file)
         file.seek(0)
@@ -116,7 +129,7 @@ def _read(lines: Iterable[bytes], path: Path) -> Iterator[Entry]:
             elif record != HEADER:
                 raise DocsortError(
                     f"{path}: not a manifest of version {HEADER['version']}; "
-                    "upgrade docsort, or sort into another folder"
+                    "upgrade docsort, or name another folder"
                 )
         except (ValueError, TypeError) as error:
             raise DocsortError(f"{path}, line {number}: damaged; mend or remove that line") from error
@@ -131,6 +144,7 @@ def _entry(
     pages: list[int] | None,
     failed: bool,
     undone: bool,
+    sha256: str | None = None,
 ) -> Entry:
     if not Path(source).is_absolute() or Path(target).is_absolute() or ".." in Path(target).parts:
         raise ValueError("the target must lie in the sorted folder")
@@ -144,4 +158,5 @@ def _entry(
         numbers,
         failed,
         undone,
+        sha256,
     )

@@ -3,8 +3,8 @@
 import os
 import re
 import unicodedata
-from collections.abc import Sequence
-from itertools import groupby
+from collections.abc import Iterator, Sequence
+from itertools import chain, count, groupby
 from pathlib import Path, PurePath
 
 from docsort import system
@@ -33,6 +33,11 @@ def tagged(path: Path, tag: str) -> Path:
     while stem and len(os.fsencode(stem + tag + path.suffix)) > _LONGEST_NAME:
         stem = stem[:-1]
     return path.with_name(stem + tag + path.suffix)
+
+
+def numbered(path: Path) -> Iterator[Path]:
+    """`a.png`, `a (2).png`, and so on."""
+    return chain([path], (tagged(path, f" ({number})") for number in count(2)))
 
 
 def name_pages(numbers: Sequence[int]) -> str:

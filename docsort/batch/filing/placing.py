@@ -2,7 +2,6 @@
 
 import errno
 import filecmp
-import itertools
 import os
 import shutil
 from collections.abc import Callable, Iterator
@@ -11,12 +10,13 @@ from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple
 
-from docsort.batch.filing.names import tagged
+from docsort.batch.filing.names import numbered
 from docsort.batch.filing.portability import remove as remove
 from docsort.types import DocsortError
 
 # One run at a time holds the manifest, so one name serves, and the next run finds what a killed one left.
 PARTIAL = ".docsort-partial"
+_BLOCK_BYTES = 1 << 20
 
 
 class Action(StrEnum):
@@ -37,12 +37,16 @@ class Stamp(NamedTuple):
         return cls(status.st_size, status.st_mtime_ns)
 
 
+def stamp_of(file: Path) -> Stamp | None:
+    """None for what is not a file."""
+    return Stamp.of(file) if os.path.isfile(file) else None  # noqa: PTH113 - Path.is_file may raise.
+
+
 def free_name(wanted: Path, content: Path, is_taken: Callable[[Path], bool] = lambda _path: False) -> Path:
     """The first of `a.png`, `a (2).png`, ... that is unused or already holds this content."""
-    numbered = (tagged(wanted, f" ({number})") for number in itertools.count(2))
     return next(
         path
-        for path in itertools.chain([wanted], numbered)
+        for path in numbered(wanted)
         if not is_taken(path) and (not os.path.lexists(path) or same_content(path, content))
     )
 
@@ -50,6 +54,14 @@ def free_name(wanted: Path, content: Path, is_taken: Callable[[Path], bool] = la
 def same_content(first: Path, second: Path) -> bool:
     filecmp.clear_cache()
     return first.is_file() and second.is_file() and filecmp.cmp(first, second, shallow=False)
+
+
+def begins_with(whole: Path, start: Path) -> bool:
+    """Whether one file holds all of another, as a finished scan holds the half that was copied too early."""
+    if not (whole.is_file() and start.is_file()):
+        return False
+    with whole.open("rb") as long, start.open("rb") as short:
+        return all(long.read(len(block)) == block for block in iter(lambda: short.read(_BLOCK_BYTES), b""))
 
 
 @contextmanager
@@ -110,16 +122,11 @@ def check_movable(source: Path, target: Path) -> None:
         raise DocsortError(f"{target} is only a link, so the file stays; remove the link and run again")
 
 
-def check_unchanged(path: Path, stamp: Stamp) -> None:
-    if Stamp.of(path) != stamp:
-        raise DocsortError("the file changed during the run, so it stays; run again")
-
-
 def reason_of(error: OSError | DocsortError) -> str:
     """One file's trouble does not end the run. A full disk would trouble every file, so it is raised again."""
     if not isinstance(error, OSError):
         return str(error)
-    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         error.add_note("No file is lost. Make room, and run the same command again to finish.")
         raise error
     cause = f"{error.strerror}: {error.filename}" if error.filename else str(error)

@@ -3,6 +3,8 @@
 import importlib
 import os
 import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
@@ -11,6 +13,13 @@ from docsort.types import DocsortError
 
 # Windows lets nobody read a locked byte, so the lock is on one that no file reaches.
 _LOCKED_BYTE = 2**31 - 2
+
+_holders: dict[Path, object] = {}  # The system's locks do not keep the threads of one process apart.
+
+
+class BusyError(DocsortError):
+    def __init__(self, place: Path) -> None:
+        super().__init__(f"{place}: another run is writing into it; wait until that ends")
 
 
 def remove(path: Path, *, twin: Path | None = None) -> None:
@@ -34,8 +43,21 @@ def remove(path: Path, *, twin: Path | None = None) -> None:
                 name.chmod(mode)
 
 
-def lock(file: BinaryIO, folder: Path) -> None:
-    """Keep other runs out of `folder` until `file` is closed or this process ends."""
+@contextmanager
+def locked(path: Path, place: Path) -> Iterator[BinaryIO]:
+    """Open the file `path` to append to it, and keep other runs out of `place` meanwhile."""
+    key, mine = path.resolve(), object()
+    if _holders.setdefault(key, mine) is not mine:
+        raise BusyError(place)
+    try:
+        with path.open("a+b") as file:
+            _lock(file, place)
+            yield file
+    finally:
+        del _holders[key]
+
+
+def _lock(file: BinaryIO, place: Path) -> None:
     try:
         if system.WINDOWS:
             msvcrt = importlib.import_module("msvcrt")
@@ -51,6 +73,6 @@ def lock(file: BinaryIO, folder: Path) -> None:
             # Not flock: forked workers would inherit that, and hold it for a while after a kill.
             fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except (BlockingIOError, PermissionError):
-        raise DocsortError(f"{folder}: another run is writing into it; wait until that ends") from None
+        raise BusyError(place) from None
     except OSError:
         pass  # Some network shares have no locks.
