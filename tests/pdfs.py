@@ -112,7 +112,7 @@ def annotate(pdf, kind, box, drawing=None):
 def stored_images(path):
     """The compressed data of each page's image."""
     with pikepdf.open(path) as pdf:
-        return [image.read_raw_bytes() for page in pdf.pages for image in page.Resources.XObject.values()]
+        return [image.read_raw_bytes() for page in pdf.pages for _, image in page.Resources.XObject.items()]
 
 
 def only_models(folder, *models):

@@ -11,7 +11,7 @@ from ocrmypdf.helpers import Resolution
 from pikepdf import Dictionary, Name, Pdf, Rectangle
 from PIL import Image
 
-from docsort.output.text_layer import placement
+from docsort.output.text_layer import inverse, placement
 
 LANGUAGE_SUFFIX = ".language"
 """Of a file in OCRmyPDF's work folder that holds a page's language, since pages may be read in other processes."""
@@ -58,9 +58,8 @@ def _private_areas(path: Path, number: int) -> list[Rectangle]:
     """Typed comments and marks for redaction, which stay out of the text layer. In shares of the page as shown."""
     with Pdf.open(path) as pdf:
         page = pdf.pages[number - 1]
-        to_shares = placement(
-            (1, 1), [float(edge) for edge in page.mediabox], int(page.get(Name.Rotate, 0))
-        ).inverse()
+        box = [float(edge) for edge in page.mediabox]
+        to_shares = inverse(placement((1, 1), box, int(page.get(Name.Rotate, 0))))
         notes = (
             note for note in page.get(Name.Annots, ()) if isinstance(note, Dictionary) and Name.Rect in note
         )

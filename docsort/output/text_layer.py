@@ -30,6 +30,12 @@ def placement(size: tuple[int, int], box: Sequence[float], rotation: int = 0) ->
     return centred @ Matrix().rotated(rotation) @ on_page
 
 
+def inverse(matrix: Matrix) -> Matrix:
+    """Before 10.15, pikepdf's own gets the shift wrong."""
+    a, b, c, d, e, f = matrix.shorthand
+    return Matrix().translated(-e, -f) @ Matrix(a, b, c, d, 0, 0).inverse()
+
+
 def add_text_layers(pdf: Pdf, layers: Sequence[Layer], font_name: Name = _FONT_NAME) -> None:
     """The text goes before a page's own content, which may leave the drawing state shifted or clipped."""
     layers = [layer for layer in layers if any(line.words for line in layer.lines)]

@@ -11,7 +11,7 @@ from pikepdf import Dictionary, Matrix, Name, Pdf
 
 from docsort.output.geometry import POINTS_AN_INCH, Rectangle, believable_dpi, turned_size
 from docsort.output.pdf_file import save_pdf
-from docsort.output.text_layer import Layer, add_text_layers, placement
+from docsort.output.text_layer import Layer, add_text_layers, inverse, placement
 from docsort.searchable.old_layer import Silencer
 from docsort.searchable.pages import PdfPage, ReadPage, languages_of
 from docsort.searchable.pictures import Picture
@@ -42,7 +42,7 @@ def write_from_pictures(pages: Sequence[ReadPage], target: Path) -> None:
         for page in pages:
             assert isinstance(page.origin, Picture)
             holder = stack.enter_context(Pdf.open(io.BytesIO(page.origin.pdf)))
-            [image] = holder.pages[0].Resources.XObject.values()
+            [(_, image)] = holder.pages[0].Resources.XObject.items()
             layers.append(_add_picture(pdf, pdf.copy_foreign(image), page.origin.orientation, page))
         add_text_layers(pdf, layers)
         if languages := languages_of(page.result for page in pages):
@@ -181,7 +181,7 @@ def _straighten(
     left, bottom, right, top = box
     width, height = right - left, top - bottom
     to_centre = Matrix().translated(left + width / 2, bottom + height / 2)
-    matrix = to_centre.inverse() @ Matrix().rotated(-degrees) @ to_centre
+    matrix = inverse(to_centre) @ Matrix().rotated(-degrees) @ to_centre
     start = f"q {_numbers(matrix.shorthand)} cm {_numbers((left, bottom, width, height))} re W n\n"
     sheet.contents_add(start.encode(), prepend=True)
     sheet.contents_add(b"\nQ")

@@ -18,7 +18,7 @@ from docsort.loading.pdf_fonts import address, font_name
 from docsort.loading.pdf_rendering import PDFIUM_LOCK
 from docsort.output.formats import printable
 from docsort.output.geometry import bounds
-from docsort.output.text_layer import placement
+from docsort.output.text_layer import inverse, placement
 from docsort.searchable.old_layer import DRAWN, HIDDEN, Source
 from docsort.types import Box, TextLine, Word
 
@@ -93,10 +93,10 @@ class _Runs:
 
     def __init__(self, sheet: PdfSheet, page: pdfium.PdfTextPage) -> None:
         self._text, self._rotation = page.raw, sheet.handle.get_rotation()
-        self._to_pixels = placement(sheet.size, sheet.handle.get_bbox(), self._rotation).inverse().shorthand
+        self._to_pixels = inverse(placement(sheet.size, sheet.handle.get_bbox(), self._rotation)).shorthand
         self._places = {address(text): place for place, text in enumerate(sheet.contents.texts)}
         self._covers = [
-            (image.texts_before, Matrix(*image.matrix.get()).inverse())
+            (image.texts_before, inverse(Matrix(*image.matrix.get())))
             for image in sheet.contents.images
             if image.texts_before and image.share
         ]

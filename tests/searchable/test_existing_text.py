@@ -175,7 +175,7 @@ def test_redo_leaves_visible_text_where_it_was(tmp_path, showing):
 
 def test_neither_a_comment_nor_what_is_redacted_gets_into_the_text(tmp_path):
     pdf = scanned_pdf(draw_page("en", lines=5))
-    width, height = map(float, pdf.pages[0].mediabox[2:])
+    width, height = map(float, list(pdf.pages[0].mediabox)[2:])
     rows = [
         (9, height - 23 - PITCH * (place + 1), width - 9, height - 23 - PITCH * place) for place in range(5)
     ]
