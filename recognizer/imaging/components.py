@@ -1,15 +1,12 @@
 """Connected-component labelling."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import NamedTuple, cast
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-if TYPE_CHECKING:  # Classifying a page needs nothing else of that module, and start-up time counts.
-    from recognizer.types import Gray, Mask
+from recognizer.types import Gray, Mask
 
 _FEW_PIXELS = 130_000
 """Below this many, 16-bit labels cannot overflow, and OpenCV takes half the time."""
