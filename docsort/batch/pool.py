@@ -6,6 +6,7 @@ pebble's workers share one pipe, so its pool breaks too when one is killed betwe
 
 from __future__ import annotations
 
+import gc
 import multiprocessing
 import os
 import pickle
@@ -158,6 +159,7 @@ def _serve(connection: Connection, parents_end: Connection, max_seconds: float) 
             result = unpickled(function)(task)
             _set_alarm(0)
             connection.send(result)
+            gc.collect(1)  # Collections are rare in this process, and a page's cycles can hold its picture.
 
 
 def _end_with_parent() -> None:

@@ -4,6 +4,7 @@ It polls, because a network share sends no events. watchfiles can poll too, but 
 UTF-8 or a link that loops, and misses a file that is replaced by an older one.
 """
 
+import gc
 import os
 import time
 from collections.abc import Callable, Generator, Iterable
@@ -41,15 +42,16 @@ def watch_folder(folder: Path, work: Callable[[Arrivals], Iterable[Result]]) -> 
     time.sleep(QUIET_SECONDS)
     is_first = True
     while True:
-        started = time.monotonic()
+        started = time.process_time()
         ready = inbox.look()
-        pause = max(PAUSE_SECONDS, (time.monotonic() - started) / _LARGEST_BUSY_SHARE)
+        pause = max(PAUSE_SECONDS, (time.process_time() - started) / _LARGEST_BUSY_SHARE)
         if ready or is_first:
             paths = inbox.waiting.keys() - ready if is_first else ready
             with suppress(BusyError):  # Another run has the output folder, so the files wait.
                 yield from work(Arrivals(frozenset(map(Path, paths)), is_first))
                 inbox.take(ready)
                 is_first = False
+            gc.collect()  # The command seldom collects by itself.
         time.sleep(pause)
 
 

@@ -4,8 +4,10 @@ import faulthandler
 import os
 import signal
 import time
+import weakref
 from contextlib import closing
 from itertools import count, islice
+from pathlib import Path
 
 import pytest
 
@@ -104,3 +106,27 @@ def test_an_endless_batch_is_read_only_a_little_ahead(document):
     with closing(run_pages(worker_id, files, Batch(LoadOptions(), jobs=1))) as results:
         assert len(list(islice(results, 10))) == 10
     assert next(drawn) < 100
+
+
+def needs_a_temporary_file(_page):
+    Path("/dev/full").write_bytes(b"pixels")
+
+
+def test_a_full_temporary_folder_is_named(document):
+    failure = next(run_pages(needs_a_temporary_file, [document], Batch()))
+    assert "the temporary folder is full" in failure.reason
+
+
+_cycles = weakref.WeakSet()
+
+
+def leaves_a_cycle(_page):
+    def cycle():
+        return cycle
+
+    _cycles.add(cycle)
+    return len(_cycles)
+
+
+def test_a_worker_keeps_no_garbage_from_page_to_page(document):
+    assert list(run_pages(leaves_a_cycle, [document], Batch(jobs=1))) == [1] * 5

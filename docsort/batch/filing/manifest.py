@@ -2,6 +2,7 @@
 
 import json
 import os
+import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -20,7 +21,7 @@ HEADER = {"format": "docsort-manifest", "version": 1}
 MADE_BY_OCR = "ocr-"  # Starts the settings of such an entry.
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Entry:
     """One file in the sorted folder.
 
@@ -154,7 +155,7 @@ def _entry(
         system_name(target),
         Action(action),
         Stamp(*stamp),
-        settings,
+        sys.intern(settings),
         numbers,
         failed,
         undone,
