@@ -15,7 +15,7 @@ from docsort.cli.help import SectionedCommand
 from docsort.cli.printing import Destination, render
 from docsort.cli.running import Run, resume_option
 from docsort.output.formats import Column, Record, as_values, field, plain
-from docsort.output.records import DOCUMENT_FIELDS, LATER_FIELDS, PAGE_FIELDS, as_record
+from docsort.output.records import DOCUMENT_FIELDS, PAGE_FIELDS, as_record
 from docsort.types import Options, PageResult, Script
 
 EXAMPLES = """\b
@@ -107,7 +107,7 @@ def command(
         options = replace(options, corrections=Corrections.for_paths(labels, paths))
     per_document = per == "document"
     columns = DOCUMENT_COLUMNS if per_document else PAGE_COLUMNS
-    fields = (*(DOCUMENT_FIELDS if per_document else PAGE_FIELDS), *(["text"] if read else []), *LATER_FIELDS)
+    fields = (*(DOCUMENT_FIELDS if per_document else PAGE_FIELDS), *(["text"] if read else []))
     if shown is not None:
         _check_field(shown, fields)
         destination = destination._replace(format="value")

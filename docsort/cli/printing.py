@@ -28,13 +28,15 @@ _SUFFIX_FORMATS = {
     ".txt": "text",
     ".hocr": "hocr",
     ".xml": "alto",
+    ".md": "markdown",
+    ".xlsx": "xlsx",
 }
-_SPREADSHEET_HINT = "For a spreadsheet, name it .csv and add --excel."
+_SPREADSHEET_HINT = "For a spreadsheet, name it .xlsx."
 # Suffixes that promise a format, and what to do instead. Any other suffix, such as .out, promises nothing.
-_DOCUMENT_SUFFIXES = ".html", ".htm", ".md", ".yaml", ".yml", ".parquet", ".doc", ".docx", ".hwp", ".hwpx"
+_DOCUMENT_SUFFIXES = ".html", ".htm", ".yaml", ".yml", ".parquet", ".doc", ".docx", ".hwp", ".hwpx"
 _SUFFIX_HINTS = {
     **dict.fromkeys((*_SUFFIX_FORMATS, *_DOCUMENT_SUFFIXES, *SUFFIXES), "Choose a format with --format."),
-    **dict.fromkeys((".xlsx", ".xls", ".ods", ".tsv", ".tab"), _SPREADSHEET_HINT),
+    **dict.fromkeys((".xls", ".ods", ".tsv", ".tab"), _SPREADSHEET_HINT),
     ".pdf": "For searchable PDFs, use `docsort ocr IN OUT`.",
 }
 _BYTE_ORDER_MARK = "\ufeff"  # Without it, Excel takes a CSV file to be in the system's legacy encoding.
@@ -73,6 +75,8 @@ class Destination(NamedTuple):
         if excel and name not in (None, "csv"):
             raise DocsortError(f"--excel writes CSV; leave out --format {name}")
         chosen = name or ("csv" if excel else implied if implied and implied in formats else usual)
+        if chosen == "xlsx" and for_people:
+            raise DocsortError("a workbook cannot be shown in a terminal; add --output NAME.xlsx")
         if path and not name and chosen != implied and (hint := _SUFFIX_HINTS.get(path.suffix.lower())):
             say(printable(f"Warning: {path} will hold {chosen}, whatever its suffix says. {hint}"))
         return cls(chosen, path, excel)
@@ -105,21 +109,18 @@ class Tally:
             click.get_current_context().exit(Exit.UNREADABLE_INPUT)
 
 
-def print_records(
-    records: Iterable[Record], destination: Destination, columns: Sequence[Column], fields: Sequence[str]
-) -> None:
-    """Write the records, and exit with 1 if any is an error. `columns` make the table, `fields` the CSV."""
-    tally = Tally()
-    write(render(tally.watch(records), destination.format, columns, fields), destination, tally)
-    tally.exit()
-
-
 def render(
     records: Iterable[Record], name: str, columns: Sequence[Column], fields: Sequence[str]
-) -> Iterator[str]:
-    if name == "table":
-        return as_table(records, columns, _terminal_width())
-    return as_csv(records, fields) if name == "csv" else as_jsonl(records)
+) -> Iterator[str | bytes]:
+    """The records in the format `name`. `columns` make the table, and `fields` CSV or a workbook."""
+    if name == "xlsx":
+        from docsort.output.workbook import records_workbook
+
+        yield records_workbook(records, fields)
+    elif name == "table":
+        yield from as_table(records, columns, _terminal_width())
+    else:
+        yield from as_csv(records, fields) if name == "csv" else as_jsonl(records)
 
 
 def _terminal_width() -> int | None:
@@ -130,7 +131,9 @@ def _terminal_width() -> int | None:
     return None
 
 
-def write(pieces: Iterable[str], destination: Destination, tally: Tally, *, resume: bool = False) -> None:
+def write(
+    pieces: Iterable[str | bytes], destination: Destination, tally: Tally, *, resume: bool = False
+) -> None:
     """Write each piece as soon as it comes."""
     if destination.excel and destination.format == "csv":
         pieces = chain([_BYTE_ORDER_MARK], pieces)
@@ -141,14 +144,18 @@ def write(pieces: Iterable[str], destination: Destination, tally: Tally, *, resu
 
     with closing(OutputFile(destination.path, resume=resume)) as file:
         for piece in pieces:
-            file.write(piece.encode("utf-8", _ESCAPE))
+            file.write(_encoded(piece, "utf-8"))
         if tally.answered or not file.would_replace:
             file.finish()
         else:
             say(f"Nothing could be read, so {destination.path} is left as it was; see {file.partial}.")
 
 
-def _write_stdout(pieces: Iterable[str], name: str) -> None:
+def _encoded(piece: str | bytes, encoding: str) -> bytes:
+    return piece if isinstance(piece, bytes) else piece.encode(encoding, _ESCAPE)
+
+
+def _write_stdout(pieces: Iterable[str | bytes], name: str) -> None:
     """Programs get UTF-8 (JSON stays valid as ASCII too), and people get their console's encoding."""
     encoding = codecs.lookup(sys.stdout.encoding).name
     on_terminal = sys.stdout.isatty()
@@ -159,7 +166,7 @@ def _write_stdout(pieces: Iterable[str], name: str) -> None:
     for piece in pieces:
         with above_progress() if on_terminal else nullcontext():
             try:
-                sys.stdout.buffer.write(piece.encode(encoding, _ESCAPE))
+                sys.stdout.buffer.write(_encoded(piece, encoding))
                 sys.stdout.buffer.flush()
             except OSError:
                 drop_stdout()

@@ -5,29 +5,70 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from docsort.layout.frame import Frame
 from docsort.layout.lines import Layout
-from docsort.types import Gray, Line, PageResult
+from docsort.layout.marks import Marks, find_marks
+from docsort.layout.phrases import mend
+from docsort.layout.raster import Mask
+from docsort.layout.rules import NO_RULES, Rules, courses, find_rules, rule_masks
+from docsort.types import Direction, Gray, Line, PageResult
 
 _FORWARDS = {0: (1, 0), 90: (0, -1), 180: (-1, 0), 270: (0, 1)}
 """For each `rotate`, the (x, y) direction in the image in which horizontal text is read."""
-_LONE_CHARACTER = 1.4  # Text heights.
+_LONE_CHARACTER = 1.4  # Text heights, like the next.
+_TELLING = 6  # The slope of a shorter line says little of the page's.
 
 
 @dataclass(frozen=True, eq=False)
 class Regions:
-    """The lines to read, in the pixels of `gray`.
+    """The lines to read, in the pixels of `gray`, and what parts them.
 
-    `across` run from left to right on the upright page, and `down` from top to bottom.
+    `across` run from left to right on the upright page, and `down` from top to bottom. None crosses a rule
+    or a gutter. A page without lines has no `frame`, and one without a picture no `marks`.
     """
 
     gray: Gray
     across: list[Line]
     down: list[Line]
+    frame: Frame | None = None
+    marks: Marks | None = None
+    rules: Rules = NO_RULES
 
 
 def find_regions(gray: Gray, layout: Layout, result: PageResult) -> Regions:
     """`result` gives the page's turn and its direction of writing."""
-    return Regions(gray, *_orient(layout.lines, result.rotate or 0))
+    across, down = _orient(layout.lines, result.rotate or 0)
+    if not layout.lines:
+        return Regions(gray, across, down)
+    is_vertical = result.direction is Direction.VERTICAL
+    main = down if is_vertical and down else across or down
+    size = float(
+        np.quantile(
+            [line.height for line in main],
+            0.5,
+            weights=[line.length / line.height + 0.1 for line in main],
+            method="inverted_cdf",
+        )
+    )
+    marks, masks = _flat_marks(gray, Frame.of(across, down, size), across, down)
+    rules = find_rules(marks, masks, marks.frame.rects(across))
+    if not is_vertical:
+        across, down = mend(marks, rules, across, down)
+    return Regions(gray, across, down, marks.frame, marks, rules)
+
+
+def _flat_marks(
+    gray: Gray, frame: Frame, across: list[Line], down: list[Line]
+) -> tuple[Marks, tuple[Mask, Mask]]:
+    """The marks and the rules' pixels, in a frame that is flattened first by the lines and then by the rules."""
+    level = [line.spine for line in across if line.length > _TELLING * line.height]
+    marks = find_marks(gray, frame.flattened(level, []), across + down)
+    masks = rule_masks(marks)
+    flat = frame.flattened(level + courses(marks, masks[0], 0), courses(marks, masks[1], 1))
+    if flat is frame:
+        return marks, masks
+    marks = find_marks(gray, flat, across + down)
+    return marks, rule_masks(marks)
 
 
 def _orient(lines: Iterable[Line], rotate: int) -> tuple[list[Line], list[Line]]:

@@ -14,9 +14,10 @@ Record = Mapping[str, object]
 """What `json.dumps` accepts. A `status` of "error" marks an input that was not answered."""
 
 # Control codes, line separators, overrides of the writing direction, and the stand-ins for bytes of a file
-# name that are not UTF-8.
-_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+# name that are not UTF-8, and what XML forbids.
+_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
+_HARMLESS = re.compile(r"-|[-+]?[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?%?|[-+]\.[0-9]+%?")
 
 
 class Column(NamedTuple):
@@ -55,10 +56,9 @@ def plain(value: object) -> str:
 
 
 def csv_cell(value: object) -> str:
-    """Spreadsheets run text that starts like a formula, unless an apostrophe comes first."""
+    """Spreadsheets run text that starts like a formula, unless an apostrophe comes first. A number is none."""
     text = printable_lines(plain(value))
-    is_text = not isinstance(value, int | float) and text != "-"
-    return f"'{text}" if is_text and _FORMULA.match(text) else text
+    return f"'{text}" if _FORMULA.match(text) and not _HARMLESS.fullmatch(text) else text
 
 
 def as_jsonl(records: Iterable[Record]) -> Iterator[str]:

@@ -28,7 +28,7 @@ def as_table(records: Iterable[Record], columns: Sequence[Column], width: int | 
             path = path[start:]
         reason = f"({printable(plain(record['reason']))})" if record.get("reason") else ""
         lines += _wrapped(_cells(cells, leading, gap), [path], width)
-        if reason and width is not None and _width(f"{lines[-1]}  {reason}") > width:
+        if reason and width is not None and display_width(f"{lines[-1]}  {reason}") > width:
             lines += _wrapped(INDENT, re.findall(r"\S+\s*", reason), width)
         elif reason:
             lines[-1] += f"  {reason}"
@@ -48,7 +48,7 @@ def _cells(cells: Sequence[str], columns: Sequence[Column], gap: str) -> str:
     for cell, column in zip(cells, columns, strict=True):
         edge += column.width + len(gap)
         row += cell + gap
-        row += " " * (edge - _width(row))
+        row += " " * (edge - display_width(row))
     return row
 
 
@@ -56,13 +56,13 @@ def _wrapped(start: str, pieces: Iterable[str], width: int | None) -> list[str]:
     """Lines that break only between the pieces."""
     lines = [start]
     for piece in pieces:
-        if width is not None and lines[-1].strip() and _width(lines[-1] + piece.rstrip()) > width:
+        if width is not None and lines[-1].strip() and display_width(lines[-1] + piece.rstrip()) > width:
             lines.append(INDENT)
         lines[-1] += piece
     return lines
 
 
-def _width(text: str) -> int:
+def display_width(text: str) -> int:
     """In terminal cells, of which Hangeul and Han characters take two. macOS spells a syllable in parts."""
     return sum(
         1 + (unicodedata.east_asian_width(letter) in "WF") for letter in unicodedata.normalize("NFC", text)

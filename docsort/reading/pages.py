@@ -11,8 +11,6 @@ from docsort.layout.regions import Regions
 from docsort.reading import geometry
 from docsort.reading.dispatch import dispatch
 from docsort.reading.guesses import guess_lines
-from docsort.reading.gutters import split_at_gutters
-from docsort.reading.letter_spacing import join_spaced_labels
 from docsort.reading.readings import Reading
 from docsort.reading.scripts import letter_counts, script_of_text
 from docsort.types import (
@@ -37,7 +35,7 @@ def read_lines(
     assert result.size
     size, zoom = result.size, result.size[0] / regions.gray.shape[1]
     outcome = dispatch(regions.gray, guess_lines(regions, result), options)
-    readings = join_spaced_labels(regions.gray, split_at_gutters(list(outcome.read.values())))
+    readings = outcome.read.values()
     lines = [(each.line, _text_line(each, result.script, zoom, size, options.hanja)) for each in readings]
     for guess in outcome.unread:
         line, script = guess.ways[0].line, guess.writings[0].scripts[0] if guess.is_certain else None

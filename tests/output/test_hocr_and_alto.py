@@ -7,9 +7,8 @@ import pypdfium2
 import pytest
 import xmlschema
 
-from docsort.output.alto import alto
 from docsort.output.geometry import believable_dpi
-from docsort.output.hocr import hocr
+from docsort.output.markup import alto, hocr
 from docsort.types import Label, PageResult, Script, Status
 from tests.output.test_text_layer import KOREAN, SIZE, lines_of
 
@@ -48,14 +47,15 @@ def alto_schema():
         if b'targetNamespace="http://www.w3.org/1999/xlink"' in one.read_bytes()
     ]
     copies = {"http://www.loc.gov/standards/xlink/xlink.xsd": str(xlink)}
-    return xmlschema.XMLSchema(str(folder / "alto4.xsd"), allow="local", uri_mapper=copies)
+    [alto_4_3] = [one for one in folder.glob("*.xsd") if b"BASEDIRECTION" in one.read_bytes()]
+    return xmlschema.XMLSchema(str(alto_4_3), allow="local", uri_mapper=copies)
 
 
 def test_alto_is_valid_and_holds_each_word_in_its_place():
     schema = alto_schema()
     lines = lines_of(['<참고> "R&D" 예산', *KOREAN[:2]])
     pages = [
-        page(lines, path='a "b" & <c>\x1b.png'),
+        page(lines, path='a "b" & <c>\x1b\uffff.png'),
         PageResult("a.png", 2, Status.ERROR, reason="damaged"),
         page(lines_of(KOREAN[:2], vertical=True)),
     ]
@@ -74,7 +74,9 @@ def test_alto_is_valid_and_holds_each_word_in_its_place():
         for left, top, right, bottom in [word.box]
     ]
     assert not list(damaged.iter(f"{ALTO}String"))
-    assert [block.get("ROTATION") for block in vertical.iter(f"{ALTO}TextBlock")] == ["270"]
+    assert {
+        (block.get("ROTATION"), block.get("BASEDIRECTION")) for block in vertical.iter(f"{ALTO}TextBlock")
+    } == {("270", "ttb")}
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,180 @@
+"""Divides an area into cells, at its rules and, where those are missing, at the gaps in its text.
+
+Lengths are in text heights.
+"""
+
+from bisect import bisect
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise, product
+
+import numpy as np
+
+from docsort.layout.rects import Flags, Rect
+from docsort.layout.rules import Rules
+from docsort.structure.pieces import Piece, gaps, in_rows, rects_of
+from docsort.structure.records import record_boundaries
+from docsort.types import Floats
+
+MIN_GAP = 0.55  # Between two columns.
+_SAME_RULE = 0.6
+_OVERHANG = 0.4  # Text may reach this far over a boundary without crossing it.
+_COVERED = 0.6  # Of a cell's side, by the rule that closes it.
+
+
+@dataclass(frozen=True, eq=False)
+class GridCell:
+    row: int
+    column: int
+    rows: int
+    columns: int
+    rect: Rect
+    pieces: list[Piece]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`is_ruled` says that rules alone made its cells."""
+
+    rect: Rect
+    cells: list[GridCell]
+    is_ruled: bool
+
+    @property
+    def pieces(self) -> list[Piece]:
+        return [piece for cell in self.cells for piece in cell.pieces]
+
+
+def divide(area: Rect, pieces: Sequence[Piece], rules: Rules) -> Table:
+    rects = rects_of(pieces)
+    x, y = (rects[:, :2] + rects[:, 2:]).T / 2
+    upright = rules.upright[:, [1, 0, 3, 2]]
+    ruled_x, ruled_y = (
+        _places(upright, area.left, area.right, x),
+        _places(rules.level, area.top, area.bottom, y),
+    )
+    channels = _channels(in_rows(pieces, 0.9), ruled_x)
+    xs = sorted(ruled_x + channels)
+    between = record_boundaries(pieces, xs, ruled_y, is_ruled=not channels)
+    ys = sorted(ruled_y + between)
+    is_ruled = not channels and not between
+
+    places = [(bisect(ys[1:-1], piece.rect.y), bisect(xs[1:-1], piece.rect.x)) for piece in pieces]
+    filled = np.zeros((len(ys) - 1, len(xs) - 1), np.bool_)
+    filled[tuple(np.transpose(places))] = True
+    ruled_right, ruled_below = _covered(upright, xs, ys).T, _covered(rules.level, ys, xs)
+    crossed_right, crossed_below = _crossed(rects[:, [1, 0, 3, 2]], xs, ys).T, _crossed(rects, ys, xs)
+    # A row whose text keeps to the columns is parted there, with or without rules.
+    in_columns = (filled.mean(axis=1) > 0.7)[:, None] & filled[:, 1:] & filled[:, :-1] & (filled.shape[1] > 2)
+    right = ruled_right | ~crossed_right & (np.isin(xs[1:-1], channels) | in_columns | bool(between))
+    stacked = filled[1:] & filled[:-1] & bool(between)
+    below = ruled_below | ~crossed_below & (np.isin(ys[1:-1], between)[:, None] | stacked)
+    return Table(area, _cells(xs, ys, right, below, list(zip(places, pieces, strict=True))), is_ruled)
+
+
+def _places(rules: Floats, first: float, last: float, centres: Floats) -> list[float]:
+    """Where level rules lie, with the area's two sides. No strip is both narrow and empty."""
+    places = [first]
+    for at in [*sorted(at for at in rules[:, 1].tolist() if first < at < last), last]:
+        if at - places[-1] > 1.5 * _SAME_RULE or ((centres > places[-1]) & (centres < at)).any():
+            places.append(at)
+    return [*places[:-1], last] if len(places) > 1 else [first, last]
+
+
+def _channels(rows: Sequence[Sequence[Piece]], ruled: Sequence[float]) -> list[float]:
+    """The fewest places along x that part the rows' pieces where no rule does."""
+    found = [
+        (start, stop, max(piece.rect.width for piece in row if piece.rect.right == start))
+        for row in rows
+        for start, stop in gaps(row, MIN_GAP)
+    ]
+    if not found:
+        return []
+    start, stop, width = np.array(found).T[:, :, None]
+    left, _, right, _ = rects_of(piece for row in rows for piece in row).T[:, :, None]
+    x = np.arange(ruled[0], ruled[-1], 0.1)
+    within = (start < x) & (x < stop)
+    crossing = ((left < x) & (x < right)).sum(axis=0)
+    unparted = ~((start - _OVERHANG < ruled[1:-1]) & (stop + _OVERHANG > ruled[1:-1])).any(axis=1)
+    channels: list[float] = []
+    while unparted.any():
+        merit = within[unparted].sum(axis=0) - crossing
+        best = np.flatnonzero(merit == merit.max())
+        best = np.split(best, np.flatnonzero(np.diff(best) > 1) + 1)[0]
+        place = best[len(best) // 2]
+        parted = unparted & within[:, place]
+        if merit[place] < 1 or parted.sum() < 2:
+            break
+        unparted &= ~parted
+        side = bisect(ruled, x[place])
+        is_enclosed = len(ruled) > 2
+        rows_here = sum(any(ruled[side - 1] < piece.rect.x < ruled[side] for piece in row) for row in rows)
+        if not is_enclosed or (
+            parted.sum() >= max(3, 0.4 * rows_here)
+            and crossing[place] <= 0.2 * parted.sum()
+            and (np.median(width[parted]) > 1.3 or np.median((stop - start)[parted]) > 2)
+        ):
+            channels.append(float(x[place]))
+    return channels
+
+
+def _covered(rules: Floats, places: Sequence[float], sides: Sequence[float]) -> Flags:
+    """For each inner place and each stretch between two sides, whether a level rule lies there."""
+    at, (starts, stops) = np.array(places), np.array(list(pairwise(sides))).T
+    lengths = (np.minimum(rules[:, [2]], stops) - np.maximum(rules[:, [0]], starts)).clip(0)
+    owned = np.abs(rules[:, [1]] - at).argmin(axis=1) == np.arange(len(at))[:, None]
+    return np.asarray(owned @ lengths > _COVERED * (stops - starts))[1:-1]
+
+
+def _crossed(rects: Floats, places: Sequence[float], sides: Sequence[float]) -> Flags:
+    """For each inner place along y and each stretch between two sides, whether text lies across it."""
+    at = np.array(places[1:-1])[:, None]
+    over = (rects[:, 1] + _OVERHANG < at) & (rects[:, 3] - _OVERHANG > at)
+    stretch = np.searchsorted(sides[1:-1], (rects[:, 0] + rects[:, 2]) / 2)
+    return np.asarray(over @ (stretch[:, None] == np.arange(len(sides) - 1)))
+
+
+def _cells(
+    xs: Sequence[float],
+    ys: Sequence[float],
+    right: Flags,
+    below: Flags,
+    placed: Sequence[tuple[tuple[int, int], Piece]],
+) -> list[GridCell]:
+    """The largest rectangles that no wall divides. `right` and `below` say which sides of a place are walls."""
+    count, width = len(ys) - 1, len(xs) - 1
+    owners: dict[tuple[int, int], GridCell] = {}
+    cells = []
+    for row, column in product(range(count), range(width)):
+        if (row, column) in owners:
+            continue
+        last, bottom = column, row
+        while last + 1 < width and not right[row, last] and (row, last + 1) not in owners:
+            last += 1
+        while bottom + 1 < count and not (
+            below[bottom, column : last + 1].any() or right[bottom + 1, column:last].any()
+        ):
+            bottom += 1
+        rect = Rect(xs[column], ys[row], xs[last + 1], ys[bottom + 1])
+        cells.append(GridCell(row, column, bottom + 1 - row, last + 1 - column, rect, []))
+        owners |= dict.fromkeys(product(range(row, bottom + 1), range(column, last + 1)), cells[-1])
+    for place, piece in placed:
+        owners[place].pieces.append(piece)
+    return _renumbered(cells)
+
+
+def _renumbered(cells: Sequence[GridCell]) -> list[GridCell]:
+    """Without the rows and columns in which no cell starts."""
+    rows, columns = sorted({cell.row for cell in cells}), sorted({cell.column for cell in cells})
+
+    def span(starts: list[int], first: int, count: int) -> tuple[int, int]:
+        return starts.index(first), bisect(starts, first + count - 1) - starts.index(first)
+
+    renumbered = []
+    for cell in cells:
+        (row, high), (column, wide) = (
+            span(rows, cell.row, cell.rows),
+            span(columns, cell.column, cell.columns),
+        )
+        renumbered.append(GridCell(row, column, high, wide, cell.rect, cell.pieces))
+    return renumbered

@@ -1,0 +1,190 @@
+"""Gathers a column's rows into paragraphs. Lengths are in text heights."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from docsort.layout.rects import Rect
+from docsort.structure import wording
+from docsort.structure.joining import breaks_anywhere
+from docsort.structure.pieces import Piece, rect_around
+
+BOLD = 1.2  # Times the weight of the running text.
+_INDENT = 0.45
+_WIDER = 1.22  # Times the usual distance between lines.
+_LARGER = 1.17
+_NEARBY = 7  # Rows that show where the margin is.
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    pieces: list[Piece]
+
+    @cached_property
+    def rect(self) -> Rect:
+        return rect_around(self.pieces)
+
+    @cached_property
+    def text(self) -> str:
+        return " ".join(piece.text for piece in self.pieces if piece.text)
+
+    @cached_property
+    def main(self) -> Piece:
+        return max(self.pieces, key=lambda piece: piece.rect.width)
+
+    @property
+    def starts_item(self) -> bool:
+        return self.pieces[0].bulleted or bool(wording.marker(self.text) or wording.section_number(self.text))
+
+    @property
+    def first_word(self) -> float:
+        """About how wide it is."""
+        first = self.pieces[0]
+        word = first.text.split(" ")[0]
+        return (
+            first.size if breaks_anywhere(word) else first.rect.width * _ems(word) / max(_ems(first.text), 1)
+        )
+
+
+def _ems(text: str) -> float:
+    return sum(1 if letter >= "\u1100" else 0.55 for letter in text)
+
+
+@dataclass(frozen=True, eq=False)
+class Paragraph:
+    """`room` is what its last row leaves free, `indent` how far its first stands in, `above` the gap before it."""
+
+    rows: list[Row]
+    room: float
+    indent: float
+    above: float
+
+    @property
+    def pieces(self) -> list[Piece]:
+        return [piece for row in self.rows for piece in row.pieces]
+
+
+def usual_pitch(columns: Sequence[Sequence[Row]]) -> float:
+    """The distance from a full line to the next, as a multiple of their size."""
+    pitches = [
+        (b.rect.y - a.rect.y) / a.main.size
+        for rows in columns
+        for (a, b), margin in zip(pairwise(rows), _margins(rows), strict=False)
+        if margin - a.rect.right < 3
+        and a.rect.width > 8
+        and not b.starts_item
+        and not wording.ends_sentence(a.text)
+    ]
+    return min(float(np.median(pitches)), 2.8) if pitches else 1.7
+
+
+def paragraphs(rows: Sequence[Row], pitch: float, edge: float | None = None) -> list[Paragraph]:
+    """`edge` is the right side of the column, where more than these rows shows it."""
+    margins, left = _margins(rows, edge), min(row.rect.left for row in rows)
+    starts = [0]
+    for place in range(1, len(rows)):
+        if _starts_paragraph(
+            rows[starts[-1] : place], rows[place], rows[place + 1 : place + 2], margins[place - 1], pitch
+        ):
+            starts.append(place)
+    return [
+        Paragraph(
+            list(rows[start:stop]),
+            margins[stop - 1] - rows[stop - 1].rect.right,
+            rows[start].rect.left - (rows[start + 1].rect.left if stop - start > 1 else left),
+            (rows[start].rect.y - rows[start - 1].rect.y) / pitch if start else np.inf,
+        )
+        for start, stop in pairwise([*starts, len(rows)])
+    ]
+
+
+def _margins(rows: Sequence[Row], edge: float | None = None) -> list[float]:
+    """For each row, how far right it could have run."""
+    rights = np.array([row.rect.right for row in rows])
+    margins = []
+    for place in range(len(rows)):
+        nearby = np.sort(rights[max(place - _NEARBY, 0) : place + _NEARBY + 1])
+        shared = nearby[1:][np.diff(nearby) < 1]  # Where two end together, there is a margin.
+        is_margin = len(shared) and shared[-1] > nearby[-1] - 3 and shared[-1] - rows[place].rect.left > 10
+        margins.append(float(shared[-1] if is_margin else max(rights.max(), edge or -np.inf)))
+    return margins
+
+
+def _starts_paragraph(
+    earlier: Sequence[Row], row: Row, later: Sequence[Row], margin: float, pitch: float
+) -> bool:
+    last = earlier[-1]
+    size, room = last.main.size, margin - last.rect.right
+    step, shift = row.rect.y - last.rect.y, (row.rect.left - last.rect.left) / size
+    usual = last.rect.y - earlier[-2].rect.y if len(earlier) > 1 else pitch * max(size, 0.9)
+    is_ended = wording.ends_sentence(last.text)
+    is_full = room < row.first_word + (0.6 if is_ended else 2.5) * size
+    is_centred = abs(row.rect.x - last.rect.x) < 0.6 and abs(shift) > 1
+    if (
+        step > (_WIDER if is_ended or len(earlier) > 1 else 1.35) * usual
+        or _differ(last, row)
+        or row.rect.right < last.rect.left
+    ):
+        return True
+    if len(last.pieces) > 1 or (
+        wording.is_caption(row.text) and (is_ended or not is_full or wording.is_caption(last.text))
+    ):
+        return True
+    if (
+        row.starts_item
+        and (is_ended or room > 0.7 or (earlier[0].starts_item and shift < _INDENT))
+        and not _ends_word(last, row)
+    ):
+        return True
+    if is_centred and not is_ended:
+        return not (is_full or (size > _LARGER and last.rect.width > row.rect.width))
+    if not is_full:
+        return True
+    if len(earlier) > 1:
+        return bool(abs(shift) > _INDENT and (is_ended or abs(shift) > 3))
+    hangs = earlier[0].starts_item or bool(
+        later and abs(later[0].rect.left - row.rect.left) < _INDENT and shift > _INDENT
+    )
+    returns = bool(later and row.rect.left - later[0].rect.left > _INDENT)
+    return is_ended and not hangs and (shift > _INDENT or (returns and shift > -_INDENT))
+
+
+def _ends_word(last: Row, row: Row) -> bool:
+    """Whether what looks like the Korean list marker `다.` is the end of a sentence."""
+    return (
+        row.text.startswith("다.")
+        and not wording.ends_sentence(last.text)
+        and "가" <= last.text[-1:] <= "힣"
+        and row.rect.left < last.rect.left + 3
+    )
+
+
+def _differ(first: Row, second: Row) -> bool:
+    """Whether two rows are in different type. A short row shows its type too poorly."""
+    a, b = first.main, second.main
+    if min(a.rect.width / a.size, b.rect.width / b.size) < 3:
+        return max(a.size, b.size) > 1.4 * min(a.size, b.size)
+    is_bolder = min(a.weight, b.weight) > 0 and max(a.weight, b.weight) > 1.35 * min(a.weight, b.weight)
+    return max(a.size, b.size) > 1.25 * min(a.size, b.size) or (
+        is_bolder and not second.text[:1].islower() and b.weight > a.weight and second.starts_item
+    )
+
+
+def goes_on(first: Paragraph, second: Paragraph) -> bool:
+    """Whether a paragraph at the foot of one column goes on at the head of the next."""
+    last, row = first.rows[-1], second.rows[0]
+    is_full = first.room < row.first_word + 1 and last.rect.width > 8 and not wording.ends_sentence(last.text)
+    is_fresh = (row.starts_item and not _ends_word(last, row)) or (
+        second.indent > _INDENT and not first.rows[0].starts_item
+    )
+    return (
+        is_full
+        and row.rect.y < last.rect.y
+        and not is_fresh
+        and not _differ(last, row)
+        and not wording.is_caption(row.text)
+        and not wording.is_caption(first.rows[0].text)
+    )

@@ -1,0 +1,264 @@
+"""Finds a page's tables: those with a network of rules, those ruled only across, and bare ones.
+
+Lengths are in text heights.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from docsort.layout.rects import Rect, groups
+from docsort.layout.rules import NO_RULES, Rules
+from docsort.structure import wording
+from docsort.structure.grid import MIN_GAP, Table, divide
+from docsort.structure.pieces import Piece, gaps, in_rows, rect_around
+from docsort.types import Floats
+
+_SAME_END = 1.5  # The rules of one table end this close to one another.
+_MIN_WIDTH = 6
+_ROW_GAP = 2.6  # The most between two rows, and twice as much between rules.
+_COLUMN_GAP = 0.8  # The least that shows a row to have columns.
+_PROSE = 11  # Lines this long, on both sides of a gap, are a page's columns.
+
+
+@dataclass(frozen=True, eq=False)
+class _Row:
+    pieces: list[Piece]
+
+    @cached_property
+    def rect(self) -> Rect:
+        return rect_around(self.pieces)
+
+    @cached_property
+    def gaps(self) -> list[tuple[float, float]]:
+        return gaps(self.pieces, _COLUMN_GAP)
+
+    @cached_property
+    def is_caption(self) -> bool:
+        first, last = self.pieces[0].text, self.pieces[-1].text
+        return len(self.gaps) < 2 and (wording.is_caption(first) or wording.is_unit_note(last))
+
+
+def ruled_tables(pieces: Sequence[Piece], rules: Rules) -> list[Table]:
+    """The tables that have upright rules between their columns. A box, a chart or a flow chart is none."""
+    tables: list[Table] = []
+    for network in sorted(rules.networks, key=lambda network: network.rect.width * network.rect.height):
+        taken = {piece for table in tables for piece in table.pieces}
+        free = [piece for piece in pieces if piece not in taken]
+        area = _ruled_area(network, free)
+        if area is None or any(area.holds(table.rect) or table.rect.holds(area) for table in tables):
+            continue
+        area = _with_open_rows(area, free, rules)
+        table = _table(area, free, Rules(rules.within(area).level, network.upright))
+        if table and _is_filled(table):
+            tables.append(table)
+    return tables
+
+
+def _ruled_area(network: Rules, pieces: Sequence[Piece]) -> Rect | None:
+    """The area from the first to the last rule that runs the length of the text, if an upright rule parts that."""
+    inside = [piece for piece in pieces if network.rect.holds(piece.rect)]
+    if len(inside) < 3:
+        return None
+    text, level, (x, top, _, bottom) = rect_around(inside), network.level, network.upright.T
+    spanning = level[
+        np.minimum(level[:, 2], text.right) - np.maximum(level[:, 0], text.left) > 0.6 * text.width
+    ]
+    inner = (
+        (x > min(piece.rect.x for piece in inside)) & (x < text.right + 1) & (x < network.rect.right - 1.5)
+    )
+    if len(spanning) < 2 or not inner.any():
+        return None
+    area = Rect.around(spanning.tolist())
+    if (bottom - top)[inner].sum() < 0.2 * area.height:
+        return None
+    # A table that goes on from another page may lack its first or last rule.
+    sides = Rect.around(network.upright[inner].tolist())
+    return Rect(area.left, min(area.top, sides.top), area.right, max(area.bottom, sides.bottom))
+
+
+def _with_open_rows(area: Rect, pieces: Sequence[Piece], rules: Rules) -> Rect:
+    """Upright rules may stop short of some rows, which level rules of the same length then tie to the table."""
+    level = rules.level[(np.abs(rules.level[:, [0, 2]] - (area.left, area.right)) < _SAME_END).all(axis=1)]
+    places = np.sort(level[:, 1]).tolist()
+
+    def is_row(top: float, bottom: float) -> bool:
+        band = Rect(area.left, top, area.right, bottom)
+        rows = [_Row(row) for row in in_rows([piece for piece in pieces if band.holds(piece.rect)], 0.9)]
+        return 2 * sum(bool(row.gaps) for row in rows) > len(rows) and not any(row.is_caption for row in rows)
+
+    top, bottom = area.top, area.bottom
+    for at in (at for at in places if at > area.bottom + 0.5):
+        if not is_row(bottom, at):
+            break
+        bottom = at
+    for at in (at for at in reversed(places) if at < area.top - 0.5):
+        if not is_row(at, top):
+            break
+        top = at
+    return area._replace(top=top, bottom=bottom)
+
+
+def _table(area: Rect, pieces: Sequence[Piece], rules: Rules) -> Table | None:
+    """The area's table, without a title that lies within its rules; None unless it has rows and columns."""
+    inside = [piece for piece in pieces if area.holds(piece.rect)]
+    if len(inside) < 3:
+        return None
+    table = divide(area, inside, rules)
+    first = [cell for cell in table.cells if cell.row == 0]
+    row = _Row(sorted((piece for cell in first for piece in cell.pieces), key=lambda piece: piece.rect.left))
+    is_alone = (
+        len(row.pieces) == 1 and not table.is_ruled and row.pieces[0] in first[0].pieces and len(first) > 2
+    )
+    if row.pieces and (row.is_caption or is_alone) and all(cell.rows == 1 for cell in first):
+        return _table(area._replace(top=first[0].rect.bottom), inside, rules)
+    filled = [cell for cell in table.cells if cell.pieces]
+    has_grid = len({cell.row for cell in table.cells}) > 1 and len({cell.column for cell in table.cells}) > 1
+    return table if has_grid and len(filled) > 2 and not _is_page_columns(table) else None
+
+
+def _is_filled(table: Table) -> bool:
+    """A chart's grid has little text, and that strays over its lines."""
+    filled = [cell for cell in table.cells if cell.pieces]
+    astray = sum(
+        piece.rect.top < cell.rect.top - 0.3
+        or piece.rect.bottom > cell.rect.bottom + 0.3
+        or piece.rect.left < cell.rect.left - 0.6
+        or piece.rect.right > cell.rect.right + 0.6
+        for cell in filled
+        for piece in cell.pieces
+    )
+    first_row = [cell for cell in table.cells if cell.row == 0]
+    is_headed = sum(bool(cell.pieces) for cell in first_row) > 0.7 * len(first_row)
+    return (is_headed or len(filled) > 0.2 * len(table.cells)) and astray < 0.25 * len(table.pieces)
+
+
+def _is_page_columns(table: Table) -> bool:
+    """Whether most of the text is long lines that stand side by side, in columns of like width."""
+    rows = in_rows(table.pieces, 0.9)
+    paired = [
+        a.rect.width + b.rect.width
+        for row in rows
+        for a, b in pairwise(row)
+        if min(a.rect.width, b.rect.width) > max(_PROSE * a.size, 0.6 * max(a.rect.width, b.rect.width))
+        and b.rect.left > a.rect.right
+    ]
+    tallest = max(len(cell.pieces) for cell in table.cells)
+    is_prose = sum(paired) > 0.45 * sum(piece.rect.width for piece in table.pieces)
+    return is_prose and (not table.is_ruled or tallest > 15)
+
+
+def open_tables(pieces: Sequence[Piece], rules: Rules) -> list[Table]:
+    """The tables between level rules of one length."""
+    level = rules.level[rules.level[:, 2] - rules.level[:, 0] > _MIN_WIDTH]
+    ends = level[:, [0, 2]]
+    tables: list[Table] = []
+    for stack in sorted(
+        groups((np.abs(ends[:, None] - ends) < _SAME_END).all(axis=2)), key=len, reverse=True
+    ):
+        if len(stack) < 2:
+            break
+        strip, places = Rect.around(level[stack].tolist()).grown(0.3, 0), np.sort(level[stack, 1])
+        taken = {piece for table in tables for piece in table.pieces}
+        free = [
+            p for p in pieces if p not in taken and p.rect.right > strip.left and p.rect.left < strip.right
+        ]
+        for run in _runs(free, strip, places):
+            text = rect_around(piece for row in run for piece in row.pieces)
+            ruled = places[(places > text.top - _ROW_GAP) & (places < text.bottom + _ROW_GAP)]
+            if len(ruled) > 1 and sum(bool(row.gaps) for row in run) > 1:
+                area = Rect(strip.left, text.top - 0.2, strip.right, text.bottom + 0.2)
+                table = _table(area, free, rules.within(area))
+                tables += [table] if table and _is_aligned(table, 2) else []
+    return tables
+
+
+def bare_tables(pieces: Sequence[Piece], rules: Rules) -> list[Table]:
+    """The tables, within one of the page's columns, that only the alignment of their text shows."""
+    tables = []
+    for run in _runs(pieces, rect_around(pieces), NO_RULES.level[:, 1]):
+        if sum(bool(row.gaps) for row in run) > 2:
+            area = rect_around(piece for row in run for piece in row.pieces).grown(0.2, 0.2)
+            table = _table(area, pieces, rules.within(area))
+            tables += [table] if table and _is_aligned(table, 3) else []
+    return tables
+
+
+def _is_aligned(table: Table, least_rows: int) -> bool:
+    """Whether two columns have several cells whose text starts, ends or centres at one place."""
+    aligned = 0
+    for column in {cell.column for cell in table.cells}:
+        texts = [
+            cell.pieces for cell in table.cells if cell.column == column and cell.columns == 1 and cell.pieces
+        ]
+        if sum(pieces[0].text.startswith((":", "：")) for pieces in texts) > len(texts) / 2:
+            return False  # Labels and their values are sentences.
+        edges = np.array([(rect.left, rect.x, rect.right) for rect in map(rect_around, texts)]).reshape(-1, 3)
+        together = (np.abs(edges[:, None] - edges) < 0.5).sum(axis=0).max(initial=0)
+        aligned += together >= max(least_rows, 0.4 * len(texts))
+    return aligned > 1
+
+
+def _runs(pieces: Sequence[Piece], strip: Rect, ruled: Floats) -> Iterator[list[_Row]]:
+    """The runs of rows that keep to the same columns. `ruled` has the places of the strip's level rules."""
+    rows = [_Row(row) for row in in_rows([piece for piece in pieces if not piece.crosswise], 0.9)]
+    bands = np.searchsorted(ruled, [row.rect.y for row in rows]).tolist()
+
+    def is_enclosed(place: int) -> bool:
+        return 0 < bands[place] < len(ruled)
+
+    def follows(place: int, other: int, model: _Row) -> bool:
+        """Whether a row may go on a table that has reached the `other`."""
+        row, (upper, lower) = rows[place], sorted((place, other))
+        gap = rows[lower].rect.top - rows[upper].rect.bottom
+        between = ruled[bands[upper] : bands[lower]]
+        if row.is_caption or row.rect.left < strip.left - 1 or row.rect.right > strip.right + 1:
+            return False
+        if gap > _ROW_GAP * (1 + (is_enclosed(place) and is_enclosed(other))) or (
+            len(between) and np.ptp(between) > 1.2
+        ):
+            return False
+        return _keeps_to(row, model) or (is_enclosed(place) and bands.count(bands[place]) == 1)
+
+    def is_tied(place: int, other: int, model: _Row) -> bool:
+        """Whether a row of one piece, at the table's edge, is part of it."""
+        rect, beside = rows[place].rect, rows[other].rect
+        is_close = (
+            max(rect.top - beside.bottom, beside.top - rect.bottom) < 1 and bands[place] == bands[other]
+        )
+        in_column = any(
+            abs(piece.rect.left - rect.left) < 1
+            for piece in model.pieces
+            if piece.rect.left > model.gaps[0][0]
+        )
+        return (is_close and in_column) or (
+            is_enclosed(place) and bands[place] == bands[other] and _keeps_to(rows[place], model)
+        )
+
+    place = done = 0
+    while place < len(rows):
+        if not rows[place].gaps or not follows(place, place, rows[place]):
+            place += 1
+            continue
+        first = last = place
+        model = rows[place]
+        while first > done and follows(first - 1, first, model) and is_tied(first - 1, first, model):
+            first -= 1
+        while place + 1 < len(rows) and follows(place + 1, place, model):
+            place += 1
+            if rows[place].gaps:
+                model, last = rows[place], place
+            elif last == place - 1 and is_tied(place, last, model):
+                last = place
+        yield rows[first : last + 1]
+        place = done = last + 1
+
+
+def _keeps_to(row: _Row, model: _Row) -> bool:
+    """Whether the row leaves open at least half of the gaps in the model."""
+    free = [(-np.inf, row.rect.left), *gaps(row.pieces, MIN_GAP), (row.rect.right, np.inf)]
+    kept = sum(any(min(stop, b) - max(start, a) > 0.4 for a, b in free) for start, stop in model.gaps)
+    return 2 * kept >= len(model.gaps)
