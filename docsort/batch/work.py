@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import partial
 
-from docsort import pipeline
 from docsort.installation import check_installation
 from docsort.types import DocsortError, Options, Page, PageResult
 
@@ -14,6 +13,8 @@ ENGINES = ("neural", "graph")
 
 def classifying(options: Options) -> Work:
     _check(options)
+    from docsort import pipeline  # It needs `recognizer`, which has only now been checked.
+
     return partial(pipeline.analyse, options=options)
 
 
@@ -24,6 +25,8 @@ def reading(options: Options, *, line: bool) -> Work:
         from docsort.reading import read_line
 
         return partial(read_line, options=options)
+    from docsort import pipeline
+
     return partial(pipeline.read_page, options=options)
 
 
