@@ -57,11 +57,13 @@ def _written(cells: Mapping[str, str]) -> dict[str, str]:
     if cells[AS_WRITTEN]:
         return dict(zip(EDITABLE, cells[AS_WRITTEN].split("/"), strict=False))
     written = dict(cells)
-    if cells["languages"] or cells["scripts"] not in ("", "{}"):
-        written["language"] = cells["languages"].partition(",")[0]
-        if f'"{cells["script"]}"' not in cells["scripts"] and cells["scripts"] != "{}":
-            written["script"] = ""
-    script = parse_truth(written["script"])
-    if script and script.label:
-        written["label"] = script.label
+    has_shares = cells["scripts"] not in ("", "{}")
+    if has_shares and f'"{cells["script"]}"' not in cells["scripts"]:
+        written["script"] = ""
+    truth = parse_truth(written["script"])
+    if truth and truth.label:
+        written["label"] = truth.label
+    if has_shares or cells["languages"]:
+        implied = truth.script.language if truth and truth.script else None
+        written["language"] = cells["languages"].partition(",")[0] or implied or ""
     return written

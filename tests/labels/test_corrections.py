@@ -78,6 +78,7 @@ RECORDS = """path,page,status,label,script,language,rotate,scripts,ocr.tesseract
 in/a.png,1,ok,european,Latn,{},0,"{{""Latn"": 1.0}}",slk,"sk,en"
 in/sub/a.png,1,unsure,chinese,Hani,,0,"{{""Hani"": 0.8, ""Latn"": 0.2}}",chi_sim,
 in/=b.pdf,1,no_text,,,,,{{}},,
+in/=b.pdf,2,ok,japanese,Jpan,ja,,"{{""Jpan"": 1.0}}",jpn,
 """
 
 

@@ -3,13 +3,13 @@ import re
 
 import pytest
 from click.testing import CliRunner
-from PIL import Image
+from PIL import Image, ImageDraw
 
 from docsort.cli import cli
 from docsort.reporting.files import sealed
 from recognizer.engines import IMAGE_EXPLAINERS, INK_ENGINES
 from recognizer.pen.templates import write
-from tests.drawing import draw_line, draw_page, page_text
+from tests.drawing import draw_line, draw_page, font_for, page_text
 
 
 @pytest.fixture
@@ -40,6 +40,28 @@ def test_a_chosen_page_is_shown_at_every_stage_in_a_browser(explain, tmp_path, v
     assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
     assert page.evaluate("document.documentElement.scrollWidth") <= 380
     assert page.evaluate("[...document.images].every(image => image.src.startsWith('data:'))")
+
+
+def test_the_cells_of_a_sideways_table_are_drawn_on_the_upright_page(explain, tmp_path, visit):
+    texts = [["구분", "장소", "인원"], ["오전반", "체육관", "스무 명"], ["오후반", "수영장", "열다섯 명"]]
+    sheet = Image.new("L", (1000, 900), 255)
+    sheet.paste(draw_page("ko", lines=3), (0, 450))
+    draw = ImageDraw.Draw(sheet)
+    for row, cells in enumerate(texts):
+        for column, text in enumerate(cells):
+            left, top = 70 + 250 * column, 100 + 90 * row
+            draw.rectangle((left, top, left + 250, top + 90), outline=0, width=2)
+            draw.text((left + 30, top + 45), text, font=font_for("ko"), fill=0, anchor="lm")
+    sheet.rotate(90, expand=True).save("table.png")
+    assert explain("table.png").exit_code == 0
+    page = visit(tmp_path / "why.html")
+    assert [row.locator("td").all_inner_texts() for row in page.locator("#block-1 tr").all()] == texts
+    corners = page.locator("rect.cell").evaluate_all(
+        "all => all.map(cell => [cell.getBBox().x, cell.getBBox().y])"
+    )
+    drawn = [(70 + 250 * column, 100 + 90 * row) for row in range(3) for column in range(3)]
+    assert corners == [pytest.approx(corner, abs=12) for corner in drawn]
+    assert page.locator(".overlay .paragraph").count() >= 1
 
 
 def test_the_letters_and_the_likeliest_languages_are_shown(explain, tmp_path):
