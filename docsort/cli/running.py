@@ -77,9 +77,8 @@ class Run(NamedTuple):
             if tally.answered:
                 journal.finish()
             if self.resume:
-                changed = (
-                    f", and redid {journal.changed:,} of changed files or labels" if journal.changed else ""
-                )
+                what = "files or labels" if self.options.corrections else "files"
+                changed = f", and redid {journal.changed:,} of changed {what}" if journal.changed else ""
                 say(f"Kept {counted(journal.recalled, 'page')} from the earlier run{changed}.")
 
     def _settings(self) -> dict[str, str]:

@@ -57,7 +57,12 @@ def test_records_come_in_input_order_and_an_error_costs_only_its_own(labelled_fo
         == found[-2] | {"path": "-"}
         == docsort.as_record(docsort.classify(korean.read_bytes(), method="classic")[0])
     )
-    assert found[-1]["ocr"] == {"tesseract": "kor", "paddleocr": "korean", "easyocr": ["ko"]}
+    assert found[-1]["ocr"] == {
+        "tesseract": "kor",
+        "paddleocr": "korean",
+        "easyocr": ["ko"],
+        "rapidocr": "korean",
+    }
     assert (done.returncode, done.stderr) == (1, b"1 input could not be read.\n")
 
 
