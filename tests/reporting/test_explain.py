@@ -30,7 +30,7 @@ def test_a_chosen_page_is_shown_at_every_stage_in_a_browser(explain, tmp_path, v
     page.set_viewport_size({"width": 380, "height": 700})
     assert name in page.inner_text("h1")
     assert page.locator(".answer strong").all_inner_texts() == ["Korean"]
-    assert set(page.locator(".pieces td:nth-child(3)").all_inner_texts()) <= {"Kore", "Korean"}
+    assert set(page.locator(".pieces td:nth-child(3)").all_inner_texts()) in ({"Kore"}, {"Korean"})
     assert not page.locator(".unit").first.is_visible()
     page.get_by_text("the classic method says korean").click()
     counts = {part: page.locator(part).count() for part in (".unit", ".centre", ".point", ".lines tbody tr")}
