@@ -96,10 +96,10 @@ def holes(sheet: Sheet, writer: Writer) -> None:
 def watermark(sheet: Sheet, writer: Writer) -> None:
     """A word in large grey letters, slanting across the text. It is no line, and breaks none."""
     rng = writer.rng
-    word = writer.restyled().style.runs[Content.PROSE].cut(rng, BAND * rng.uniform(2, 5))
-    bold = cv2.dilate(word, np.ones((rng.randint(1, 4),) * 2, np.uint8)).astype(np.float32) / 255
-    zoom = max(writer.size * rng.uniform(3.5, 12) / BAND, 2)
-    sheet.tone[:] *= 1 - rng.uniform(0.1, 0.55) * damage.watermark(bold, rng, zoom, sheet.tone.shape)
+    word = writer.restyled().style.runs[Content.PROSE].cut(rng, BAND * rng.uniform(3, 6))
+    bold = cv2.dilate(word, np.ones((rng.randint(2, 5),) * 2, np.uint8)).astype(np.float32) / 255
+    zoom = max(writer.size * rng.uniform(4, 12) / BAND, 2)
+    sheet.tone[:] *= 1 - rng.uniform(0.2, 0.6) * damage.watermark(bold, rng, zoom, sheet.tone.shape)
 
 
 def seal(sheet: Sheet, writer: Writer) -> None:

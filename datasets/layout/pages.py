@@ -117,16 +117,16 @@ def _fill(sheet: Sheet, writer: Writer) -> None:
 
 
 def _fill_faintly(sheet: Sheet, writer: Writer) -> None:
-    """Faint print, or show-through that is as pale: it is in mirror writing, and softer."""
+    """Faint print, or show-through, which is paler, softer and in mirror writing."""
     rng = writer.rng
     front = Sheet.blank(sheet.width, sheet.height, 255)
     dots = rng.choice([2, 3, 4]) * (rng.random() < 0.12)
     own = replace(writer.restyled(), ground=255, pen=Pen(writer.size, 0, False, dot_pitch=dots))
     rng.choice([blocks.paragraphs] * 3 + [blocks.table, blocks.receipt, blocks.headings])(front, own)
     ink = 1 - front.tone / 255
-    if rng.random() < 0.6 and not dots:
+    if rng.random() < 0.5 and not dots:
         sigma = max(writer.size * rng.uniform(0.02, 0.09), 0.3)
-        sheet.tone[:] = damage.showing_through(sheet.tone, ink, sigma, rng.uniform(0.06, 0.36))
+        sheet.tone[:] = damage.showing_through(sheet.tone, ink, sigma, rng.uniform(0.05, 0.22))
     else:
         sheet.tone[:] *= 1 - ink * rng.uniform(0.15 + 0.1 * bool(dots), 0.4)
         sheet.truth[:] = front.truth
@@ -154,7 +154,7 @@ def compose(rng: Random, styles: Sequence[Style], earlier: Sequence[Sheet] = ())
     ]
     writer = Writer(rng, styles, styles[0], Pen(size, 0, False), paper).on(paper)
     sheet, sparse = Sheet.blank(SIDE, SIDE, paper), rng.choice([0, 0, 0, 0, 0.1, 0.5])
-    faint = rng.choice([0, 0, 0, 0, 0, 0.2, 0.4, 1]) * (paper > 170)
+    faint = rng.choice([0] * 7 + [0.2, 0.4, 1]) * (paper > 170)
     for region in _regions(rng, sheet, size):
         if earlier and rng.random() < 0.05:
             _miniatures(rng, region, earlier)
@@ -162,7 +162,7 @@ def compose(rng: Random, styles: Sequence[Style], earlier: Sequence[Sheet] = ())
             _fill_faintly(region, writer)
         elif rng.random() > sparse:
             _fill(region, writer)
-    if paper > 170 and not faint and not sparse and rng.random() < 0.14:
+    if paper > 170 and not faint and not sparse and rng.random() < 0.3:
         distractors.watermark(sheet, writer)
     return sheet
 
