@@ -16,6 +16,7 @@ from docsort.fitting.fit import Examples, Measured, classic_vectors, fit_model, 
 from docsort.fitting.validation import cross_validate
 from docsort.labels import LabelledPage, labelled_pages
 from docsort.model_file import FORMAT, LANGUAGES, Model, Rule, save_model
+from docsort.labels.types import by_file
 from docsort.output.formats import printable
 from docsort.reporting.chosen import run_chosen
 from docsort.types import DocsortError, Label
@@ -80,9 +81,10 @@ def _is_model_or_empty(path: Path) -> bool:
 def _examples(
     labelled: Sequence[LabelledPage], batch: Batch, tally: Tally
 ) -> Iterator[tuple[Label, Measured]]:
-    labels: dict[str, dict[int | None, Label | None]] = {}
-    for page in labelled:
-        labels.setdefault("./-" if page.path == Path("-") else str(page.path), {})[page.page] = page.label
+    labels = {
+        "./-" if path == Path("-") else str(path): {number: page.label for number, page in pages.items()}
+        for path, pages in by_file(labelled).items()
+    }
     for outcome in with_progress(run_chosen(measure, labels, batch), list(labels)):
         found = outcome.result
         if isinstance(found, Failure):
