@@ -2,25 +2,21 @@
 
 import functools
 import inspect
-import io
 import os
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable, Mapping
 from dataclasses import replace
 from enum import StrEnum
-from itertools import chain, groupby
 from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO, Literal, ParamSpec, TypeVar, cast
+from typing import TYPE_CHECKING, Literal, ParamSpec, TypeVar, cast
 
-import numpy as np
-from numpy.typing import NDArray
 from PIL import Image
 
 from docsort.batch.documents import documents
-from docsort.batch.runner import Batch, Outcome, run_batch
-from docsort.batch.tasks import Failure, page_result
-from docsort.batch.work import Work, classifying, reading
-from docsort.loading import LoadOptions, PageRanges, Source, load_page, walk
-from docsort.loading.images import page_of_pixels
+from docsort.batch.inputs import IN_MEMORY, FilePath, Input, each_input, run_inputs
+from docsort.batch.runner import Batch
+from docsort.batch.tasks import page_result
+from docsort.batch.work import classifying, reading
+from docsort.loading import LoadOptions, PageRanges, load_page
 from docsort.loading.options import MAX_PAGES, MAX_PIXELS, MAX_SECONDS
 from docsort.routing import parse_among, parse_languages, parse_route
 from docsort.types import DocsortError, Hanja, Label, Method, Options, PageResult, Script
@@ -31,16 +27,8 @@ if TYPE_CHECKING:
 
 Choice = TypeVar("Choice", bound=StrEnum)
 Arguments = ParamSpec("Arguments")
-FilePath = str | os.PathLike[str]
-Pixels = NDArray[np.generic] | Image.Image
-OneInput = FilePath | bytes | BinaryIO | Pixels
-"""A file or a folder, a file's bytes, an open file, or one page's pixels (grey, RGB or RGBA)."""
-Input = OneInput | Iterable[OneInput]
 Pages = str | int | Iterable[int] | None
 Routes = Mapping[Script, str] | Mapping[str, str] | None
-
-IN_MEMORY = "-"
-_ONE_INPUT = str, os.PathLike, bytes, bytearray, memoryview, np.ndarray, Image.Image
 
 
 def iter_classify(
@@ -82,10 +70,10 @@ def iter_classify(
     if labels is not None:
         from docsort.batch.corrections import Corrections
 
-        source = list(_inputs(source))
+        source = list(each_input(source))
         paths = [item for item in source if isinstance(item, str | os.PathLike)]
         options = replace(options, corrections=Corrections.for_paths(Path(labels), paths))
-    outcomes = _run(classifying(options), source, Batch(loading, jobs, scheduler))
+    outcomes = run_inputs(classifying(options), source, Batch(loading, jobs, scheduler))
     if per == "document":
         return (document for document in documents(outcomes, options))
     return (page_result(outcome.result) for outcome in outcomes)
@@ -115,7 +103,9 @@ def iter_read(
     options = _options(Method.AUTO, None, None, (), languages, routes)
     work = reading(replace(options, read=True, engine=engine, hanja=_choice(Hanja, hanja)), line=line)
     loading = LoadOptions(_ranges(pages), password, max_pixels, max_pages, max_seconds)
-    return (page_result(outcome.result) for outcome in _run(work, source, Batch(loading, jobs, scheduler)))
+    return (
+        page_result(outcome.result) for outcome in run_inputs(work, source, Batch(loading, jobs, scheduler))
+    )
 
 
 def _listed(
@@ -280,54 +270,6 @@ def _options(
 
 def _path(path: FilePath | None) -> Path | None:
     return None if path is None else Path(path)
-
-
-def _inputs(source: Input) -> Iterable[OneInput]:
-    is_one = isinstance(source, _ONE_INPUT) or hasattr(source, "read") or not isinstance(source, Iterable)
-    return cast(Iterable[OneInput], [source] if is_one else source)
-
-
-def _run(work: Work, source: Input, batch: Batch) -> Iterator[Outcome[PageResult]]:
-    """Pixels are worked on in this thread: sending them to a worker would cost about as much."""
-    for are_pixels, run in groupby(_inputs(source), lambda item: isinstance(item, np.ndarray | Image.Image)):
-        if are_pixels:
-            yield from (_run_on_pixels(work, cast(Pixels, pixels), batch) for pixels in run)
-        else:
-            yield from run_batch(work, chain.from_iterable(map(_files, run)), batch)
-
-
-def _run_on_pixels(work: Work, pixels: Pixels, batch: Batch) -> Outcome[PageResult]:
-    try:
-        return Outcome(work(page_of_pixels(pixels, IN_MEMORY, batch.loading)), ends_file=True)
-    except DocsortError as error:
-        return Outcome(Failure(IN_MEMORY, None, str(error)), ends_file=True)
-
-
-def _files(item: object) -> Iterable[str | Source]:
-    if isinstance(item, str | os.PathLike):
-        return walk([item])
-    if isinstance(item, bytes | bytearray | memoryview):
-        return [Source(IN_MEMORY, bytes(item))]
-    if isinstance(item, io.TextIOBase):
-        raise DocsortError('the file is open as text; open it with "rb"')
-    if not hasattr(item, "read"):
-        raise DocsortError(
-            f"{type(item).__name__} is not an input; pass a path, bytes, an open file, an array or a Pillow image"
-        )
-    return [_open_file(cast(BinaryIO, item))]
-
-
-def _open_file(file: BinaryIO) -> Source:
-    """All of the file, wherever it stands: a buffer that has just been written stands at its end."""
-    name = getattr(file, "name", None)
-    try:
-        if hasattr(file, "seekable") and file.seekable():
-            file.seek(0)
-        return Source(name if isinstance(name, str) else IN_MEMORY, file.read())
-    except ValueError as error:
-        raise DocsortError(
-            f'the file cannot be read ({error}); open it with "rb", and keep it open'
-        ) from error
 
 
 def _choice(kind: type[Choice], name: str) -> Choice:
