@@ -17,7 +17,7 @@ from docsort.loading import LoadOptions, load_page
 from docsort.ocrmypdf.mends import LANGUAGE_SUFFIX, optimize_pdf, rasterize_pdf_page
 from docsort.ocrmypdf.options import DEFAULT_LANGUAGES, TESSERACT_CERTAIN, add_options, settings_of
 from docsort.output.geometry import POINTS_AN_INCH
-from docsort.output.hocr import hocr
+from docsort.output.markup import hocr
 from docsort.output.text_layer import Layer, add_text_layers, placement
 from docsort.pipeline import analyse, read_page
 from docsort.searchable.summary import lack_of_text

@@ -89,8 +89,9 @@ def languages_of(results: Iterable[PageResult]) -> tuple[str, ...]:
 
 def _read_pdf_page(sheet: PdfSheet, options: Options, *, redo: bool) -> ReadPage:
     result, kept, replaced, silenced = read_unread(sheet, options, redo=redo)
-    if not _letters(result):  # A page on which nothing could be read keeps its old text.
-        kept, silenced = [*kept, *replaced], frozenset()
+    if replaced and not _can_replace(result, len(replaced)):
+        unread = tuple(line for line in result.lines or () if not line.words)
+        result, kept, silenced = replace(result, lines=unread, blocks=None), [*kept, *replaced], frozenset()
     # A page lies as most of its text asks.
     result = replace(result, rotate=0) if len(kept) > _letters(result) else _with_safe_turn(result)
     with PDFIUM_LOCK:
@@ -103,6 +104,11 @@ def _read_pdf_page(sheet: PdfSheet, options: Options, *, redo: bool) -> ReadPage
     return ReadPage(
         result, origin, straightening, left_alone=bool(kept and not (result.lines or result.problem))
     )
+
+
+def _can_replace(result: PageResult, characters: int) -> bool:
+    """A page keeps its old text when nothing could be read, or when an engine failed and little was."""
+    return _letters(result) > (characters / 2 if result.missing or result.problem else 0)
 
 
 def _with_safe_turn(result: PageResult) -> PageResult:

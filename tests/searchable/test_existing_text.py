@@ -18,7 +18,7 @@ from docsort.searchable.pages import read_page
 from docsort.types import Options
 from reports.measure.viewers import VIEWERS, pdfium, poppler
 from tests.drawing import draw_page, font_for, page_text
-from tests.pdfs import annotate, helvetica, print_text, scanned_pdf, shown
+from tests.pdfs import annotate, hebrew_page, helvetica, print_text, scanned_pdf, shown
 from tests.searchable.test_ocr import KOREAN, ocr, one, page
 
 ENGLISH = page_text("en", 4)
@@ -141,6 +141,18 @@ def test_a_font_without_a_true_map_gives_way_to_what_is_read(tmp_path):
     [again] = ocr(result.target, tmp_path / "again.pdf")
     [redone] = ocr(result.target, tmp_path / "redone.pdf", redo=True)
     assert (again.action, poppler(redone.target)) == ("copy", poppler(result.target))
+
+
+def test_formulas_are_no_evidence_against_their_font(tmp_path):
+    pdf = typed(["a0, a1, ..., aN-1 = F(T)", "0 < i, j < N + K", "(u, v) = (v, u) + Di,j"])
+    assert one(pdf, tmp_path).action == "copy"
+
+
+def test_a_page_keeps_its_old_text_until_its_engine_is_installed(tmp_path):
+    pdf = scanned_pdf(hebrew_page())
+    draw(pdf, over_the_lines(pdf, ENGLISH, 3))
+    result = one(pdf, tmp_path, routes={"Hebr": "absent"})
+    assert (result.status, result.action, result.unread) == ("incomplete", "copy", (1,))
 
 
 @pytest.mark.parametrize("is_under_picture", [False, True])

@@ -1,3 +1,0 @@
-from docsort.output.markup import hocr
-
-__all__ = ["hocr"]
