@@ -93,7 +93,11 @@ def _read_pdf_page(sheet: PdfSheet, options: Options, *, redo: bool) -> ReadPage
         unread = tuple(line for line in result.lines or () if not line.words)
         result, kept, silenced = replace(result, lines=unread, blocks=None), [*kept, *replaced], frozenset()
     # A page lies as most of its text asks.
-    result = replace(result, rotate=0) if len(kept) > _letters(result) else _with_safe_turn(result)
+    result = (
+        replace(result, rotate=0)
+        if len(kept) > _letters(result) and not result.corrected
+        else _with_safe_turn(result)
+    )
     with PDFIUM_LOCK:
         box, rotation = sheet.handle.get_bbox(), sheet.handle.get_rotation()
     origin = PdfPage(
