@@ -10,7 +10,7 @@ from docsort.classic.circles import is_circle
 from docsort.classic.components import Component, bounds, box_of, find_components
 from docsort.classic.strips import HEIGHT, Strip, is_dot
 from docsort.classic.verticals import is_vertical_stroke
-from docsort.fitting.model_file import Vectors
+from docsort.model_file import Vectors
 from docsort.types import Box
 
 BRIDGE = 7  # Pixels along the line.

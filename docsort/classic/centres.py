@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from docsort.fitting.model_file import LANGUAGES, ClassicModel, Ranges, Rule, Vectors
+from docsort.model_file import LANGUAGES, ClassicModel, Ranges, Rule, Vectors
 from docsort.types import Label
 
 CENTRES_PER_LANGUAGE = 4

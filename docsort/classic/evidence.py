@@ -11,9 +11,9 @@ import numpy as np
 from docsort.classic.category import Unit, measure_unit
 from docsort.classic.cells import Marks, feature_vector, mark, upright
 from docsort.classic.strips import HEIGHT, Strip, to_strip, units
-from docsort.fitting.model_file import Vectors
 from docsort.layout import Layout, cut_line
 from docsort.layout.finder import find_lines
+from docsort.model_file import Vectors
 from docsort.types import Direction, Gray, Line, Page
 
 UNITS = 4

@@ -8,8 +8,8 @@ from docsort.classic.category import Category, majority
 from docsort.classic.centres import by_centres, by_ranges, distances
 from docsort.classic.evidence import UNITS, Evidence
 from docsort.classic.strips import UNIT_COMPONENTS
-from docsort.fitting.model_file import LANGUAGES, ClassicModel, Rule, Vectors, load_model
 from docsort.language.candidates import allowed_labels
+from docsort.model_file import LANGUAGES, ClassicModel, Rule, Vectors, load_model
 from docsort.types import Direction, DocsortError, Label, Options, Page, PageResult, Script, Status
 
 SHIPPED_MODEL = Path(__file__).with_name("centres.json")

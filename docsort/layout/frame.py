@@ -8,13 +8,14 @@ import cv2
 import numpy as np
 
 from docsort.layout import raster
+from docsort.layout.lines import weighted_quantile
 from docsort.layout.rects import Rect, stacked
 from docsort.types import Floats, Gray, Line
 
 _STIFFNESS = 0.02  # The cost of bending, against that of a course which is left off level.
 _OUTLIER = 0.03  # A slope. A course that is left further off level counts for less.
 _FLAT = 0.3  # Text heights. A page that bends less is taken to be flat.
-_NOISE = 0.003  # The mean slope that courses seem to have on a flat page.
+_NOISE = 0.005  # The mean slope that courses seem to have on a flat page.
 _GAIN = 0.7  # A bend is believed if it leaves less than this share of the courses' slope.
 _MESH = 16  # Pixels between the points at which a bent page's view is worked out.
 # The powers of a point's place along a course and across it, whose sum gives how far the course strays there.
@@ -39,7 +40,7 @@ class Frame:
         chords = (runs[:, 0] + 1j * runs[:, 1]) * np.repeat([1, -1j], [len(across), len(down)])
         mean = np.angle(chords.sum())  # Measuring from here keeps an upside-down page's angles together.
         turns = np.angle(chords * np.exp(-1j * mean))
-        angle = mean + np.quantile(turns, 0.5, weights=np.abs(chords) + 1e-6, method="inverted_cdf")
+        angle = mean + weighted_quantile(turns, np.abs(chords) + 1e-6, 0.5)
         turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]) / text_size
         points = np.concatenate([line.spine for line in (*across, *down)]) @ turn.T
         return cls(turn, Rect(*(points.min(axis=0) - 2).tolist(), *(points.max(axis=0) + 2).tolist()))

@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from docsort.types import Direction, Floats, Line
+from docsort.types import Direction, Line
 
 
 class Layout(NamedTuple):
@@ -26,8 +27,5 @@ class Layout(NamedTuple):
         )
 
 
-def weighted_quantile(values: Floats, weights: Floats, share: float) -> float:
-    """NumPy's own imports its masked arrays, which takes as long as finding a page's lines."""
-    order = np.argsort(values)
-    sums = weights[order].cumsum()
-    return float(values[order[np.searchsorted(sums, share * sums[-1])]])
+def weighted_quantile(values: ArrayLike, weights: ArrayLike, share: float) -> float:
+    return float(np.quantile(np.asarray(values), share, weights=np.asarray(weights), method="inverted_cdf"))

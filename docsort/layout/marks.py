@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -39,6 +40,11 @@ class Marks:
     upright: Mask
     ink: Mask
     written: Mask
+
+    @cached_property
+    def grain(self) -> float:
+        """How dark the paper's own specks are."""
+        return float(np.quantile(self.dark[::16, ::16], 0.35))
 
     def window(self, rect: Rect) -> tuple[slice, slice]:
         return _window(rect, self.origin, self.scale)

@@ -5,11 +5,13 @@ across a rule or a gutter. A phrase is a run of ink with no gap wider than a spa
 """
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
 from docsort.layout import raster
-from docsort.layout.cutting import part_of
+from docsort.layout.frame import Frame
+from docsort.layout.gutters import cut_lines
 from docsort.layout.marks import Marks
 from docsort.layout.rects import Flags, Rect, centres_in, near, overlaps, stacked
 from docsort.layout.rules import Rules
@@ -21,7 +23,6 @@ _IN_STEP = 0.3
 _ALIGNED = 0.35
 _NEARBY = 7  # Between phrases that count as neighbours in a column.
 _SHORT = 9  # A longer phrase is prose, which the detector finds well.
-_MIN_GUTTER = 0.75
 _PLAIN_PAPER = 40  # Grey levels.
 _MAX_PHRASES = 2500  # More are the grain of a picture.
 
@@ -40,39 +41,28 @@ def mend(
     """The lines that run across, with one for each phrase of a table and none over a rule or a gutter; and the
     lines that do run down."""
     frame, phrases = marks.frame, find_phrases(marks)
-    tabular = _is_tabular(phrases)
-    columns = frame.rects(down)
+    tabular, columns = _is_tabular(phrases), frame.rects(down)
     false = np.array([_is_column_of_cells(Rect(*rect), phrases, tabular) for rect in columns], np.bool_)
-    down = [line for line, is_false in zip(down, false, strict=True) if not is_false]
-    across = [
-        part
-        for line, rect in zip(across, frame.rects(across).tolist(), strict=True)
-        for part in _cut(line, Rect(*rect), phrases, rules)
-    ]
+    across = cut_lines(across, frame.rects(across), phrases[phrases[:, 3] - phrases[:, 1] > _SOLID], rules)
     rects = frame.rects(across)
     x, y = overlaps(phrases, rects)
     width, height = (phrases[:, 2:] - phrases[:, :2]).T
     on = (x > 0) & (y > 0.5 * np.minimum(height[:, None], rects[:, 3] - rects[:, 1]))
-    missed = ~on.any(axis=1) & ~near(phrases, np.vstack([rects, columns[~false]]), 0.3, 0).any(axis=1)
-    missed &= ~near(phrases, rules.level, 0, 0.1).any(axis=1) & ~near(phrases, rules.upright, 0.1, 0).any(
-        axis=1
-    )
     # A line that lies within one phrase and leaves out some of it is a scrap.
     scraps = on & (x > rects[:, 2] - rects[:, 0] - 0.6) & (x < width[:, None] - 0.3) & (on.sum(axis=0) == 1)
     torn = tabular & on.any(axis=1) & (scraps == on).all(axis=1)
-    wanted = torn | missed & (
-        tabular | _is_boxed(phrases, rules) | near(phrases, columns[false], 0, 0).any(axis=1)
+    missed = ~((x > -0.3) & (y > 0.15 * height[:, None])).any(axis=1) & ~near(
+        phrases, columns[~false], 0.3, 0
+    ).any(axis=1)
+    wanted = missed & (height > _SOLID) & near(phrases, columns[false], 0, 0).any(axis=1)
+    on_rule = near(phrases, np.vstack([rules.level, rules.upright]), 0.1, 0.1).any(axis=1)
+    doubted = torn | missed & ~(on_rule & (np.minimum(width, height) < _SOLID)) & (
+        tabular | _is_boxed(phrases, rules)
     )
-    darkness = (
-        np.quantile(marks.dark[::2, ::2][marks.written[::2, ::2] > 0], 0.97) if across and wanted.any() else 0
-    )
-    added = [
-        line
-        for phrase in phrases[wanted].tolist()
-        if _is_print(marks, Rect(*phrase), darkness) and (line := _line_for(Rect(*phrase), marks, rects))
-    ]
-    gone = on[torn].any(axis=0) & near(rects, frame.rects(added), 0, 0).any(axis=1)
-    return [line for line, is_gone in zip(across, gone, strict=True) if not is_gone] + added, down
+    wanted[doubted & ~wanted] = _are_print(marks, phrases[doubted & ~wanted])
+    added = _lines_for(phrases[wanted], frame, rects)
+    gone = on[torn].any(axis=0) & near(rects, frame.rects(added), 0, -0.3).any(axis=1)
+    return [*compress(across, ~gone), *added], list(compress(down, ~false))
 
 
 def _is_tabular(phrases: Floats) -> Flags:
@@ -112,85 +102,42 @@ def _is_boxed(phrases: Floats, rules: Rules) -> Flags:
     return boxed
 
 
-def _is_print(marks: Marks, phrase: Rect, darkness: float) -> bool:
-    """Whether the phrase is about as dark as the page's print, and stands clear on plain paper.
+def _are_print(marks: Marks, phrases: Floats) -> list[bool]:
+    """Whether each phrase is about as dark as the page's print, and stands clear on plain paper.
 
     A bit of a picture, of a broken rule or of show-through does not.
     """
+    if not len(phrases):
+        return []
+    written = marks.dark[::3, ::3][marks.written[::3, ::3] > 0]
+    darkness = np.quantile(written, 0.97) if written.size else 0
+    return [_is_print(marks, Rect(*phrase), darkness) for phrase in phrases.tolist()]
+
+
+def _is_print(marks: Marks, phrase: Rect, darkness: float) -> bool:
     is_dash, is_stroke = phrase.height < _SOLID, phrase.width < 0.25 * phrase.height
-    own = marks.window(phrase)
-    around = marks.window(phrase.grown(0.3, 0.4 if is_dash or is_stroke else 0.15))
-    darkest = int(marks.dark[own].max())
-    others = np.count_nonzero(marks.dark[around] > darkest / 2) - np.count_nonzero(
-        marks.dark[own] > darkest / 2
-    )
-    if darkest < 0.45 * darkness or np.ptp(marks.paper[own]) > _PLAIN_PAPER:
+    own, around = marks.window(phrase), marks.window(phrase.grown(0.3, 0.4 if is_dash or is_stroke else 0.15))
+    others = np.count_nonzero(marks.ink[around]) - np.count_nonzero(marks.ink[own])
+    if (
+        marks.dark[own].max() < (0.3 if is_dash else 0.45) * darkness
+        or np.ptp(marks.paper[own]) > _PLAIN_PAPER
+    ):
         return False
     if is_dash:
         return 1.4 * phrase.height < phrase.width < 1.2 and not others
     return others <= (0 if is_stroke else 0.3 * marks.scale * (1 + phrase.width))
 
 
-def _line_for(phrase: Rect, marks: Marks, lines: Floats) -> Line | None:
-    """A line over the phrase, as high as the lines around it; None if it is too high to be one of them."""
-    distance = np.abs((lines[:, 1] + lines[:, 3]) / 2 - phrase.y) * 8 + np.abs(lines[:, 0] - phrase.x)
-    nearest = lines[np.argsort(distance)[:5]]
-    height = float(np.median(nearest[:, 3] - nearest[:, 1])) if len(nearest) else 1.0
-    if phrase.height > 1.4 * height:
-        return None
-    reach = max(phrase.width / 2, 0.25 * height)
-    spine = marks.frame.back(np.array([[phrase.x - reach, phrase.y], [phrase.x + reach, phrase.y]]))
-    return Line(spine, height * marks.frame.unit)
-
-
-def _cut(line: Line, rect: Rect, phrases: Floats, rules: Rules) -> list[Line]:
-    """The line in parts, between the rules and the gutters that it crosses."""
-    own = phrases[centres_in(phrases, rect)]
-    if len(own) < 2:
-        return [line]
-    own = own[np.argsort(own[:, 0])]
-    x, top, _, bottom = rules.upright.T
-    walls = x[(top < rect.top) & (bottom > rect.bottom)]
-    bounds = [rect.left]
-    for start, stop in zip(np.maximum.accumulate(own[:-1, 2]).tolist(), own[1:, 0].tolist(), strict=True):
-        if (
-            stop - start > 0.3 * rect.height
-            and ((walls > start) & (walls < stop)).any()
-            or _is_gutter(start, stop, rect, phrases)
-        ):
-            bounds += [start, stop]
-    stretch = line.length / rect.width
-    distances = [(x - rect.left) * stretch for x in (*bounds, rect.right)]
-    return (
-        [line]
-        if len(bounds) == 1
-        else [part_of(line, *ends) for ends in zip(distances[::2], distances[1::2], strict=True)]
-    )
-
-
-def _is_gutter(start: float, stop: float, line: Rect, phrases: Floats) -> bool:
-    """Whether the gap goes on, up or down, past several other rows that have text at both its sides."""
-    if stop - start < _MIN_GUTTER * line.height or start - line.left < 1.3 * line.height:
-        return False
-    left, top, right, bottom = phrases[phrases[:, 3] - phrases[:, 1] > _SOLID].T
-    offset, middle = (top + bottom) / 2 - line.y, (start + stop) / 2
-    across = offset[(left < middle - 0.1) & (right > middle + 0.1)]
-    beside = (
-        (offset > across[across < 0].max(initial=-2 * _NEARBY) + 0.5)
-        & (offset < across[across > 0].min(initial=2 * _NEARBY) - 0.5)
-        & (np.abs(offset) > 0.6)
-    )
-    ends, starts = (
-        beside & (right < middle) & (right > start - 4),
-        beside & (left > middle) & (left < stop + 4),
-    )
-    if min(ends.sum(), starts.sum()) < 3 or left[starts].min() - right[ends].max() < _SPACE:
-        return False
-    aligned = max(
-        (ends & (np.abs(right - start) < _ALIGNED)).sum(), (starts & (np.abs(left - stop) < _ALIGNED)).sum()
-    )
-    # Spaces that happen to fall below one another in prose are no wider than the line's others.
-    own = np.sort(np.flatnonzero(np.abs(offset) < 0.5))
-    spaces = np.sort(left[own])[1:] - np.sort(right[own])[:-1]
-    is_wide = stop - start > 1.3 * np.median(spaces) if len(spaces) > 3 and line.width > 2 * _SHORT else True
-    return bool(aligned >= (3 if is_wide else 6))
+def _lines_for(phrases: Floats, frame: Frame, lines: Floats) -> list[Line]:
+    """A line over each phrase, as high as the nearest lines of its row, unless the phrase is far higher."""
+    x, y = (phrases[:, :2] + phrases[:, 2:]).T / 2
+    distance = 8 * np.abs((lines[:, 1] + lines[:, 3]) / 2 - y[:, None]) + np.abs(lines[:, 0] - x[:, None])
+    nearest = (lines[:, 3] - lines[:, 1])[np.argsort(distance)[:, :5]]
+    heights = np.median(nearest, axis=1) if nearest.size else np.ones(len(x))
+    reach = np.maximum((phrases[:, 2] - phrases[:, 0]) / 2, heights / 4)
+    spines = frame.back(np.column_stack([x - reach, y, x + reach, y]).reshape(-1, 2, 2))
+    fits = phrases[:, 3] - phrases[:, 1] < 1.4 * heights
+    return [
+        Line(spine, height * frame.unit)
+        for spine, height in zip(spines[fits], heights[fits].tolist(), strict=True)
+    ]

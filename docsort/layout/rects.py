@@ -1,6 +1,7 @@
 """Upright rectangles in a page's frame, alone and in arrays of (left, top, right, bottom)."""
 
 from collections.abc import Iterable
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -48,7 +49,7 @@ class Rect(NamedTuple):
 
 
 def stacked(rects: Iterable[Iterable[float]]) -> Floats:
-    return np.array(list(rects), np.float32).reshape(-1, 4)
+    return np.fromiter(chain.from_iterable(rects), np.float32).reshape(-1, 4)
 
 
 def overlaps(first: Floats, second: Floats) -> tuple[Floats, Floats]:
@@ -90,4 +91,7 @@ def group_numbers(count: int, pairs: Iterable[Iterable[int]]) -> Indices:
 def groups(linked: Flags) -> list[Indices]:
     """The members of each connected group, from a square matrix of links."""
     numbers = group_numbers(len(linked), np.argwhere(linked).tolist())
-    return [np.flatnonzero(numbers == number) for number in range(numbers.max(initial=-1) + 1)]
+    members: dict[int, list[int]] = {}
+    for member, number in enumerate(numbers.tolist()):
+        members.setdefault(number, []).append(member)
+    return [np.array(each) for each in members.values()]

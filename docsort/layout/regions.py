@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from docsort.layout.frame import Frame
-from docsort.layout.lines import Layout
+from docsort.layout.lines import Layout, weighted_quantile
 from docsort.layout.marks import Marks, find_marks
 from docsort.layout.phrases import mend
 from docsort.layout.raster import Mask
@@ -42,13 +42,8 @@ def find_regions(gray: Gray, layout: Layout, result: PageResult) -> Regions:
         return Regions(gray, across, down)
     is_vertical = result.direction is Direction.VERTICAL
     main = down if is_vertical and down else across or down
-    size = float(
-        np.quantile(
-            [line.height for line in main],
-            0.5,
-            weights=[line.length / line.height + 0.1 for line in main],
-            method="inverted_cdf",
-        )
+    size = weighted_quantile(
+        [line.height for line in main], [line.length / line.height + 0.1 for line in main], 0.5
     )
     marks, masks = _flat_marks(gray, Frame.of(across, down, size), across, down)
     rules = find_rules(marks, masks, marks.frame.rects(across))
@@ -65,7 +60,7 @@ def _flat_marks(
     marks = find_marks(gray, frame.flattened(level, []), across + down)
     masks = rule_masks(marks)
     flat = frame.flattened(level + courses(marks, masks[0], 0), courses(marks, masks[1], 1))
-    if flat is frame:
+    if flat is marks.frame:
         return marks, masks
     marks = find_marks(gray, flat, across + down)
     return marks, rule_masks(marks)

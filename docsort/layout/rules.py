@@ -1,5 +1,6 @@
 """Finds what parts cells: solid, pale and dotted rules, and the edges of shaded grounds."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,11 +10,12 @@ import numpy as np
 from docsort.layout import raster
 from docsort.layout.marks import Marks
 from docsort.layout.raster import Mask
-from docsort.layout.rects import Flags, Rect, groups, near, overlaps, stacked
+from docsort.layout.rects import Flags, Rect, group_numbers, groups, near, overlaps, stacked
 from docsort.types import Floats, Gray
 
 _MIN_RIDGE = 5  # Grey levels, by which a pale rule is darker than both its sides.
 _MIN_STEP = 9  # Grey levels, between a shaded ground and the paper.
+_MIN_RUNG = 25
 # In text heights.
 _MIN_LENGTH = 2.5, 1.1  # Of a level rule and an upright one.
 _FREE_LENGTH = 2.5  # A shorter rule must meet others at both ends.
@@ -73,33 +75,29 @@ def _pale(marks: Marks, letters: Mask, axis: int) -> Mask:
     size = marks.scale
     smooth = raster.blur(marks.dark & ~letters, *sides(_SMOOTHING * size, 1))
     ridges = cv2.subtract(smooth, raster.runs(smooth, *sides(1, 0.45 * size)))
-    steps = cv2.subtract(raster.dilate(marks.paper, *sides(1, 3)), marks.paper)
-    grain = _grain(marks.dark)
-    found = raster.above(np.asarray(ridges), _MIN_RIDGE + grain) | raster.above(
-        np.asarray(steps), _MIN_STEP + 2 * grain
-    )
+    found = raster.above(np.asarray(ridges), _MIN_RIDGE + marks.grain)
+    found |= raster.above(_steps(marks.paper, *sides(1, 3)), _MIN_STEP + 2 * marks.grain)
     long = raster.erode(found, *sides((_MIN_LENGTH[axis] + _SMOOTHING) * size, 1))
     return raster.dilate(long, *sides((_MIN_LENGTH[axis] + 0.2) * size, 1))  # Smoothing drew its ends out.
 
 
-def _grain(dark: Gray) -> float:
-    return float(np.median(dark[::16, ::16]))
+def _steps(paper: Gray, width: float, height: float) -> Gray:
+    return raster.dilate(paper, width, height) - raster.erode(paper, width, height)
 
 
 def courses(marks: Marks, mask: Mask, axis: int) -> list[Floats]:
     """The page's points along the middle of each rule that is long enough to show how the page is bent."""
+    contours, rects = marks.outlines(mask)
+    length, thickness = (rects[:, 2:] - rects[:, :2]).T[:: -1 if axis else 1]
     found = []
-    for contour, rect in zip(*marks.outlines(mask), strict=True):
-        length, thickness = (rect[2:] - rect[:2])[:: -1 if axis else 1]
-        if length > _KNOT_STEP and thickness < 0.25 * length:
-            left, top, width, height = cv2.boundingRect(contour)
-            alone = np.zeros((height, width), np.uint8)
-            cv2.drawContours(alone, [contour], 0, (1,), cv2.FILLED, offset=(-left, -top))
-            along = np.linspace(2, alone.shape[1 - axis] - 3, 2 + int(length / _KNOT_STEP)).astype(int)
-            slices = alone[along] if axis else alone[:, along].T
-            across = slices @ np.arange(slices.shape[1]) / np.maximum(slices.sum(axis=1), 1)
-            points = np.column_stack([across, along] if axis else [along, across]) + np.add((left, top), 0.5)
-            found.append(marks.frame.back(points / marks.scale + marks.origin))
+    for place in np.flatnonzero((length > _KNOT_STEP) & (thickness < 0.25 * length)):
+        left, top, width, height = cv2.boundingRect(contours[place])
+        alone = mask[top : top + height, left : left + width]
+        along = np.arange(2, alone.shape[1 - axis] - 2, int(_KNOT_STEP * marks.scale) - 5)
+        slices = alone[along] if axis else alone[:, along].T
+        across = slices @ np.arange(slices.shape[1]) / np.maximum(slices.sum(axis=1), 1)
+        points = np.column_stack([across + left, along + top] if axis else [along + left, across + top])
+        found.append(marks.frame.back((points + 0.5) / marks.scale + marks.origin))
     return found
 
 
@@ -114,21 +112,55 @@ def find_rules(marks: Marks, masks: tuple[Mask, Mask], lines: Floats) -> Rules:
     length = upright[:, 3] - upright[:, 1]
     x, y = overlaps(upright, lines)
     # The strokes of large or closely set letters may line up.
-    in_type = (y.clip(0) * (x > -0.15)).sum(axis=1) > 0.5 * length
-    upright = upright[tops & bottoms | (length > _FREE_LENGTH) & ~in_type]
+    in_type = (y.clip(0) * (x > -0.25)).sum(axis=1) / length
+    is_long, is_tied = length > _FREE_LENGTH, tops & bottoms
+    upright = upright[(is_long | is_tied) & (in_type < np.where(is_long & is_tied, 0.85, 0.5))]
     meets = near(level, upright, _TOUCHING, _TOUCHING).sum(axis=1)
-    return Rules(level[(meets > 1) | ~_goes_with_text(level, lines)], upright)
+    level = level[(meets > 0) | ~_goes_with_text(level, lines)]
+    rungs = stacked(_rungs(marks, level))
+    is_new = ~(near(rungs, upright, 0.3, -0.8)).any(axis=1)
+    return Rules(level, np.vstack([upright, rungs[is_new]]))
+
+
+def _rungs(marks: Marks, level: Floats) -> Iterator[Rect]:
+    """Upright rules across a single tight row. No longer than a letter's stroke, they reach from rule to rule."""
+    x, y = overlaps(level, level)
+    for upper, lower in np.argwhere(
+        (x > _FREE_LENGTH) & (-y > 1) & (-y < _FREE_LENGTH) & (level[:, [1]] < level[:, 1])
+    ):
+        left, right = max(level[upper, 0], level[lower, 0]), min(level[upper, 2], level[lower, 2])
+        row = Rect(left, level[upper, 1], right, level[lower, 1])
+        window = marks.window(row.grown(0, 0 if marks.frame.bends is None else -0.1))
+        if not (paper := marks.paper[window]).size:
+            continue
+        is_edge = (
+            _steps(paper[2:-2].max(axis=0, keepdims=True, initial=0), 5, 1)[0] > _MIN_STEP + 2 * marks.grain
+        )
+        is_rule = raster.dilate(marks.dark[window], 3, 1).min(axis=0) > _MIN_RUNG + marks.grain
+        crossing = np.flatnonzero(is_edge | is_rule)
+        has_letters = marks.ink[marks.window(row.grown(0, -0.3))].any(axis=0)
+        for columns in np.split(crossing, np.flatnonzero(np.diff(crossing) > 1) + 1) if len(crossing) else ():
+            first, last = columns[0], columns[-1] + 1
+            is_clear = not (
+                has_letters[max(first - 2, 0) : first].any() or has_letters[last : last + 2].any()
+            )
+            if is_clear and last - first < 0.7 * marks.scale:
+                at = (window[1].start + (first + last) / 2) / marks.scale + marks.origin[0]
+                yield row._replace(left=at, right=at)
 
 
 def _joined(rects: Floats) -> Floats:
     """Level rules without their thickness. The parts of a broken or double rule are one."""
     x, y = overlaps(rects, rects)
-    joined = []
-    for group in groups((x > -_BROKEN) & (y > -0.1) | (x > 0) & (y > -0.3)):
-        left, top, right, bottom = rects[group].T
-        at = np.average((top + bottom) / 2, weights=right - left)
-        joined.append((left.min(), at, right.max(), at))
-    return stacked(joined)
+    numbers = group_numbers(
+        len(rects), np.argwhere(np.triu((x > -_BROKEN) & (y > -0.1) | (x > 0) & (y > -0.3), 1)).tolist()
+    )
+    left, top, right, bottom = rects.T
+    at = np.bincount(numbers, (top + bottom) / 2 * (right - left)) / np.bincount(numbers, right - left)
+    joined = np.column_stack([np.full(len(at), np.inf), at, np.full(len(at), -np.inf), at])
+    np.minimum.at(joined[:, 0], numbers, left)
+    np.maximum.at(joined[:, 2], numbers, right)
+    return joined
 
 
 def _goes_with_text(level: Floats, lines: Floats) -> Flags:

@@ -8,10 +8,9 @@ from numpy.typing import NDArray
 
 from docsort.layout.blocks import LARGEST_TYPE, Blocks
 from docsort.layout.raster import Mask
+from docsort.layout.rects import Indices, group_numbers
 from docsort.types import Floats
 from recognizer.imaging.components import component_labels
-
-Indices = NDArray[np.intp]
 
 # A line may lean, bow and wave once it is this many heights long; a shorter one would follow its letters.
 _FREEDOM = np.array([0, 5.5, 13, 22])
@@ -65,7 +64,7 @@ def find_spines(blocks: Blocks, size: float) -> Spines | None:
 
     for _ in range(_JOIN_ROUNDS):
         heading = _headings(spines, blocks, x, y, line, size)
-        groups = _groups(len(heading), _neighbours(spines, heading, blocks.walls, size))
+        groups = group_numbers(len(heading), _neighbours(spines, heading, blocks.walls, size))
         if groups.max() + 1 < len(groups):
             line = groups[line]
             spines = _fit(x, y, line, size)
@@ -187,19 +186,3 @@ def _neighbours(
             pairs.append((int(a[i]), int(b[i])))
             attached.add(b[i])
     return pairs
-
-
-def _groups(count: int, pairs: list[tuple[int, int]]) -> Indices:
-    """Number the connected groups. Importing SciPy for this would cost more than a page does."""
-    parent = list(range(count))
-
-    def root(node: int) -> int:
-        while parent[node] != node:
-            parent[node] = parent[parent[node]]
-            node = parent[node]
-        return node
-
-    for a, b in pairs:
-        parent[root(b)] = root(a)
-    roots = np.array([root(node) for node in range(count)])
-    return np.asarray(np.cumsum(roots == np.arange(count))[roots] - 1)

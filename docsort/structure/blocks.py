@@ -16,6 +16,8 @@ from docsort.structure.paragraphs import Paragraph, Row
 from docsort.structure.pieces import Piece, box_around, in_rows, printed_lines
 from docsort.types import Block, BlockType, Box, Cell
 
+Boxes = Callable[[Sequence[Rect]], list[Box]]
+
 
 @dataclass(frozen=True)
 class Parts:
@@ -27,8 +29,8 @@ class Parts:
     foot: Sequence[Piece]
 
 
-def make_blocks(parts: Parts, body: Type, box_of: Callable[[Rect], Box]) -> tuple[Block, ...]:
-    """`body` is the type of the running text, and `box_of` finds a part of the frame on the page."""
+def make_blocks(parts: Parts, body: Type, boxes_of: Boxes) -> tuple[Block, ...]:
+    """`body` is the type of the running text, and `boxes_of` finds parts of the frame on the page."""
     running = [part for part in (*parts.body, *parts.notes) if isinstance(part, Paragraph)]
     joiner = Joiner([row.text for row in part.rows] for part in running)
 
@@ -43,10 +45,10 @@ def make_blocks(parts: Parts, body: Type, box_of: Callable[[Rect], Box]) -> tupl
         return Block(kind, box_around(lines), lines, text, level)
 
     blocks = [text_block(BlockType.FURNITURE, [row]) for row in _rows(parts.head)]
-    kinds = roles([part if isinstance(part, Paragraph) else None for part in parts.body], body)
+    kinds = roles(parts.body, body)
     for part, (kind, level) in zip(parts.body, kinds, strict=True):
         if isinstance(part, Table):
-            blocks.append(_table_block(part, joiner, box_of))
+            blocks.append(_table_block(part, joiner, boxes_of))
         elif isinstance(part, Figure):
             blocks += [text_block(BlockType.FIGURE, _rows(part.pieces))] if part.pieces else []
         else:
@@ -55,9 +57,10 @@ def make_blocks(parts: Parts, body: Type, box_of: Callable[[Rect], Box]) -> tupl
     return (*blocks, *(text_block(BlockType.FURNITURE, [row]) for row in _rows(parts.foot)))
 
 
-def _table_block(table: Table, joiner: Joiner, box_of: Callable[[Rect], Box]) -> Block:
+def _table_block(table: Table, joiner: Joiner, boxes_of: Boxes) -> Block:
+    whole, *boxes = boxes_of([table.rect, *(cell.rect for cell in table.cells)])
     cells = []
-    for cell in table.cells:
+    for cell, box in zip(table.cells, boxes, strict=True):
         rows = _rows(cell.pieces)
         lines = tuple(piece.line for row in rows for piece in row.pieces)
         # A line that leaves room for the next word was ended on purpose.
@@ -67,9 +70,9 @@ def _table_block(table: Table, joiner: Joiner, box_of: Callable[[Rect], Box]) ->
             if following and cell.rect.width - row.rect.width > following.first_word + 2 * row.main.size:
                 runs.append([])
         text = " ".join(filter(None, map(joiner.join, runs)))
-        cells.append(Cell(cell.row, cell.column, cell.rows, cell.columns, text, box_of(cell.rect), lines))
+        cells.append(Cell(cell.row, cell.column, cell.rows, cell.columns, text, box, lines))
     lines = tuple(line for cell in cells for line in cell.lines)
-    return Block(BlockType.TABLE, box_of(table.rect), lines, cells=tuple(cells))
+    return Block(BlockType.TABLE, whole, lines, cells=tuple(cells))
 
 
 def _rows(pieces: Sequence[Piece]) -> list[Row]:

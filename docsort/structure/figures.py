@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from docsort.layout import raster
 from docsort.layout.marks import Marks
-from docsort.layout.rects import Rect, centres_in, groups, near, stacked
+from docsort.layout.rects import Flags, Rect, centres_in, groups, near, overlaps, stacked
 from docsort.layout.rules import Rules
 from docsort.structure import wording
 from docsort.structure.pieces import Piece, rects_of
@@ -45,37 +46,63 @@ def drawings(marks: Marks, taken: Sequence[Rect]) -> list[Rect]:
     ]
 
 
-def find_figures(pieces: Sequence[Piece], drawn: Sequence[Rect], rules: Rules, body: float) -> list[Figure]:
+def find_figures(
+    pieces: Sequence[Piece], drawn: Sequence[Rect], rules: Rules, page: Rect, body: float
+) -> list[Figure]:
     """`drawn` are the drawings, `rules` those of no table, and `body` the size of the running text."""
     diagrams = [
-        network.rect
-        for network in rules.networks
-        if len(network.upright) > 2 and len(network.level) + len(network.upright) > 5
+        each.rect
+        for each in rules.networks
+        if len(each.upright) > 2 and len(each.level) + len(each.upright) > 5
     ]
-    parts = stacked([*drawn, *diagrams])
-    if not len(parts):
-        return []
-    rects = rects_of(pieces)
-    size = np.array([piece.size for piece in pieces])
-    width = rects[:, 2] - rects[:, 0]
-    is_small = size < _SMALL * body
-    is_prose = (width > _PROSE * size) & ~is_small
-    is_label = ~is_prose & ~np.array([wording.is_caption(piece.text) for piece in pieces], np.bool_)
-    is_slight = is_label & (
-        is_small | np.array([piece.crosswise or wording.is_figure(piece.text) for piece in pieces], np.bool_)
+    # What reaches the picture's edge is the desk on which the page lay.
+    parts = stacked(
+        rect for rect in (*drawn, *diagrams) if Rect.around([rect, page.grown(-1, -1)]) == page.grown(-1, -1)
     )
-    free, figures = np.ones(len(pieces), np.bool_), []
+    if not len(parts) or not pieces:
+        return []
+    rects, size = rects_of(pieces), np.array([piece.size for piece in pieces])
+    area_of = (rects[:, 2:] - rects[:, :2]).prod(axis=1)
+    is_small = size < _SMALL * body
+    is_prose, is_running = _running_text(pieces, is_small)
+    is_slight = is_small | np.array([piece.crosswise or not wording.is_wordy(piece.text) for piece in pieces])
+    reach = np.where(is_slight, _LABEL_REACH, np.where(size < 1.1 * body, _LABEL_REACH / 2, 0))
+    free, figures = ~is_running, []
     for group in groups(near(parts, parts, 2 * _REACH, 2 * _REACH)):
         area = Rect.around(parts[group].tolist())
         inside = centres_in(rects, area)
-        if min(area.width, area.height) < _MIN_SIDE or (inside & is_prose).sum() > 2:
+        is_written = (inside & is_prose).sum() > 2 or area_of[
+            inside
+        ].sum() > _MAX_WRITTEN * area.width * area.height
+        if min(area.width, area.height) < _MIN_SIDE or is_written:
             continue
-        if (width * size)[inside].sum() > _MAX_WRITTEN * area.width * area.height:
-            continue
-        own = inside & is_label & free
-        for _ in range(3):  # Ticks, then an axis's title, then a legend.
-            own |= free & is_slight & near(rects, stacked([area]), _LABEL_REACH, _LABEL_REACH)[:, 0]
+        own = (
+            inside & free & ((size < 1.2 * body) | (area.height > 2 * _MIN_SIDE))
+        )  # A title may have an ornate frame.
+        for step in range(3):  # Ticks, then an axis's title, then a legend.
+            own |= (
+                free
+                & (is_slight | (step < 2))
+                & (np.minimum(*overlaps(rects, stacked([area])))[:, 0] > -reach)
+                & (reach > 0)
+            )
             area = Rect.around([area, *rects[own].tolist()])
         free &= ~own
-        figures.append(Figure(area, [pieces[i] for i in np.flatnonzero(own)]))
+        figures.append(Figure(area, list(compress(pieces, own))))
     return figures
+
+
+def _running_text(pieces: Sequence[Piece], is_small: Flags) -> tuple[Flags, Flags]:
+    """Which pieces are long lines of prose; and which are those, the lines that end them, captions or headings."""
+    rects = rects_of(pieces)
+    is_wordy = np.array([wording.is_wordy(piece.text) for piece in pieces])
+    is_prose = np.array([piece.rect.width > _PROSE * piece.size for piece in pieces]) & is_wordy & ~is_small
+    is_named = [
+        wording.is_caption(piece.text) or wording.is_numbered(piece.text) or wording.ends_sentence(piece.text)
+        for piece in pieces
+    ]
+    leading = rects[is_prose | [wording.is_caption(piece.text) for piece in pieces]]
+    below = rects[:, [1]] - leading[:, 3]
+    follows = ((below > -0.3) & (below < 1.1) & (np.abs(rects[:, [0]] - leading[:, 0]) < 2)).any(axis=1)
+    is_caption = np.array([wording.is_caption(piece.text) for piece in pieces])
+    return is_prose, is_prose | is_caption | ~is_small & (is_wordy & follows | is_named)

@@ -17,9 +17,11 @@ from docsort.structure.records import record_boundaries
 from docsort.types import Floats
 
 MIN_GAP = 0.55  # Between two columns.
-_SAME_RULE = 0.6
+_SAME_RULE = 0.9
 _OVERHANG = 0.4  # Text may reach this far over a boundary without crossing it.
 _COVERED = 0.6  # Of a cell's side, by the rule that closes it.
+_TRACE = 0.3
+_HEAD_ROWS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,23 +64,82 @@ def divide(area: Rect, pieces: Sequence[Piece], rules: Rules) -> Table:
     places = [(bisect(ys[1:-1], piece.rect.y), bisect(xs[1:-1], piece.rect.x)) for piece in pieces]
     filled = np.zeros((len(ys) - 1, len(xs) - 1), np.bool_)
     filled[tuple(np.transpose(places))] = True
+    crossed_right, crossed_below = (
+        _crossed(rects[:, [1, 0, 3, 2]], xs, ys, _OVERHANG).T,
+        _crossed(rects, ys, xs, 0.25),
+    )
+    # Where a rule fades or stops short, it still parts two texts if the second keeps to its column.
+    beside, stacked = filled[:, 1:] & filled[:, :-1], filled[1:] & filled[:-1]
     ruled_right, ruled_below = _covered(upright, xs, ys).T, _covered(rules.level, ys, xs)
-    crossed_right, crossed_below = _crossed(rects[:, [1, 0, 3, 2]], xs, ys).T, _crossed(rects, ys, xs)
-    # A row whose text keeps to the columns is parted there, with or without rules.
-    in_columns = (filled.mean(axis=1) > 0.7)[:, None] & filled[:, 1:] & filled[:, :-1] & (filled.shape[1] > 2)
-    right = ruled_right | ~crossed_right & (np.isin(xs[1:-1], channels) | in_columns | bool(between))
-    stacked = filled[1:] & filled[:-1] & bool(between)
-    below = ruled_below | ~crossed_below & (np.isin(ys[1:-1], between)[:, None] | stacked)
+    padded = np.pad(ruled_right > _COVERED, ((1, 1), (0, 0)))
+    is_next_to_rule = padded[2:] | padded[:-2]
+    implied = beside & (
+        (ruled_right > _TRACE) | is_next_to_rule & _keep_to_columns(places, rects, filled.shape)[:, 1:]
+    )
+    right = (ruled_right > _COVERED) | ~crossed_right & (
+        np.isin(xs[1:-1], channels) | implied | bool(between)
+    )
+    right &= (ruled_right > _COVERED) | ~_under_group_heads(rules.level, xs, ys, filled)
+    implied = stacked & ((ruled_below > _TRACE) | bool(between))
+    below = (ruled_below > _COVERED) | ~crossed_below & (np.isin(ys[1:-1], between)[:, None] | implied)
     return Table(area, _cells(xs, ys, right, below, list(zip(places, pieces, strict=True))), is_ruled)
 
 
+def _under_group_heads(level: Floats, xs: Sequence[float], ys: Sequence[float], filled: Flags) -> Flags:
+    """The sides of places that a heading spans, which stands alone on a short rule over several columns."""
+    spanned = np.zeros((len(filled), filled.shape[1] - 1), np.bool_)
+    middles = np.add(xs[:-1], xs[1:]) / 2
+    for left, at, right, _ in level[level[:, 2] - level[:, 0] < 0.9 * (xs[-1] - xs[0])].tolist():
+        row, (first, stop) = (
+            int(np.abs(np.subtract(ys, at)).argmin()) - 1,
+            np.searchsorted(middles, (left, right)),
+        )
+        if 0 <= row < _HEAD_ROWS and filled[row, first:stop].sum() == 1:
+            spanned[row, first : stop - 1] = True
+    return spanned
+
+
+def _keep_to_columns(places: Sequence[tuple[int, int]], rects: Floats, shape: tuple[int, ...]) -> Flags:
+    """For each place, whether its text starts, ends or centres where that of other rows of its column does."""
+    row, column = np.transpose(places)
+    mates = (column[:, None] == column) & (row[:, None] != row)
+    edges = rects[:, 0], rects[:, 2], (rects[:, 0] + rects[:, 2]) / 2
+    aligned = np.max(
+        [(mates & (np.abs(edge[:, None] - edge) < 0.6)).sum(axis=1) for edge in edges], axis=0
+    ) > np.maximum(0.4 * mates.sum(axis=1), 1)
+    keeps = np.zeros(shape, np.bool_)
+    keeps[row[aligned], column[aligned]] = True
+    return keeps
+
+
 def _places(rules: Floats, first: float, last: float, centres: Floats) -> list[float]:
-    """Where level rules lie, with the area's two sides. No strip is both narrow and empty."""
-    places = [first]
-    for at in [*sorted(at for at in rules[:, 1].tolist() if first < at < last), last]:
-        if at - places[-1] > 1.5 * _SAME_RULE or ((centres > places[-1]) & (centres < at)).any():
-            places.append(at)
-    return [*places[:-1], last] if len(places) > 1 else [first, last]
+    """Where level rules lie, with the area's two sides. A double rule has one place, and so has a crooked one."""
+    sets: list[list[Rect]] = []
+    for rule in sorted(
+        (Rect(*rule) for rule in rules.tolist() if first < rule[1] < last), key=lambda rule: rule.y
+    ):
+        before = sets[-1] if sets else []
+        is_close = before and rule.y - before[0].y < _SAME_RULE
+        if is_close and not (
+            _has_text(centres, before[-1].y, rule.y)
+            and any(min(rule.right, other.right) - max(rule.left, other.left) > 1 for other in before)
+        ):
+            before.append(rule)
+        else:
+            sets.append([rule])
+    places = [sum(rule.y * rule.width for rule in each) / sum(rule.width for rule in each) for each in sets]
+    inner = [
+        at
+        for at in places
+        if all(
+            abs(at - side) > _SAME_RULE or _has_text(centres, *sorted((at, side))) for side in (first, last)
+        )
+    ]
+    return [first, *inner, last]
+
+
+def _has_text(centres: Floats, start: float, stop: float) -> bool:
+    return bool(((centres > start) & (centres < stop)).any())
 
 
 def _channels(rows: Sequence[Sequence[Piece]], ruled: Sequence[float]) -> list[float]:
@@ -110,26 +171,26 @@ def _channels(rows: Sequence[Sequence[Piece]], ruled: Sequence[float]) -> list[f
         is_enclosed = len(ruled) > 2
         rows_here = sum(any(ruled[side - 1] < piece.rect.x < ruled[side] for piece in row) for row in rows)
         if not is_enclosed or (
-            parted.sum() >= max(3, 0.4 * rows_here)
-            and crossing[place] <= 0.2 * parted.sum()
+            parted.sum() >= max(3, 0.3 * rows_here)
+            and crossing[place] <= (0.2 if parted.sum() < 8 else 0.6) * parted.sum()
             and (np.median(width[parted]) > 1.3 or np.median((stop - start)[parted]) > 2)
         ):
             channels.append(float(x[place]))
     return channels
 
 
-def _covered(rules: Floats, places: Sequence[float], sides: Sequence[float]) -> Flags:
-    """For each inner place and each stretch between two sides, whether a level rule lies there."""
+def _covered(rules: Floats, places: Sequence[float], sides: Sequence[float]) -> Floats:
+    """For each inner place and each stretch between two sides, the share that level rules cover."""
     at, (starts, stops) = np.array(places), np.array(list(pairwise(sides))).T
     lengths = (np.minimum(rules[:, [2]], stops) - np.maximum(rules[:, [0]], starts)).clip(0)
     owned = np.abs(rules[:, [1]] - at).argmin(axis=1) == np.arange(len(at))[:, None]
-    return np.asarray(owned @ lengths > _COVERED * (stops - starts))[1:-1]
+    return np.asarray(owned @ lengths / np.maximum(stops - starts, 0.1))[1:-1]
 
 
-def _crossed(rects: Floats, places: Sequence[float], sides: Sequence[float]) -> Flags:
+def _crossed(rects: Floats, places: Sequence[float], sides: Sequence[float], overhang: float) -> Flags:
     """For each inner place along y and each stretch between two sides, whether text lies across it."""
     at = np.array(places[1:-1])[:, None]
-    over = (rects[:, 1] + _OVERHANG < at) & (rects[:, 3] - _OVERHANG > at)
+    over = (rects[:, 1] + overhang < at) & (rects[:, 3] - overhang > at)
     stretch = np.searchsorted(sides[1:-1], (rects[:, 0] + rects[:, 2]) / 2)
     return np.asarray(over @ (stretch[:, None] == np.arange(len(sides) - 1)))
 

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from docsort.layout.lines import weighted_quantile
 from docsort.structure import wording
+from docsort.structure.flow import Part
 from docsort.structure.grid import Table
 from docsort.structure.paragraphs import Paragraph
 from docsort.structure.pieces import Piece
@@ -14,7 +16,10 @@ from docsort.types import BlockType
 
 _MAX_LENGTH = 32  # Of a heading, in its own text heights.
 _MAX_LEVEL = 6
-_IN_TABLE = 0.3
+_SCRAP = 10
+_TINY = 0.68
+_LEGIBLE = 0.75
+_ON_TABLE = 0.8
 _NESTED = 0.7, 12  # Text heights by which a list stands in from the one around it.
 
 
@@ -25,39 +30,63 @@ class Type(NamedTuple):
     weight: float
 
     @classmethod
-    def of(cls, pieces: Sequence[Piece], tables: Sequence[Table] = ()) -> "Type":
-        """The usual type of the pieces. The text of tables counts for less."""
-        everything = [*pieces, *(piece for table in tables for piece in table.pieces)]
-        if not everything:
+    def of(cls, pieces: Sequence[Piece]) -> "Type":
+        """The type of most of the text."""
+        lengths = [piece.length / piece.size for piece in pieces]
+        if not pieces:
             return cls(1, 0)
-        lengths = np.array([piece.length / piece.size for piece in everything])
-        lengths[len(pieces) :] *= _IN_TABLE
-        values = [(piece.size, piece.weight) for piece in everything]
-        return cls(*np.quantile(values, 0.5, axis=0, weights=lengths, method="inverted_cdf").tolist())
+        return cls(
+            _median([piece.size for piece in pieces], lengths),
+            _median([piece.weight for piece in pieces], lengths),
+        )
 
 
-def roles(flow: Sequence[Paragraph | None], body: Type) -> list[tuple[BlockType, int | None]]:
-    """Each paragraph's type of block, with the level of a heading or an item. None in `flow` is a table or figure."""
+def _median(values: Sequence[float], weights: Sequence[float]) -> float:
+    return values[0] if len(values) == 1 else weighted_quantile(values, weights, 0.5)
+
+
+def roles(flow: Sequence[Part], body: Type) -> list[tuple[BlockType, int | None]]:
+    """Each paragraph's type of block, with the level of a heading or an item."""
     chosen = [
         paragraph
         for place, paragraph in enumerate(flow)
-        if paragraph and _evidence(paragraph, flow[place + 1 : place + 2], body) >= 2
+        if isinstance(paragraph, Paragraph)
+        and not _is_stray(paragraph, body)
+        and _evidence(paragraph, flow[place + 1 : place + 2], body) >= 2
     ]
     levels = _levels(chosen)
     found: list[tuple[BlockType, int | None]] = []
     indents: list[float] = []  # Of the items that enclose the next.
     for each in flow:
-        if each and each not in levels and _is_item(each):
+        if not isinstance(each, Paragraph):
+            found.append((BlockType.TABLE if isinstance(each, Table) else BlockType.FIGURE, None))
+        elif each not in levels and _is_item(each):
             left = each.rows[0].rect.left
             indents = [
                 *(indent for indent in indents if left - _NESTED[1] < indent < left - _NESTED[0]),
                 left,
             ]
             found.append((BlockType.ITEM, len(indents)))
+        elif _is_stray(each, body):
+            found.append((BlockType.FIGURE, None))
         else:
             indents = []
             found.append((BlockType.HEADING, levels[each]) if each in levels else (BlockType.PARAGRAPH, None))
     return found
+
+
+def _is_stray(paragraph: Paragraph, body: Type) -> bool:
+    """Whether it is a scrap of some picture or emblem: short, and tiny or hard to read."""
+    text = " ".join(row.text for row in paragraph.rows)
+    return (
+        bool(text)
+        and not wording.is_caption(text)
+        and all(
+            piece.length < _SCRAP * piece.size
+            and (piece.size < _TINY * body.size or (piece.line.confidence or 0) < _LEGIBLE or len(text) == 1)
+            for piece in paragraph.pieces
+        )
+    )
 
 
 def _is_item(paragraph: Paragraph) -> bool:
@@ -65,9 +94,11 @@ def _is_item(paragraph: Paragraph) -> bool:
     return first.pieces[0].bulleted or bool(wording.marker(first.text))
 
 
-def _evidence(paragraph: Paragraph, after: Sequence[Paragraph | None], body: Type) -> float:
+def _evidence(paragraph: Paragraph, after: Sequence[Part], body: Type) -> float:
     """How much speaks for a heading: large or bold type, a number, and text that follows."""
-    rows, own = paragraph.rows, Type.of(paragraph.pieces)
+    if len(rows := paragraph.rows) > 3:
+        return 0
+    own = Type.of(paragraph.pieces)
     text = " ".join(row.text for row in rows)
     length = sum(piece.rect.width for piece in paragraph.pieces) / own.size
     larger, bolder = own.size / body.size, own.weight / body.weight if body.weight else 1
@@ -79,7 +110,7 @@ def _evidence(paragraph: Paragraph, after: Sequence[Paragraph | None], body: Typ
         return 0
     if wording.is_caption(text) or wording.is_unit_note(rows[0].pieces[-1].text) or larger < 0.8:
         return 0
-    following = after[0] if after else None
+    following = next((each for each in after if isinstance(each, Paragraph)), None)
     is_numbered, is_section = wording.is_numbered(text), bool(wording.section_number(text))
     leads_text = (
         following is not None
@@ -89,6 +120,11 @@ def _evidence(paragraph: Paragraph, after: Sequence[Paragraph | None], body: Typ
     leads_like = (
         following is not None and _is_item(paragraph) and _pattern(following.rows[0].text) == _pattern(text)
     )
+    is_on_table = any(
+        isinstance(each, Table) and each.rect.top - rows[-1].rect.bottom < _ON_TABLE for each in after
+    )
+    if is_on_table and not rows[0].starts_item and larger < 1.3:
+        return 0  # It is the table's caption.
     evidence = float(np.interp(larger, (1.05, 1.3), (0, 2)) + np.interp(bolder, (1.1, 1.3), (0, 2)))
     evidence += 1.5 * is_section + 0.7 * is_numbered + (1.4 if is_numbered else 0.5) * leads_text
     evidence += 0.5 * (paragraph.above > 1.3) + 0.8 * (is_numbered and bool(after) and following is None)

@@ -6,6 +6,7 @@ Whatever crosses a gutter ends it, rules included. Lengths are in text heights.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -14,11 +15,11 @@ from docsort.layout.rules import Rules
 from docsort.types import Floats
 
 _PROSE_LENGTH = 7  # Lines this long make a column; shorter ones side by side make a table.
+_PLAIN_PROSE = 10.5
 _PROSE_LINES = 3
 _LINE_PITCH = 1.8
 _SLACK = 0.3  # A line's end may reach this far into a gutter.
 _IN_STEP = 0.25
-_HEADER_GAP = 2.8  # From the middle of a running head or foot to that of the nearest line of a column.
 _SHEARS = (0, 0.03, -0.03, 0.07, -0.07, 0.12, -0.12)  # Perspective tilts the gutters of a photographed page.
 
 
@@ -34,19 +35,19 @@ class _Region:
     rules: Rules
     with_notes: bool
 
-    @property
+    @cached_property
     def y(self) -> Floats:
         return (self.top + self.bottom) / 2
 
-    @property
+    @cached_property
     def prose(self) -> Floats:
-        return self.lines * (self.right - self.left > _PROSE_LENGTH)
+        return self.lines * (self.right - self.left > (_PROSE_LENGTH if self.with_notes else _PLAIN_PROSE))
 
 
 def columns(rects: Floats, is_line: Flags, rules: Rules, *, with_notes: bool = True) -> list[Indices]:
     """The places in `rects` of each column's lines, tables and pictures, in no set order.
 
-    `with_notes` also makes a column of short lines that stand beside prose and out of step with it.
+    Without `with_notes`, only long lines make a column, so that a bare table stays whole.
     """
     lines = np.where(is_line, 1, np.maximum((rects[:, 3] - rects[:, 1]) / _LINE_PITCH, _PROSE_LINES))
     found, pending = [], [np.arange(len(rects))]
@@ -68,9 +69,13 @@ def _cut(region: _Region) -> list[Flags] | None:
     )
     if beside.sum() <= (region.right - region.left < 1).sum():
         return None
-    shears = _SHEARS[: None if region.prose.sum() >= 2 * _PROSE_LINES else 1]
-    gutters = (gutter for shear in shears for gutter in _gutters(region, shear))
-    return max(gutters, key=lambda gutter: gutter[0], default=(0, None))[1]
+    best: tuple[float, list[Flags] | None] = 0, None
+    is_prose = region.prose > 0
+    for shear in _SHEARS[: None if beside[is_prose][:, is_prose].sum() >= _PROSE_LINES else 1]:
+        best = max([best, *_gutters(region, shear)], key=lambda gutter: gutter[0])
+        if best[0] > 0.8 * region.lines.sum():
+            break
+    return best[1]
 
 
 def _gutters(region: _Region, shear: float) -> Iterator[tuple[float, list[Flags]]]:
@@ -83,11 +88,17 @@ def _gutters(region: _Region, shear: float) -> Iterator[tuple[float, list[Flags]
         on_left, on_right = right <= x, (left >= x) & (right > x)
         if min(lines[on_left].sum(), lines[on_right].sum()) < _PROSE_LINES:
             continue
-        ends = np.concatenate([y[~on_left & ~on_right], at[(start < x - 2) & (stop > x + 2)]])
+        ends = np.concatenate(
+            [
+                y[~on_left & ~on_right],
+                at[(start < x - 2) & (stop > x + 2)],
+                _shelves(region, on_left, on_right),
+            ]
+        )
         stretch = np.searchsorted(np.sort(ends), y)
         sides = (np.bincount(stretch[side], lines[side], len(ends) + 1) for side in (on_left, on_right))
         for shared in np.flatnonzero(np.minimum(*sides) >= _PROSE_LINES):
-            inside = _without_head_and_foot(region, (stretch == shared) & (on_left | on_right))
+            inside = (stretch == shared) & (on_left | on_right)
             first, second = inside & on_left, inside & on_right
             if first.any() and second.any() and _are_columns(region, first, second):
                 above = ~inside & (y < (y[inside].min() + y[inside].max()) / 2)
@@ -121,12 +132,9 @@ def _are_columns(region: _Region, first: Flags, second: Flags) -> bool:
     return bool(other.sum() >= _PROSE_LINES and in_step.mean() < 0.6)
 
 
-def _without_head_and_foot(region: _Region, inside: Flags) -> Flags:
-    if inside.sum() < 2 * _PROSE_LINES:
-        return inside
-    for depth in (region.top, -region.bottom):
-        edge = inside & (depth < depth[inside].min() + 1) & (region.lines == 1)
-        rest = inside & ~edge
-        if edge.any() and rest.any() and depth[rest].min() - depth[edge].max() > _HEADER_GAP:
-            inside = rest
-    return inside
+def _shelves(region: _Region, on_left: Flags, on_right: Flags) -> Floats:
+    """Where tables or pictures at both sides end together, above more of them: those are read row by row."""
+    if (region.prose == 1).sum() >= 2 * _PROSE_LINES:
+        return region.top[:0]
+    lefts, rights = (np.sort(region.bottom[side & (region.lines > 1)])[:-1] for side in (on_left, on_right))
+    return np.maximum.outer(lefts, rights)[np.abs(lefts[:, None] - rights) < 1.5]

@@ -12,7 +12,6 @@ from docsort.structure import wording
 from docsort.structure.joining import breaks_anywhere
 from docsort.structure.pieces import Piece, rect_around
 
-BOLD = 1.2  # Times the weight of the running text.
 _INDENT = 0.45
 _WIDER = 1.22  # Times the usual distance between lines.
 _LARGER = 1.17
@@ -87,7 +86,11 @@ def paragraphs(rows: Sequence[Row], pitch: float, edge: float | None = None) -> 
     starts = [0]
     for place in range(1, len(rows)):
         if _starts_paragraph(
-            rows[starts[-1] : place], rows[place], rows[place + 1 : place + 2], margins[place - 1], pitch
+            rows[starts[-1] : place],
+            rows[place],
+            rows[place + 1 : place + 2],
+            (left, margins[place - 1]),
+            pitch,
         ):
             starts.append(place)
     return [
@@ -114,63 +117,57 @@ def _margins(rows: Sequence[Row], edge: float | None = None) -> list[float]:
 
 
 def _starts_paragraph(
-    earlier: Sequence[Row], row: Row, later: Sequence[Row], margin: float, pitch: float
+    earlier: Sequence[Row], row: Row, later: Sequence[Row], sides: tuple[float, float], pitch: float
 ) -> bool:
+    """`earlier` is the paragraph so far, `later` the next row if any, and `sides` the column's left and right."""
     last = earlier[-1]
-    size, room = last.main.size, margin - last.rect.right
+    size, room = last.main.size, sides[1] - last.rect.right
     step, shift = row.rect.y - last.rect.y, (row.rect.left - last.rect.left) / size
     usual = last.rect.y - earlier[-2].rect.y if len(earlier) > 1 else pitch * max(size, 0.9)
     is_ended = wording.ends_sentence(last.text)
-    is_full = room < row.first_word + (0.6 if is_ended else 2.5) * size
-    is_centred = abs(row.rect.x - last.rect.x) < 0.6 and abs(shift) > 1
-    if (
-        step > (_WIDER if is_ended or len(earlier) > 1 else 1.35) * usual
-        or _differ(last, row)
-        or row.rect.right < last.rect.left
-    ):
+    # A row is full if the next word would not have fitted.
+    is_full = room < row.first_word + (0.6 if is_ended else 2.5) * size and last.rect.width > min(
+        0.4 * (sides[1] - sides[0]), 15
+    )
+    is_running = is_full and not is_ended
+    is_apart = (
+        step > (_WIDER if is_ended or len(earlier) > 1 else 1.35) * usual or row.rect.right < last.rect.left
+    )
+    is_caption = wording.is_caption(row.text) and (not is_running or wording.is_caption(last.text))
+    if is_apart or is_caption or _differ(last, row, is_running) or _has_gap(last):
         return True
-    if len(last.pieces) > 1 or (
-        wording.is_caption(row.text) and (is_ended or not is_full or wording.is_caption(last.text))
-    ):
+    # Running text too may have a dash or a bracketed number at the start of a line.
+    is_plain_marker = row.text[:1] not in "-–—([" or (earlier[0].starts_item and shift < _INDENT)
+    if row.starts_item and (is_ended or room > 0.7 or is_plain_marker) and not _ends_word(last, row):
         return True
-    if (
-        row.starts_item
-        and (is_ended or room > 0.7 or (earlier[0].starts_item and shift < _INDENT))
-        and not _ends_word(last, row)
-    ):
-        return True
-    if is_centred and not is_ended:
+    if abs(row.rect.x - last.rect.x) < 0.6 and abs(shift) > 1 and not is_ended:  # Centred.
         return not (is_full or (size > _LARGER and last.rect.width > row.rect.width))
     if not is_full:
         return True
     if len(earlier) > 1:
         return bool(abs(shift) > _INDENT and (is_ended or abs(shift) > 3))
-    hangs = earlier[0].starts_item or bool(
-        later and abs(later[0].rect.left - row.rect.left) < _INDENT and shift > _INDENT
-    )
-    returns = bool(later and row.rect.left - later[0].rect.left > _INDENT)
-    return is_ended and not hangs and (shift > _INDENT or (returns and shift > -_INDENT))
+    back = row.rect.left - later[0].rect.left if later else 0
+    hangs = earlier[0].starts_item or (bool(later) and abs(back) < _INDENT and shift > _INDENT)
+    return is_ended and not hangs and (shift > _INDENT or (back > _INDENT and shift > -_INDENT))
+
+
+def _has_gap(row: Row) -> bool:
+    """Whether it has more white than a justified line may."""
+    return sum(piece.rect.width for piece in row.pieces) < 0.7 * row.rect.width
 
 
 def _ends_word(last: Row, row: Row) -> bool:
     """Whether what looks like the Korean list marker `다.` is the end of a sentence."""
     return (
-        row.text.startswith("다.")
-        and not wording.ends_sentence(last.text)
-        and "가" <= last.text[-1:] <= "힣"
-        and row.rect.left < last.rect.left + 3
+        row.text.startswith("다.") and "가" <= last.text[-1:] <= "힣" and not wording.ends_sentence(last.text)
     )
 
 
-def _differ(first: Row, second: Row) -> bool:
-    """Whether two rows are in different type. A short row shows its type too poorly."""
+def _differ(first: Row, second: Row, is_running: bool = True) -> bool:
+    """Whether two rows are in type of different sizes. A short row shows its size poorly."""
     a, b = first.main, second.main
-    if min(a.rect.width / a.size, b.rect.width / b.size) < 3:
-        return max(a.size, b.size) > 1.4 * min(a.size, b.size)
-    is_bolder = min(a.weight, b.weight) > 0 and max(a.weight, b.weight) > 1.35 * min(a.weight, b.weight)
-    return max(a.size, b.size) > 1.25 * min(a.size, b.size) or (
-        is_bolder and not second.text[:1].islower() and b.weight > a.weight and second.starts_item
-    )
+    is_doubtful = is_running or min(a.length / a.size, b.length / b.size) < 3
+    return max(a.size, b.size) > (1.4 if is_doubtful else 1.25) * min(a.size, b.size)
 
 
 def goes_on(first: Paragraph, second: Paragraph) -> bool:

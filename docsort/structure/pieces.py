@@ -61,8 +61,9 @@ def box_around(lines: Iterable[TextLine]) -> Box:
 
 def in_rows(pieces: Sequence[Piece], reach: float = _SAME_ROW) -> list[list[Piece]]:
     """Rows from the top, each from the left. Neighbours whose middles are within `reach` heights share a row."""
-    if len(pieces) < 2:
-        return [list(pieces)] if pieces else []
+    pieces = sorted(pieces, key=lambda piece: piece.rect.y)
+    if all(b.rect.y - a.rect.y > reach * max(a.size, b.size) for a, b in pairwise(pieces)):
+        return [[piece] for piece in pieces]
     rects = rects_of(pieces)
     y, height = (rects[:, 1] + rects[:, 3]) / 2, np.array([piece.size for piece in pieces])
     beside = overlaps(rects, rects)[0] < 0.5 * np.minimum(height[:, None], rects[:, 2] - rects[:, 0])
@@ -75,7 +76,7 @@ def in_rows(pieces: Sequence[Piece], reach: float = _SAME_ROW) -> list[list[Piec
     linked = np.isfinite(distance) & (
         (distance <= distance.min(axis=1, keepdims=True)) | (distance <= distance.min(axis=0))
     )
-    rows = sorted(groups(linked), key=lambda row: y[row].mean())
+    rows = sorted(groups(linked), key=lambda row: y[row[len(row) // 2]])
     return [sorted((pieces[i] for i in row), key=lambda piece: piece.rect.left) for row in rows]
 
 

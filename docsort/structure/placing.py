@@ -1,7 +1,7 @@
 """Puts the lines that were read into the page's frame, and measures their type."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import cv2
@@ -10,7 +10,9 @@ import numpy as np
 from docsort.layout.frame import Frame
 from docsort.layout.marks import Marks
 from docsort.layout.rects import Rect, near, stacked
+from docsort.layout.regions import Regions
 from docsort.layout.rules import Rules
+from docsort.structure.figures import drawings
 from docsort.structure.pieces import Piece, rects_of
 from docsort.types import Box, Floats, Gray, Line, TextLine
 
@@ -42,43 +44,77 @@ class View(NamedTuple):
         return Rules(*turned[:: -1 if self.quarters % 2 else 1])
 
 
-def place(read: Sequence[tuple[Line, TextLine]], frame: Frame) -> list[Piece]:
-    spines = [spine for spine, _ in read]
-    dx, dy = (np.array([spine.spine[-1] - spine.spine[0] for spine in spines]) @ frame.turn.T).T
-    quarters = (np.rint(np.arctan2(dy, dx) / (np.pi / 2)) % 4).astype(int).tolist()
-    return [
-        Piece(
-            Rect(*rect),
-            line,
-            spine.height / frame.unit,
-            None if spine.length < _LONE_CHARACTER * spine.height else turn,
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """A page of `size` as loaded, in its frame, as `view` shows that. The view may only be a mirror."""
+
+    regions: Regions
+    frame: Frame
+    size: tuple[int, int]
+    view: View
+
+    @property
+    def rules(self) -> Rules:
+        return self.view.rules(self.regions.rules)
+
+    @property
+    def page(self) -> Rect:
+        return self.view.rect(self.frame.page(self.regions.gray.shape))
+
+    @property
+    def _zoom(self) -> float:
+        return float(self.size[0] / self.regions.gray.shape[1])
+
+    def place(self, read: Sequence[tuple[Line, TextLine]]) -> list[Piece]:
+        spines, unit = [spine for spine, _ in read], self.frame.unit
+        dx, dy = (np.array([spine.spine[-1] - spine.spine[0] for spine in spines]) @ self.frame.turn.T).T
+        quarters = (np.rint(np.arctan2(dy, dx) / (np.pi / 2)) % 4).astype(int).tolist()
+        return [
+            Piece(
+                self.view.rect(Rect(*rect)),
+                line,
+                spine.height / unit,
+                None if spine.length < _LONE_CHARACTER * spine.height else turn,
+            )
+            for rect, (spine, line), turn in zip(
+                self.frame.rects(spines).tolist(), read, quarters, strict=True
+            )
+        ]
+
+    def boxes(self, rects: Sequence[Rect]) -> list[Box]:
+        """Their bounds on the page as loaded."""
+        corners = stacked(map(self.view.rect, rects))[:, [[0, 1], [2, 1], [0, 3], [2, 3]]]
+        points = (self.frame.back(corners) * self._zoom).clip(0, self.size)
+        return [
+            Box(*box)
+            for box in np.rint(np.hstack([points.min(axis=1), points.max(axis=1)])).astype(int).tolist()
+        ]
+
+    def drawings(self, taken: Sequence[Rect]) -> list[Rect]:
+        marks = self.regions.marks
+        return (
+            [self.view.rect(rect) for rect in drawings(marks, list(map(self.view.rect, taken)))]
+            if marks
+            else []
         )
-        for rect, (spine, line), turn in zip(frame.rects(spines).tolist(), read, quarters, strict=True)
-    ]
 
-
-def page_box(rect: Rect, frame: Frame, zoom: float, size: tuple[int, int]) -> Box:
-    """The bounds of a part of the frame, on the page as loaded."""
-    corners = frame.back(np.array(rect)[[[0, 1], [2, 1], [0, 3], [2, 3]]]) * zoom
-    low, high = corners.min(axis=0).clip(0, size), corners.max(axis=0).clip(0, size)
-    return Box(*np.rint([*low, *high]).astype(int).tolist())
-
-
-def with_type(pieces: Sequence[Piece], gray: Gray, zoom: float, marks: Marks, view: View) -> list[Piece]:
-    """The pieces with the weight of their strokes, and with the bullets that were not read."""
-    rects = rects_of(pieces)
-    return [
-        replace(
-            piece,
-            weight=_stroke_width(gray, piece.line, zoom) / marks.frame.unit,
-            bulleted=not piece.quarters and _has_bullet(piece, rects, marks, view),
-        )
-        for piece in pieces
-    ]
+    def with_type(self, pieces: Sequence[Piece]) -> list[Piece]:
+        """The pieces with the weight of their strokes, and with the bullets that were not read."""
+        if not (marks := self.regions.marks):
+            return list(pieces)
+        rects = rects_of(pieces)
+        return [
+            replace(
+                piece,
+                weight=_stroke_width(self.regions.gray, piece.line, self._zoom) / self.frame.unit,
+                bulleted=not piece.quarters and _has_bullet(piece, rects, marks, self.view),
+            )
+            for piece in pieces
+        ]
 
 
 def _stroke_width(gray: Gray, line: TextLine, zoom: float) -> float:
-    """In pixels: twice the ink's area over the length of its edges. Of a long line, the later half counts."""
+    """In pixels: twice the ink's area over the length of its edges."""
     left, top, right, bottom = (round(side / zoom) for side in line.box)
     patch = gray[top:bottom, left:right]
     if min(patch.shape) < 4:

@@ -14,6 +14,7 @@ from docsort.structure import wording
 from docsort.structure.pieces import Piece
 
 _CLEARLY_WIDER = 0.35  # Text heights, by which the gap between rows may exceed that between a cell's lines.
+_APART = 1.4  # No cell's lines are further apart.
 _CELL_LINES = 4  # More lines than this, in step in every column, are rows.
 
 
@@ -43,6 +44,7 @@ def record_boundaries(
 
 def _slabs(pieces: Sequence[Piece], xs: Sequence[float]) -> list[_Slab]:
     slabs: list[_Slab] = []
+    pieces = _without_floating_labels(pieces, xs[1])
     for piece in sorted(pieces, key=lambda piece: piece.rect.y):
         _, top, _, bottom = piece.rect.grown(0, -0.1 * piece.size)
         if not slabs or top > slabs[-1].bottom:
@@ -53,6 +55,20 @@ def _slabs(pieces: Sequence[Piece], xs: Sequence[float]) -> list[_Slab]:
         if wording.is_figure(piece.text):
             slab.figures.add(column)
     return slabs
+
+
+def _without_floating_labels(pieces: Sequence[Piece], edge: float) -> list[Piece]:
+    """A label that is centred beside an even number of lines stands between two of them, and would join them."""
+    others = np.array([piece.rect.y for piece in pieces if piece.rect.x > edge])
+
+    def floats(piece: Piece) -> bool:
+        offsets = (others - piece.rect.y) / piece.size
+        return (
+            all(((side * offsets > 0.4) & (side * offsets < 1.6)).any() for side in (1, -1))
+            and np.abs(offsets).min() > 0.4
+        )
+
+    return [piece for piece in pieces if piece.rect.x > edge or not floats(piece)]
 
 
 def _keyed(band: Sequence[_Slab]) -> list[_Slab]:
@@ -71,12 +87,12 @@ def _holds_rows(band: Sequence[_Slab], bands: Sequence[Sequence[_Slab]], is_rule
     if len(keyed) > _CELL_LINES + is_ruled or (len(with_figures) > 2 and len(keyed) + 1 > is_ruled * 2):
         return True
     is_body = len(bands) <= 3 and len(band) == max(map(len, bands))
-    return is_body and len(keyed) > 1 and (len(with_figures) > 1 or not is_ruled)
+    return is_body and (len(keyed) > 1 or len(bands) == 1) and (len(with_figures) > 1 or not is_ruled)
 
 
 def _boundaries(band: Sequence[_Slab]) -> list[float]:
     steps = [after.top - before.bottom for before, after in pairwise(band)]
-    starts = _by_spacing(band, steps) or _by_content(band)
+    starts = _by_spacing(band, steps) or _by_content(band, steps)
     return [
         (before.bottom + after.top) / 2
         for (before, after), is_start in zip(pairwise(band), starts, strict=True)
@@ -86,22 +102,34 @@ def _boundaries(band: Sequence[_Slab]) -> list[float]:
 
 def _by_spacing(band: Sequence[_Slab], steps: Sequence[float]) -> list[bool]:
     """Which slabs start a row, if rows are set further apart than the lines of a cell; else nothing."""
-    ordered = np.sort(steps)
-    jumps = np.flatnonzero(np.diff(ordered) > _CLEARLY_WIDER)
-    if not len(jumps):
+    if len(steps) < 2:
         return []
-    starts, keyed = [step > ordered[jumps[0]] for step in steps], _keyed(band)
+    ordered, counts = np.sort(steps), np.arange(1, len(steps))
+    narrow = ordered.cumsum()[:-1] / counts
+    wide = (ordered.sum() - narrow * counts) / counts[::-1]
+    split = int(np.argmax(counts * counts[::-1] * (wide - narrow) ** 2))  # Otsu's threshold.
+    if wide[split] - narrow[split] < _CLEARLY_WIDER or narrow[split] > _APART:
+        return []
+    starts, keyed = (
+        [step > min(ordered[split], narrow[split] + _CLEARLY_WIDER) for step in steps],
+        _keyed(band),
+    )
     close = [pair for pair, is_start in zip(pairwise(band), starts, strict=True) if not is_start]
     are_rows = [bool(a.figures & b.figures) or (a in keyed and b in keyed) for a, b in close]
     return starts if np.mean(are_rows) < 0.3 else []
 
 
-def _by_content(band: Sequence[_Slab]) -> list[bool]:
-    """A slab starts a row if it has a label of its own, a number below a number, or columns that the row lacks."""
+def _by_content(band: Sequence[_Slab], steps: Sequence[float]) -> list[bool]:
+    """A slab starts a row if it stands well apart, or has a label, a number below a number or a new column."""
     key, starts = _key(band), []
     columns, figures = set(band[0].columns), set(band[0].figures)
-    for slab in band[1:]:
-        starts.append(key in slab.columns or bool(slab.figures & figures) or len(slab.columns - columns) > 0)
+    for slab, step in zip(band[1:], steps, strict=True):
+        starts.append(
+            step > _APART
+            or key in slab.columns
+            or bool(slab.figures & figures)
+            or len(slab.columns - columns) > 0
+        )
         if starts[-1]:
             columns, figures = set(), set()
         columns |= slab.columns

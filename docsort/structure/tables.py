@@ -10,8 +10,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from docsort.layout.rects import Rect, groups
-from docsort.layout.rules import NO_RULES, Rules
+from docsort.layout.rects import Rect, groups, near
+from docsort.layout.rules import Rules
 from docsort.structure import wording
 from docsort.structure.grid import MIN_GAP, Table, divide
 from docsort.structure.pieces import Piece, gaps, in_rows, rect_around
@@ -19,7 +19,8 @@ from docsort.types import Floats
 
 _SAME_END = 1.5  # The rules of one table end this close to one another.
 _MIN_WIDTH = 6
-_ROW_GAP = 2.6  # The most between two rows, and twice as much between rules.
+_ROW_GAP = 2.6  # The most between two rows. It is more if both have columns, and more again between rules.
+_BANNER = 3
 _COLUMN_GAP = 0.8  # The least that shows a row to have columns.
 _PROSE = 11  # Lines this long, on both sides of a gap, are a page's columns.
 
@@ -52,7 +53,7 @@ def ruled_tables(pieces: Sequence[Piece], rules: Rules) -> list[Table]:
         if area is None or any(area.holds(table.rect) or table.rect.holds(area) for table in tables):
             continue
         area = _with_open_rows(area, free, rules)
-        table = _table(area, free, Rules(rules.within(area).level, network.upright))
+        table = _table(area, free, Rules(_tied(rules.within(area).level, network, area), network.upright))
         if table and _is_filled(table):
             tables.append(table)
     return tables
@@ -80,6 +81,12 @@ def _ruled_area(network: Rules, pieces: Sequence[Piece]) -> Rect | None:
     return Rect(area.left, min(area.top, sides.top), area.right, max(area.bottom, sides.bottom))
 
 
+def _tied(level: Floats, network: Rules, area: Rect) -> Floats:
+    """The level rules that meet an upright one or the area's side. Others are lines to write on."""
+    meets = near(level, network.upright, 0.5, 0.5).any(axis=1)
+    return level[meets | (np.abs(level[:, [0, 2]] - (area.left, area.right)) < _SAME_END).any(axis=1)]
+
+
 def _with_open_rows(area: Rect, pieces: Sequence[Piece], rules: Rules) -> Rect:
     """Upright rules may stop short of some rows, which level rules of the same length then tie to the table."""
     level = rules.level[(np.abs(rules.level[:, [0, 2]] - (area.left, area.right)) < _SAME_END).all(axis=1)]
@@ -88,7 +95,8 @@ def _with_open_rows(area: Rect, pieces: Sequence[Piece], rules: Rules) -> Rect:
     def is_row(top: float, bottom: float) -> bool:
         band = Rect(area.left, top, area.right, bottom)
         rows = [_Row(row) for row in in_rows([piece for piece in pieces if band.holds(piece.rect)], 0.9)]
-        return 2 * sum(bool(row.gaps) for row in rows) > len(rows) and not any(row.is_caption for row in rows)
+        parted = sum(bool(gaps(row.pieces, 2 * _COLUMN_GAP)) for row in rows)
+        return 2 * parted > len(rows) and not any(row.is_caption for row in rows)
 
     top, bottom = area.top, area.bottom
     for at in (at for at in places if at > area.bottom + 0.5):
@@ -113,6 +121,7 @@ def _table(area: Rect, pieces: Sequence[Piece], rules: Rules) -> Table | None:
     is_alone = (
         len(row.pieces) == 1 and not table.is_ruled and row.pieces[0] in first[0].pieces and len(first) > 2
     )
+    is_alone = is_alone and not wording.is_numbered(row.pieces[0].text)
     if row.pieces and (row.is_caption or is_alone) and all(cell.rows == 1 for cell in first):
         return _table(area._replace(top=first[0].rect.bottom), inside, rules)
     filled = [cell for cell in table.cells if cell.pieces]
@@ -166,7 +175,7 @@ def open_tables(pieces: Sequence[Piece], rules: Rules) -> list[Table]:
         free = [
             p for p in pieces if p not in taken and p.rect.right > strip.left and p.rect.left < strip.right
         ]
-        for run in _runs(free, strip, places):
+        for run in _Strip(free, strip, places).runs():
             text = rect_around(piece for row in run for piece in row.pieces)
             ruled = places[(places > text.top - _ROW_GAP) & (places < text.bottom + _ROW_GAP)]
             if len(ruled) > 1 and sum(bool(row.gaps) for row in run) > 1:
@@ -179,7 +188,7 @@ def open_tables(pieces: Sequence[Piece], rules: Rules) -> list[Table]:
 def bare_tables(pieces: Sequence[Piece], rules: Rules) -> list[Table]:
     """The tables, within one of the page's columns, that only the alignment of their text shows."""
     tables = []
-    for run in _runs(pieces, rect_around(pieces), NO_RULES.level[:, 1]):
+    for run in _Strip(pieces, rect_around(pieces), np.empty(0)).runs():
         if sum(bool(row.gaps) for row in run) > 2:
             area = rect_around(piece for row in run for piece in row.pieces).grown(0.2, 0.2)
             table = _table(area, pieces, rules.within(area))
@@ -202,59 +211,75 @@ def _is_aligned(table: Table, least_rows: int) -> bool:
     return aligned > 1
 
 
-def _runs(pieces: Sequence[Piece], strip: Rect, ruled: Floats) -> Iterator[list[_Row]]:
-    """The runs of rows that keep to the same columns. `ruled` has the places of the strip's level rules."""
-    rows = [_Row(row) for row in in_rows([piece for piece in pieces if not piece.crosswise], 0.9)]
-    bands = np.searchsorted(ruled, [row.rect.y for row in rows]).tolist()
+class _Strip:
+    """The rows in an upright strip of the page. Its level rules, at `ruled`, part it into bands."""
 
-    def is_enclosed(place: int) -> bool:
-        return 0 < bands[place] < len(ruled)
+    def __init__(self, pieces: Sequence[Piece], area: Rect, ruled: Floats) -> None:
+        self._area, self._ruled = area, ruled
+        self._rows = [_Row(row) for row in in_rows([piece for piece in pieces if not piece.crosswise], 0.9)]
+        self._bands = np.searchsorted(ruled, [row.rect.y for row in self._rows]).tolist()
 
-    def follows(place: int, other: int, model: _Row) -> bool:
-        """Whether a row may go on a table that has reached the `other`."""
-        row, (upper, lower) = rows[place], sorted((place, other))
-        gap = rows[lower].rect.top - rows[upper].rect.bottom
-        between = ruled[bands[upper] : bands[lower]]
-        if row.is_caption or row.rect.left < strip.left - 1 or row.rect.right > strip.right + 1:
+    def runs(self) -> Iterator[list[_Row]]:
+        """The runs of rows that keep to the same columns."""
+        rows, place, done = self._rows, 0, 0
+        while place < len(rows):
+            if not rows[place].gaps or not self._follows(place, place, rows[place]):
+                place += 1
+                continue
+            first = last = place
+            model = rows[place]
+            while (
+                first > done
+                and self._follows(first - 1, first, model)
+                and self._is_tied(first - 1, first, model)
+            ):
+                first -= 1
+            while place + 1 < len(rows) and self._follows(place + 1, place, model):
+                place += 1
+                if rows[place].gaps:
+                    model, last = rows[place], place
+                elif last == place - 1 and self._is_tied(place, last, model):
+                    last = place
+            yield rows[first : last + 1]
+            place = done = last + 1
+
+    def _is_enclosed(self, place: int) -> bool:
+        return bool(0 < self._bands[place] < len(self._ruled))
+
+    def _is_banner(self, place: int) -> bool:
+        """Whether the row is alone between two close rules, as the title of a part of a table is."""
+        band = self._bands[place]
+        return (
+            self._is_enclosed(place)
+            and self._bands.count(band) == 1
+            and self._ruled[band] - self._ruled[band - 1] < _BANNER
+        )
+
+    def _gap(self, place: int, other: int) -> float:
+        return self._rows[max(place, other)].rect.top - self._rows[min(place, other)].rect.bottom
+
+    def _follows(self, place: int, other: int, model: _Row) -> bool:
+        """Whether a row may go on a table that has reached the `other`, and whose last columns are `model`'s."""
+        row = self._rows[place]
+        if row.is_caption or row.rect.left < self._area.left - 1 or row.rect.right > self._area.right + 1:
             return False
-        if gap > _ROW_GAP * (1 + (is_enclosed(place) and is_enclosed(other))) or (
-            len(between) and np.ptp(between) > 1.2
-        ):
-            return False
-        return _keeps_to(row, model) or (is_enclosed(place) and bands.count(bands[place]) == 1)
+        widest = (
+            _ROW_GAP
+            + bool(row.gaps and self._rows[other].gaps)
+            + 2 * (self._is_enclosed(place) and self._is_enclosed(other))
+        )
+        between = self._ruled[slice(*sorted((self._bands[place], self._bands[other])))]
+        is_parted = self._gap(place, other) > widest or (len(between) and np.ptp(between) > 1.2)
+        return not is_parted and (_keeps_to(row, model) or self._is_banner(place))
 
-    def is_tied(place: int, other: int, model: _Row) -> bool:
+    def _is_tied(self, place: int, other: int, model: _Row) -> bool:
         """Whether a row of one piece, at the table's edge, is part of it."""
-        rect, beside = rows[place].rect, rows[other].rect
-        is_close = (
-            max(rect.top - beside.bottom, beside.top - rect.bottom) < 1 and bands[place] == bands[other]
-        )
-        in_column = any(
-            abs(piece.rect.left - rect.left) < 1
-            for piece in model.pieces
-            if piece.rect.left > model.gaps[0][0]
-        )
-        return (is_close and in_column) or (
-            is_enclosed(place) and bands[place] == bands[other] and _keeps_to(rows[place], model)
-        )
-
-    place = done = 0
-    while place < len(rows):
-        if not rows[place].gaps or not follows(place, place, rows[place]):
-            place += 1
-            continue
-        first = last = place
-        model = rows[place]
-        while first > done and follows(first - 1, first, model) and is_tied(first - 1, first, model):
-            first -= 1
-        while place + 1 < len(rows) and follows(place + 1, place, model):
-            place += 1
-            if rows[place].gaps:
-                model, last = rows[place], place
-            elif last == place - 1 and is_tied(place, last, model):
-                last = place
-        yield rows[first : last + 1]
-        place = done = last + 1
+        row = self._rows[place]
+        if self._bands[place] != self._bands[other]:
+            return place < other and self._is_banner(place) and wording.is_numbered(row.pieces[0].text)
+        starts = [piece.rect.left for piece in model.pieces if piece.rect.left > model.gaps[0][0]]
+        in_column = self._gap(place, other) < 1 and any(abs(start - row.rect.left) < 1 for start in starts)
+        return in_column or (self._is_enclosed(place) and _keeps_to(row, model))
 
 
 def _keeps_to(row: _Row, model: _Row) -> bool:

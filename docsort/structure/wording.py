@@ -63,6 +63,11 @@ def is_figure(text: str) -> bool:
     return bool(_FIGURE.fullmatch(text))
 
 
+def is_wordy(text: str) -> bool:
+    """Whether it is mostly letters, and more than one."""
+    return sum(map(str.isalpha, text)) > max(0.4 * len(text), 1)
+
+
 def is_caption(text: str) -> bool:
     """Whether it is the title of a table or picture, or the note of its source."""
     return bool(_CAPTION.match(text) or _NOTE.match(text))

@@ -20,7 +20,7 @@ from docsort.classic.category import Category, majority
 from docsort.classic.centres import by_centres, by_ranges, grow_centres
 from docsort.classic.evidence import UNITS, Evidence
 from docsort.classic.method import chosen_model, conclude
-from docsort.fitting.model_file import LANGUAGES, Vectors
+from docsort.model_file import LANGUAGES, Vectors
 from docsort.types import Label, Options, Page, Script, Status
 from reports.measure.common import table, write
 

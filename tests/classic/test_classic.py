@@ -17,7 +17,7 @@ from docsort.classic.category import Category
 from docsort.classic.cells import mark
 from docsort.classic.evidence import Evidence
 from docsort.classic.method import SHIPPED_MODEL
-from docsort.fitting.model_file import LANGUAGES, Model, Ranges, load_model, save_model
+from docsort.model_file import LANGUAGES, Model, Ranges, load_model, save_model
 from docsort.types import Direction, DocsortError, Label, Options, Page, Status
 from tests.drawing import LABELS, draw_line, draw_page
 
