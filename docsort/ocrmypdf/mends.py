@@ -8,7 +8,7 @@ from typing import Any
 from ocrmypdf import OcrOptions, PdfContext, hookimpl
 from ocrmypdf.builtin_plugins import ghostscript, pypdfium
 from ocrmypdf.helpers import Resolution
-from pikepdf import Dictionary, Name, Pdf, Rectangle
+from pikepdf import Array, Dictionary, Name, Pdf, Rectangle
 from PIL import Image
 
 from docsort.output.text_layer import inverse, placement
@@ -22,9 +22,9 @@ def rasterize_pdf_page(
     input_file: Path,
     output_file: Path,
     raster_device: str,
-    raster_dpi: Resolution,
+    raster_dpi: "Resolution[float]",
     pageno: int,
-    page_dpi: Resolution | None,
+    page_dpi: "Resolution[float] | None",
     rotation: int | None,
     filter_vector: bool,
     stop_on_soft_error: bool,
@@ -38,7 +38,7 @@ def rasterize_pdf_page(
     if not (rotation or private):
         return None
     if not pypdfium.rasterize_pdf_page(**as_it_lies):
-        ghostscript.rasterize_pdf_page(**as_it_lies)
+        ghostscript.rasterize_pdf_page(**as_it_lies)  # type: ignore[no-untyped-call]
     with Image.open(output_file) as drawn:
         image, dpi = drawn.convert("RGB" if drawn.mode == "P" else drawn.mode), drawn.info["dpi"]
     for area in private:
@@ -60,13 +60,12 @@ def _private_areas(path: Path, number: int) -> list[Rectangle]:
         page = pdf.pages[number - 1]
         box = [float(edge) for edge in page.mediabox]
         to_shares = inverse(placement((1, 1), box, int(page.get(Name.Rotate, 0))))
-        notes = (
-            note for note in page.get(Name.Annots, ()) if isinstance(note, Dictionary) and Name.Rect in note
+        notes = (note for note in page.get(Name.Annots, ()) if isinstance(note, Dictionary))
+        boxes = (
+            note.get(Name.Rect) for note in notes if note.get(Name.Subtype) in (Name.FreeText, Name.Redact)
         )
         return [
-            to_shares.transform(Rectangle(note.Rect))
-            for note in notes
-            if note.get(Name.Subtype) in (Name.FreeText, Name.Redact)
+            to_shares.transform(Rectangle(one)) for one in boxes if isinstance(one, Array) and len(one) == 4
         ]
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from docsort.searchable.existing_text import Character
 from docsort.types import Box, Floats, Line
@@ -47,5 +47,5 @@ class Coverage:
         inside = (left <= xs) & (xs <= right) & (top <= ys) & (ys <= bottom)
         return np.asarray(inside & (self._sizes < _LARGEST * height))
 
-    def _chosen(self, flags: NDArray[np.bool_]) -> list[Character]:
+    def _chosen(self, flags: ArrayLike) -> list[Character]:
         return [self.characters[place] for place in np.flatnonzero(flags)]

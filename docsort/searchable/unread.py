@@ -9,7 +9,7 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from docsort import pipeline
-from docsort.loading.pdf import PdfDocument, PdfSheet
+from docsort.loading.pdf import LARGE_SHARE, PdfDocument, PdfSheet
 from docsort.output.geometry import bounds
 from docsort.searchable.coverage import Coverage
 from docsort.searchable.existing_text import Character, Group, characters_of
@@ -96,7 +96,9 @@ def _read_beside(
             page, options, lambda found: [x for x in found if not unseen.covers_line(x)]
         )
     else:
-        result = _read_backdrop(page, options, memory) or nothing
+        has_scan = any(image.share >= LARGE_SHARE for image in sheet.contents.images)  # It may be faint.
+        is_worth_reading = has_scan or may_show_writing(glance(page))
+        result = _read_backdrop(page, options, memory) if is_worth_reading else nothing
     lines = _new_lines(result.lines or (), unseen, Coverage(sound))
     if sum(len(line.text or "") for line in lines) < len(sound):  # A logo or a photograph, more than a scan.
         lines = [line for line in lines if _is_legible(line) or (result.missing and line.text is None)]
@@ -105,10 +107,8 @@ def _read_beside(
     return result if tuple(lines) == result.lines else replace(result, lines=tuple(lines), blocks=None)
 
 
-def _read_backdrop(page: Page, options: Options, memory: _Memory) -> PageResult | None:
-    if not may_show_writing(pixels := glance(page)):
-        return None
-    key = sha256(pixels.tobytes() + str(page.size).encode()).digest()
+def _read_backdrop(page: Page, options: Options, memory: _Memory) -> PageResult:
+    key = sha256(glance(page).tobytes() + str(page.size).encode()).digest()
     result = memory.backdrops.get(key) or pipeline.read_page(page, options)
     if len(memory.backdrops) < _MOST_BACKDROPS and not (result.corrected or result.missing or result.problem):
         memory.backdrops[key] = result

@@ -21,7 +21,7 @@ from docsort.types import Gray, Page
 _HIDING = 64  # An annotation hides what it lets through less of than this, out of 255.
 _GROUND_SIDE, _GROUND_BLUR = 200, 9  # Pixels. No writing is left in a copy so small and so blurred.
 
-_GLANCE_DPI = 100
+_GLANCE_DPI, _GLANCE_SIDE = 100, 1000  # At least; the latter in pixels.
 _SHARP = 16  # Grey levels.
 _WORD_SIDE, _WORD_BENDS = 24, 30  # A square of so many pixels holds so many bends in any word.
 
@@ -42,7 +42,7 @@ def view(sheet: PdfSheet, without: Sequence[Any] = ()) -> Page:
 
 
 def glance(page: Page) -> Gray:
-    return page.decode(_GLANCE_DPI / (page.dpi or _GLANCE_DPI))
+    return page.decode(max(_GLANCE_DPI / (page.dpi or _GLANCE_DPI), _GLANCE_SIDE / max(page.size)))
 
 
 def may_show_writing(pixels: Gray) -> bool:
@@ -73,8 +73,8 @@ def _hidden_by_annotations(page: pdfium.PdfPage, shape: tuple[int, ...]) -> Gray
         render(page, on_black)
     hidden = (cv2.absdiff(on_white, on_black) < _HIDING).view(np.uint8)
     to_pixels = pdfium.PdfPosConv(page, (0, 0, shape[1], shape[0], 0)).to_bitmap
-    for corners in _redactions(page):
-        cv2.rectangle(hidden, *(to_pixels(*corner) for corner in corners), 1, cv2.FILLED)
+    for start, end in _redactions(page):
+        cv2.rectangle(hidden, to_pixels(*start), to_pixels(*end), 1, cv2.FILLED)
     return hidden
 
 
