@@ -15,8 +15,8 @@ from docsort.cli.printing import Tally
 from docsort.fitting.fit import Examples, Measured, classic_vectors, fit_model, measure
 from docsort.fitting.validation import cross_validate
 from docsort.labels import LabelledPage, labelled_pages
-from docsort.model_file import FORMAT, LANGUAGES, Model, Rule, save_model
 from docsort.labels.types import by_file
+from docsort.model_file import FORMAT, LANGUAGES, Model, Rule, save_model
 from docsort.output.formats import printable
 from docsort.reporting.chosen import run_chosen
 from docsort.types import DocsortError, Label
