@@ -119,4 +119,4 @@ def test_no_worker_or_tesseract_outlives_a_run(tmp_path, endless_tesseract, endi
         assert process.wait(60) == status
         wait_until(lambda: not any(map(is_running, running)), seconds=10)
     assert run("ocr", scan, tmp_path / "out/a.pdf", "--route", "Latn=absent").returncode == 1
-    assert os.listdir(tmp_path / "out") == ["a.pdf"]
+    assert [path.name for path in (tmp_path / "out").iterdir()] == ["a.pdf"]
