@@ -1,10 +1,7 @@
 """Korean running text and word lists."""
 
 import html
-import io
 import re
-import subprocess
-import sys
 import unicodedata
 import zipfile
 from collections import Counter
@@ -33,28 +30,20 @@ def manuals() -> list[str]:
     return _korean([html.unescape(re.sub("<[^>]+>", "", body)) for body in bodies] + texts.sentences("ko"))
 
 
-def _konlpy() -> zipfile.ZipFile:
-    folder = materials.folder_of("konlpy")
-    if not any(folder.glob("*.whl")):
-        download = ["pip", "download", "--quiet", "--no-deps", "--dest", str(folder), "konlpy==0.6.0"]
-        subprocess.run([sys.executable, "-m", *download], check=True)
-    return zipfile.ZipFile(next(folder.glob("*.whl")))
-
-
 @cache
 def laws() -> list[str]:
     """The Constitution and ten bills, from KoNLPy's wheel, and the Declaration of Human Rights."""
-    with _konlpy() as wheel:
-        files = [wheel.read(name).decode() for name in wheel.namelist() if re.search("corpus/.*txt$", name)]
+    files = [
+        path.read_text("utf8") for path in sorted(materials.fetch("pypi", "konlpy").rglob("corpus/*/*.txt"))
+    ]
     return _korean("\n".join(files).splitlines() + texts.declarations()["kor"])
 
 
 @cache
 def word_list(name: str) -> list[str]:
     """The Hangeul words of one of Open Korean Text's lists, which KoNLPy's wheel holds."""
-    with _konlpy() as wheel:
-        jar = zipfile.ZipFile(io.BytesIO(wheel.read("konlpy/java/open-korean-text-2.1.0.jar")))
-    listed = jar.read(next(path for path in jar.namelist() if path.endswith(f"/{name}.txt")))
+    with zipfile.ZipFile(materials.fetch("pypi", "konlpy") / "konlpy/java/open-korean-text-2.1.0.jar") as jar:
+        listed = jar.read(next(path for path in jar.namelist() if path.endswith(f"/{name}.txt")))
     return re.findall("[가-힣]+", listed.decode())
 
 

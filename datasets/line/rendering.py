@@ -74,7 +74,7 @@ class Renderer:
         if kind == "hand":
             return usual
         widths = [usual, random.uniform(0.62, 1.3), random.uniform(0.45, 0.7), random.uniform(1.4, 2.1)]
-        shares = {"receipt": [50, 15, 23, 12], "rare": [78, 22, 0, 0]}.get(kind, [63, 25, 10, 2])
+        shares = {"receipt": [50, 15, 23, 12], "rare": [78, 22, 0, 0]}.get(kind, [61, 25, 10, 4])
         return random.choices(widths, shares)[0]
 
     def _compose(self, kind: str, length: int) -> tuple[str, Style, Style | None]:

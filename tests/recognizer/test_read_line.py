@@ -62,7 +62,8 @@ def test_most_accented_words_are_read(serif):
         "Tōkyō",
     ]
     said = [read(draw_line(f"이름은 {word} 이다", serif=serif)).text for word in words]
-    assert sum(word in text for word, text in zip(words, said, strict=True)) >= 8
+    assert not any("\ufffd" in text for text in said)
+    assert sum(word in text for word, text in zip(words, said, strict=True)) >= 9
 
 
 @pytest.mark.parametrize("text", ["嘔吐와 血海를 弘報한다", "乳房 綱目 引用 明月"])

@@ -33,7 +33,7 @@ def write() -> None:
         if variety.tag != variety.name or variety.script not in LETTERS:
             continue
         words = _words(variety)
-        hashed, shares = lexicon.hashes(list(words)), np.array(list(words.values()))
+        hashed, shares = lexicon.hashes(list(map(lexicon.folded, words))), np.array(list(words.values()))
         for tier, least in enumerate(lexicon.TIERS):
             bits[lexicon.bit_numbers(hashed[shares >= least], variety.name, tier, _BITS)] = True
         counts = Counter("".join(word * round(1e5 * share) for word, share in words.items()))

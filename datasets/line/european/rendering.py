@@ -86,8 +86,10 @@ class Renderer:
 
     def _photograph(self, ink: Gray, placed: list[Placed], stretch: float, kind: str) -> Line:
         random = self.random
-        bias = 0 if kind in ("typed", "receipt") else 0.09  # The detector takes print for taller than it is.
-        error = np.exp(bias + np.clip(random.gauss(0, 0.14 if len(placed) < 6 else 0.075), -0.27, 0.2))
+        # The detector takes print for a little taller than it is, and a line of x-high letters for much lower.
+        bias = 0 if kind in ("typed", "receipt") else 0.07
+        is_misjudged = random.random() < (0.5 if len(placed) < 6 else 0.18)
+        error = np.exp(random.uniform(-0.36, 0.27) if is_misjudged else random.gauss(bias, 0.07))
         band = MIDDLE + random.gauss(0, 1.6), 0.93 * EM * TEXT_HEIGHT / BAND * float(error)
         warp, wear = random.choice([0.4, 0.7, 1.01]), partial(self._wear, kind if placed else "receipt")
         return cut_strip(ink, placed, random, band=band, stretch=stretch, warp=warp, wear=wear)

@@ -13,7 +13,7 @@ from datasets.line.canvas import LEADER, SMALL
 from datasets.line.european.alphabet import BULLETS, KINDS, LETTERS, SIGNS
 
 # Shares of the lines, against 1 for each other language that docsort names.
-_SHARES = {"en": 9, "de": 4.5, "fr": 4, "es": 2.5, "vi": 5, "ru": 7, "uk": 2.5, "bg": 1.5, "el": 8}
+_SHARES = {"en": 9, "de": 4.5, "fr": 4, "es": 2.5, "vi": 5, "ru": 9, "uk": 3.5, "bg": 1.5, "el": 8}
 _SHARES |= dict.fromkeys(["it", "pt", "pl", "cs", "hu", "tr", "ro"], 2) | {
     "ru-1917": 0.6,
     "no-nynorsk": 0.2,
@@ -21,6 +21,7 @@ _SHARES |= dict.fromkeys(["it", "pt", "pl", "cs", "hu", "tr", "ro"], 2) | {
 _SHARES |= dict.fromkeys(["mt", "eo", "fo", "se", "gl", "ky"], 0.15) | dict.fromkeys(
     ["af", "cy", "eu", "ga", "sw"], 0.4
 )
+_ENDED_SHARE, _ENDINGS = 0.5, "........,,,,----:;?"
 _VOCABULARY = 30_000
 _KNOWN = frozenset(KINDS)
 _PAIRS = ["()"] * 8 + ['""'] * 3 + ["«»"] * 3 + "“” “” „“ „” ‘’ '' [] [] ‚‘ »« ”” ‹› <> {} ¿? ¡!".split()
@@ -60,10 +61,10 @@ class Wording:
         return self.random.choices(varieties, [_SHARES.get(v.name, 1) for v in varieties])[0]
 
     def line(self, language: Variety, length: int, *, figures: bool = False, old: bool = False) -> str:
-        """At least `length` characters."""
+        """About `length` characters; or fewer, with a mark such as a real line ends in."""
         random = self.random
         ornate = 0.6 if figures else random.choice([0.12, 0.2, 0.2, 0.45])
-        capitals = random.choices([0.12, 0.4, 0.9], [7, 2, 1])[0]
+        capitals = random.choices([0.14, 0.4, 0.9], [7, 2, 1])[0]
         invented = random.choices([0.01, 0.7], [94, 6])[0]
         polytonic = language.script == "Grek" and random.random() < (0.7 if old else 0.1)
         shouted = random.random() < (0.4 if figures else 0.09)
@@ -75,7 +76,7 @@ class Wording:
                 word = self._polytonic(word)
             if shouted or random.random() < 0.02:
                 word = _upper(word, language)
-            elif random.random() < capitals or (words and words[-1][-1] in ".?!"):
+            elif random.random() < capitals or (words[-1][-1] in ".?!" if words else random.random() < 0.3):
                 word = (word[0].upper() if language.script == "Grek" else _upper(word[0], language)) + word[
                     1:
                 ]
@@ -83,6 +84,9 @@ class Wording:
                 word = self._figure() if figures and random.random() < 0.6 else self._ornament(word, language)
             words.append(word)
             room -= len(word) + 1
+        if random.random() < _ENDED_SHARE:
+            del words[max(len(words) * 3 // 4, 1) :]
+            words[-1] = words[-1].rstrip(".,:;") + random.choice(_ENDINGS)
         return " ".join(words)
 
     def entry(self, language: Variety) -> str:
@@ -106,7 +110,7 @@ class Wording:
 
     def _invented(self, language: Variety) -> str:
         """Names follow no word list, and many letters are too rare to be learnt from one."""
-        random, letters = self.random, LETTERS[language.script]
+        random, letters = self.random, LETTERS[language.script].replace("ѵ", "").replace("Ѵ", "")
         pool = letters[: random.choice([26, 32, len(letters)])]
         word = self._word(language) + self._word(language)[: random.randint(0, 3)]
         return "".join(random.choice(pool).lower()[0] if random.random() < 0.4 else c for c in word)

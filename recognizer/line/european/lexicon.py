@@ -32,7 +32,8 @@ def folded(word: str) -> str:
 
 
 def hashes(words: Sequence[str]) -> Hashes:
-    digests = (hashlib.blake2b(folded(word).encode(), digest_size=8).digest() for word in words)
+    """The words must be folded."""
+    digests = (hashlib.blake2b(word.encode(), digest_size=8).digest() for word in words)
     return np.frombuffer(b"".join(digests), "<u8")
 
 

@@ -19,9 +19,11 @@ from recognizer.runtime import softmax
 from recognizer.types import Character, Gray, Mask
 
 _NETWORKS = LineNetworks(MODEL, MIN_MARK, max_overlap=np.inf)
-_CLEAR = 0.995  # A character or a space that is this probable has no rival.
+_CLEAR = 0.985  # A character or a space that is this probable has no rival.
+_TEMPERATURE = 1.15  # The classifier is too sure of itself on real print.
 _RIVALS = 6
-_FAINTEST_RIVAL = 0.001
+_FAINTEST_RIVAL = 0.003
+_SELDOM = {None: 0} | dict.fromkeys("ѕЅһҺѐѵѴ", 0.1)  # These would let Latin words pass for Cyrillic.
 _CONTEXT_WEIGHT = 0.5
 # The log odds of a word in the line's main alphabet, in another that was seen on it, in Latin, and in any other.
 _MAIN, _SEEN, _STRAY_LATIN, _STRAY = 0, -0.7, -1.5, -4
@@ -56,7 +58,7 @@ def read_strips(
 
 def _choices(marks: Marks, alphabets: Sequence[str]) -> list[Choices]:
     """What may stand before each mark, and what may stand at it, in turn."""
-    kinds, spaces = softmax(marks.logits[:, :-2]), softmax(marks.logits[:, -2:])[:, 1]
+    kinds, spaces = softmax(marks.logits[:, :-2] / _TEMPERATURE), softmax(marks.logits[:, -2:])[:, 1]
     spaces *= (
         1 - kinds[:, NOTHING_KIND]
     )  # The classifier was not taught the space before a mark that it refuses.
@@ -116,7 +118,7 @@ def _texts() -> list[list[str | None]]:
 @cache
 def _membership() -> Floats:
     """For each kind: which alphabets have its shape, and which one it is a letter of."""
-    shaped = [[text is not None for text in texts] for texts in _texts()]
+    shaped = [[_SELDOM.get(text, 1) for text in texts] for texts in _texts()]
     own = [[alphabet_of(kind) == alphabet for kind in _kinds()] for alphabet in ALPHABETS]
     return np.array(shaped + own, np.float32).T.copy()
 
