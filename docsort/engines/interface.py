@@ -29,7 +29,7 @@ class Engine(ABC):
     at either end. Its paper is made white if the engine `needs_even_light`.
 
     A line that is read with less confidence than `sure` goes to the next engine too. A reading with less than
-    `least` is not worth reporting.
+    `least` is not worth reporting. An engine that `is_quick` tries every line of its own pages at once.
 
     Engines that are equal get their lines together, so each is a frozen dataclass.
     """
@@ -41,6 +41,7 @@ class Engine(ABC):
     sure: ClassVar[float]
     least: ClassVar[float]
     needs_even_light: ClassVar[bool] = False
+    is_quick: ClassVar[bool] = False
 
     @abstractmethod
     def read(self, strips: Sequence[Gray]) -> list[list[Character]]:

@@ -17,6 +17,7 @@ class Korean(KoreanEngine):
     name = "docsort-korean"
     height, text_height, margin = strips.HEIGHT, strips.TEXT_HEIGHT, strips.MARGIN
     sure, least = 0.85, 0.2
+    is_quick = True
 
     def read(self, strips: Sequence[Gray]) -> list[list[Character]]:
         return [calibrated(line) for line in reader.read_strips(strips)]

@@ -10,12 +10,10 @@ import numpy as np
 from docsort.auto import LineEvidence, line_evidence
 from docsort.engines.interface import Writing
 from docsort.language.catalogue import LANGUAGES
-from docsort.layout import part_of
 from docsort.layout.regions import Regions
-from docsort.types import Direction, Gray, Label, Line, PageResult, Script, Status
+from docsort.types import Direction, Floats, Label, Line, PageResult, Script, Status
 
 # Amounts of letters are lengths, in text heights.
-_GLANCE = 5
 _TRACE = 0.7  # A line has one of its page's scripts from this amount...
 _STRANGER = 2.0  # ...and any other from this, if that is also the next share of its letters.
 _STRANGER_SHARE = 0.15
@@ -55,7 +53,7 @@ class Guess:
 def guess_lines(regions: Regions, page: PageResult) -> list[Guess]:
     host = page.script or Script.usual(page.label or Label.EUROPEAN)
     lines = [*regions.across, *regions.down]
-    evidence = _look(regions.gray, lines, host)
+    evidence = line_evidence(regions.gray, lines)
     known = _scripts_of(host, page, evidence)
     across = _ACROSS if page.status is Status.OK else _ACROSS_UNSURE
     down = _DOWN_IN_COLUMNS if page.direction is Direction.VERTICAL else _DOWN
@@ -68,24 +66,10 @@ def guess_lines(regions: Regions, page: PageResult) -> list[Guess]:
         choices = [(known[0],), shown] if page.corrected else [shown, (known[0],)]
         # Figures alone show no script, and every engine for Latin letters reads them.
         choices += [(Script.LATIN,)] * (not shown)
-        writings = [_writing(scripts, page) for scripts in dict.fromkeys(choices) if scripts]
+        writings = [writing_of(scripts, page) for scripts in dict.fromkeys(choices) if scripts]
         is_certain = bool(shown) and all(s in known or s is Script.LATIN for s in shown)
         guesses.append(Guess(_ways(line, seen.turns + prior), writings, is_certain))
     return guesses
-
-
-def _look(gray: Gray, lines: Sequence[Line], host: Script) -> list[LineEvidence]:
-    """A glance is enough where it plainly shows Korean, whose engine reads whatever else such a line holds."""
-    if host is not Script.KOREAN:
-        return line_evidence(gray, lines)
-    glances = [part_of(line, 0, min(line.length, _GLANCE * line.height)) for line in lines]
-    seen = dict(zip(lines, line_evidence(gray, glances), strict=True))
-    unclear = [
-        line
-        for line, glance in seen.items()
-        if line.length > _GLANCE * line.height and glance.letters.get(host, 0) < _TRACE
-    ]
-    return list((seen | dict(zip(unclear, line_evidence(gray, unclear), strict=True))).values())
 
 
 def _scripts_of(host: Script, page: PageResult, evidence: Sequence[LineEvidence]) -> list[Script]:
@@ -126,12 +110,12 @@ def _shown(letters: dict[Script, float], known: Sequence[Script]) -> tuple[Scrip
     return tuple(s for s in ranked if letters[s] >= (_TRACE if s in (*known, Script.LATIN) else for_stranger))
 
 
-def _writing(scripts: tuple[Script, ...], page: PageResult) -> Writing:
+def writing_of(scripts: tuple[Script, ...], page: PageResult) -> Writing:
     languages = tuple(tag for tag in page.languages if tag in LANGUAGES and LANGUAGES[tag].script in scripts)
     return Writing(scripts, languages, page.fraktur and Script.LATIN in scripts, page.script)
 
 
-def _ways(line: Line, odds: np.ndarray) -> list[Way]:
+def _ways(line: Line, odds: Floats) -> list[Way]:
     backwards = replace(line, spine=line.spine[::-1])
     return [
         Way(backwards if turns >= 2 else line, Direction.VERTICAL if turns % 2 else Direction.HORIZONTAL)

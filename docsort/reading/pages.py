@@ -10,7 +10,6 @@ from docsort.engines.choice import korean_engine
 from docsort.layout.regions import Regions
 from docsort.reading import geometry
 from docsort.reading.dispatch import dispatch
-from docsort.reading.guesses import guess_lines
 from docsort.reading.readings import Reading
 from docsort.reading.scripts import letter_counts, script_of_text
 from docsort.types import (
@@ -34,9 +33,8 @@ def read_lines(
     """The result with what kept text from being read, and each line that is writing with its text."""
     assert result.size
     size, zoom = result.size, result.size[0] / regions.gray.shape[1]
-    outcome = dispatch(regions.gray, guess_lines(regions, result), options)
-    readings = outcome.read.values()
-    lines = [(each.line, _text_line(each, result.script, zoom, size, options.hanja)) for each in readings]
+    outcome = dispatch(regions, result, options)
+    lines = [(each.line, _text_line(each, result.script, zoom, size, options.hanja)) for each in outcome.read]
     for guess in outcome.unread:
         line, script = guess.ways[0].line, guess.writings[0].scripts[0] if guess.is_certain else None
         (box,) = geometry.boxes(line, [(0, line.length)], zoom, size)

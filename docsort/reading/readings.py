@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, groupby
+from typing import NamedTuple
 
 from docsort.engines.interface import Engine
 from docsort.layout.cutting import straighten, without_tints
@@ -11,11 +12,11 @@ from docsort.types import Direction, Gray, Line
 from recognizer.types import Character
 
 _GROUP_LENGTH = 4000  # Text heights that go to the engine together; this bounds the memory.
+_FLAW = 0.6  # A confidence.
 _LONE_MARGIN = 0.3  # A bit of a picture often passes for one character, and seldom for many.
 
 
-@dataclass(frozen=True, eq=False)
-class Attempt:
+class Attempt(NamedTuple):
     """One way to read a line. Its spine runs the way that it is to be read."""
 
     line: Line
@@ -24,9 +25,12 @@ class Attempt:
 
 
 @dataclass(frozen=True, eq=False)
-class Reading(Attempt):
+class Reading:
     """An attempt's characters; their `left` and `right` are distances along the spine."""
 
+    line: Line
+    direction: Direction
+    engine: Engine
     characters: Sequence[Character]
 
     @cached_property
@@ -53,6 +57,12 @@ class Reading(Attempt):
     @property
     def is_sure(self) -> bool:
         return self.confidence >= self.engine.sure
+
+    @property
+    def is_flawless(self) -> bool:
+        """A word in another script would be a flaw, however well the rest of its line was read."""
+        flaws = sum(c.right - c.left for c in self.printed if c.confidence < _FLAW)
+        return self.is_sure and self.is_text and flaws < self.line.height
 
     @property
     def is_text(self) -> bool:
