@@ -1,24 +1,32 @@
-"""Make the language model files: `python -m datasets.language WORK`."""
+"""Trains the letter network, and counts the n-grams with its reading errors."""
 
-import math
 from pathlib import Path
 
 import click
 
-from datasets.language import ngrams, training
-from docsort.language.network import WEIGHTS
+from datasets import training
+from datasets.language import ngrams
+from datasets.language.training import export, train
+from docsort.language.letters import WEIGHTS
 from docsort.language.ngrams import TABLES
 
+_RATE_FROM_SHIPPED, _RATE_FROM_SCRATCH = 0.006, 0.012
 
-@click.command()
-@click.argument("work", type=click.Path(file_okay=False, path_type=Path))
-@click.option("--cpu-minutes", default=21.0, show_default=True, help="The length of the whole training.")
-def main(work: Path, cpu_minutes: float) -> None:
-    """Train the letter network, going on from the checkpoint in WORK, then count the n-grams, and ship both."""
-    work.mkdir(parents=True, exist_ok=True)
-    training.train(work / "letters.pt", cpu_minutes, math.inf)
-    training.export(work / "letters.pt", WEIGHTS)
-    ngrams.write(TABLES, ngrams.confusions())
+
+@click.command(help=__doc__)
+@click.option("--only", type=click.Choice(["network", "tables"]), help="Leave the other as it is shipped.")
+@training.options("letters", WEIGHTS.parent, minutes=12)
+def main(
+    only: str | None, minutes: float, wall_minutes: float, from_scratch: bool, checkpoint: Path, out: Path
+) -> None:
+    (out / TABLES.name).mkdir(parents=True, exist_ok=True)
+    weights = WEIGHTS if only == "tables" else out / WEIGHTS.name
+    if only != "tables":
+        rate = _RATE_FROM_SCRATCH if from_scratch else _RATE_FROM_SHIPPED
+        schedule = training.Schedule(minutes, wall_minutes, rate, rate / 3, outer_layers=("stem", "head"))
+        export(train(None if from_scratch else WEIGHTS, checkpoint, schedule), weights)
+    if only != "network":
+        ngrams.write(out / TABLES.name, ngrams.confusions(weights))
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ import numpy as np
 
 from datasets.language.batches import batches
 from datasets.language.corpus import VARIETIES, Variety, word_frequencies
-from docsort.language import network
+from docsort.language import letters
 from docsort.language.alphabet import ALPHABETS, SYMBOLS, spell
 from docsort.language.catalogue import TOLD_BY_LETTERS
 from docsort.language.ngrams import (
@@ -24,7 +24,7 @@ from docsort.language.ngrams import (
 )
 from docsort.types import Floats, Script
 
-_ROWS = {Script.LATIN: 40_000, Script.CYRILLIC: 14_000, Script.ARABIC: 8_000}
+_ROWS = dict.fromkeys(TOLD_BY_LETTERS, 8_000) | {Script.LATIN: 40_000, Script.CYRILLIC: 14_000}
 _CONFUSION_BATCHES = 150
 _WORDS_DRAWN = 100_000
 _FLATTENING = (
@@ -37,13 +37,15 @@ _UNNAMED_WEIGHT = 0.3  # In the choice of the n-grams that are listed.
 _FIRST_LETTER = SYMBOLS.index("a")
 
 
-def confusions() -> Floats:
+def confusions(weights: Path) -> Floats:
     """The probability that each symbol is read as each other. To be read as the blank is to be skipped."""
     counts = 20 * np.eye(len(SYMBOLS))
     for batch in islice(batches(seed=1), _CONFUSION_BATCHES):
-        strips = [strip for _, strip in batch.strips if strip.text]
-        for strip, reading in zip(strips, network.read([strip.pixels for strip in strips]), strict=True):
-            truth, said = strip.text or "", reading.text.strip()
+        strips = [strip for _, strip in batch.strips if strip.line.text]
+        for strip, reading in zip(
+            strips, letters.read([strip.pixels for strip in strips], weights), strict=True
+        ):
+            truth, said = strip.line.text, reading.text.strip()
             for kind, start, stop, said_start, said_stop in SequenceMatcher(None, truth, said).get_opcodes():
                 if stop - start == said_stop - said_start:
                     np.add.at(counts, (numbered(truth[start:stop]), numbered(said[said_start:said_stop])), 1)

@@ -26,7 +26,7 @@ _TWINS = {
     Script.LATIN: str.maketrans(_CYRILLIC_TWINS, _LATIN_TWINS),
     Script.CYRILLIC: str.maketrans(_LATIN_TWINS, _CYRILLIC_TWINS),
 }
-_NEW_SHARE = 0.2  # Of the pieces, which a further language is expected to have.
+_NEW_SHARE = 0.1  # Of the pieces, which a further language is expected to have.
 _FITTING_ROUNDS = 4
 _TOKEN = re.compile("[^ ]+")
 
@@ -41,13 +41,16 @@ class Calibration(NamedTuple):
     english_words: float
     temperature: float
     legibility_power: float
+    handwriting_power: float
     min_confidence: float
     min_evidence: float
 
 
 @cache
 def calibration() -> Calibration:
-    return Calibration(**json.loads(ngrams.TABLES.with_name("calibration.json").read_text(encoding="utf-8")))
+    stored = json.loads(ngrams.TABLES.with_name("calibration.json").read_text(encoding="utf-8"))
+    priors = {tag: float(prior) for prior, tags in stored["priors"].items() for tag in tags.split()}
+    return Calibration(**stored | {"priors": priors})
 
 
 class Word(NamedTuple):
@@ -55,6 +58,7 @@ class Word(NamedTuple):
 
     text: str
     weight: float
+    letters: float
 
 
 class Part(NamedTuple):
@@ -81,13 +85,15 @@ class Part(NamedTuple):
 class Identification(NamedTuple):
     """`parts` has the largest first. `letters` counts each by how legible it is.
 
-    `further_evidence` is the log-odds of one more language. `by_piece` has each piece's language, or None.
+    `further_evidence` is the log-odds of one more language. `by_piece` has each piece's language, or None, and
+    `strangeness` the log of how much better the other languages explain it than the largest.
     """
 
     parts: Sequence[Part]
     letters: float
     further_evidence: float
     by_piece: Sequence[str | None]
+    strangeness: Floats
 
     @property
     def probabilities(self) -> dict[str, float]:
@@ -102,7 +108,7 @@ def words_in(script: Script, text: str, confidences: Sequence[float]) -> list[Wo
         if own.issuperset(word) and not own.isdisjoint(token[0].replace("'", "")):
             legibility = sum(confidences[token.start() : token.end()]) / len(word)
             spaced = " " * (token.start() > 0) + word + " " * (token.end() < len(text))
-            words.append(Word(spaced, legibility ** calibration().legibility_power))
+            words.append(Word(spaced, legibility ** calibration().legibility_power, len(word)))
     return words
 
 
@@ -114,7 +120,9 @@ def identify(
     tags = [tag if tag in allowed else UNNAMED for tag in table.tags]
     priors = np.log([_prior(tag, allowed, guest) for tag in table.tags])
     scores, fresh_scores, letters = _score(pieces, table)
-    belongs, further_evidence = _mixture(fresh_scores, priors, table.tags)
+    chosen, further_evidence = _varieties(fresh_scores, priors, table.tags)
+    # Caution suits the choice of languages, but would give every doubtful piece to the largest.
+    belongs = _shared_out(scores[:, chosen] * calibration().temperature)[0]
     shares = (letters @ belongs + 1e-6) / (letters.sum() + 1e-6)
     odds = _normalised(priors + belongs.T @ fresh_scores)
 
@@ -130,9 +138,10 @@ def identify(
         (names[row.argmax()] or None) if count and row.max() > 0.5 else None
         for row, count in zip(_normalised(leaning + scores) @ is_named, letters, strict=True)
     ]
-    return Identification(
-        sorted(parts, key=lambda part: -part.share), letters.sum(), further_evidence, by_piece
-    )
+    likelihoods = _normalised(fresh_scores)
+    strangeness = np.log(likelihoods @ _normalised(priors) / (likelihoods @ odds[shares.argmax()]))
+    parts.sort(key=lambda part: -part.share)
+    return Identification(parts, float(letters.sum()), further_evidence, by_piece, strangeness)
 
 
 @cache
@@ -158,8 +167,8 @@ def _score(pieces: Sequence[Sequence[Word]], table: ngrams.Table) -> tuple[Float
         for word in piece:
             row[columns[word.text]] += word.weight
     scores = _with_foreign_words(table.log_likelihoods(list(uses)), table.tags) / calibration().temperature
-    counts, lengths = np.array([*uses.values()], np.float32), [len(text.strip()) for text in uses]
-    return weights @ scores, weights / counts @ scores, weights @ lengths
+    letters = np.array([sum(word.weight * word.letters for word in piece) for piece in pieces])
+    return weights @ scores, weights / np.array([*uses.values()], np.float32) @ scores, letters
 
 
 def _with_foreign_words(scores: Floats, tags: Sequence[str]) -> Floats:
@@ -172,21 +181,27 @@ def _with_foreign_words(scores: Floats, tags: Sequence[str]) -> Floats:
     return np.asarray(np.log(likelihoods + foreign))
 
 
-def _mixture(scores: Floats, priors: Floats, tags: Sequence[str]) -> tuple[Floats, float]:
-    """The probability that each piece is in each of the text's languages, and the log-odds of one more."""
+def _varieties(scores: Floats, priors: Floats, tags: Sequence[str]) -> tuple[list[int], float]:
+    """The varieties that a text is in, and the log-odds of one more."""
     likelihoods = _normalised(scores)
-    chosen, shares = [int((priors + scores.sum(axis=0)).argmax())], np.ones(1)
+    chosen = [int((priors + scores.sum(axis=0)).argmax())]
     while True:
-        for _ in range(_FITTING_ROUNDS):
-            belongs = _normalised(np.log(likelihoods[:, chosen] * shares))
-            shares = (belongs.sum(axis=0) + 1) / (len(belongs) + len(chosen))
-        leads = likelihoods / (likelihoods[:, chosen] @ shares)[:, None]
-        gains = np.log(1 - _NEW_SHARE + _NEW_SHARE * leads).sum(axis=0) + np.minimum(priors, 0)
+        leads = likelihoods / (likelihoods[:, chosen] @ _shared_out(scores[:, chosen])[1])[:, None]
+        gains = np.log(1 - _NEW_SHARE + _NEW_SHARE * leads).sum(axis=0) + priors
         taken = {tag for at in chosen for tag in relatives(tags[at])}
         gains[[tag in taken for tag in tags]] = -np.inf
         if gains.max() < calibration().min_evidence:
-            return belongs, float(gains.max())
-        chosen, shares = [*chosen, int(gains.argmax())], np.append(shares * (1 - _NEW_SHARE), _NEW_SHARE)
+            return chosen, float(gains.max())
+        chosen.append(int(gains.argmax()))
+
+
+def _shared_out(scores: Floats) -> tuple[Floats, Floats]:
+    """The probability that each piece is in each variety, and the varieties' shares, by expectation maximisation."""
+    shares = np.ones(scores.shape[1])
+    for _ in range(_FITTING_ROUNDS if len(shares) > 1 else 1):
+        belongs = _normalised(scores + np.log(shares))
+        shares = (belongs.sum(axis=0) + 1) / (len(belongs) + len(shares))
+    return belongs, shares
 
 
 def _normalised(logits: Floats) -> Floats:

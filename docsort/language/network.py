@@ -11,7 +11,6 @@ import numpy as np
 
 from docsort.language.alphabet import (
     ARABIC_STRETCH,
-    BLACKLETTER,
     FRAME_WIDTH,
     STRIP_HEIGHT,
     SYMBOLS,
@@ -48,14 +47,6 @@ class Reading:
         """The frames in each of `WRITINGS`, with guesses counting for little."""
         return np.asarray(np.square(self.writings).sum(axis=0))
 
-    @property
-    def blackletter(self) -> float:
-        return float(self.amounts[WRITINGS.index(BLACKLETTER)])
-
-    @property
-    def roman(self) -> float:
-        return float(self.amounts[WRITINGS.index("Latn")])
-
 
 def read_pieces(gray: Gray, pieces: Sequence[Line], *, flipped: bool, arabic: bool) -> list[Reading]:
     """Read pieces of a page's lines, turned upside down if `flipped`."""
@@ -73,7 +64,7 @@ def read(strips: Sequence[Gray]) -> list[Reading]:
     for start, strip in zip(starts, strips, strict=False):
         ink[:, start * FRAME_WIDTH :][:, : strip.shape[1]] = ~strip
     ((logits,),) = session(WEIGHTS).run(None, {"ink": ink[None, None] / 255})
-    symbols, writings = logits[:, : len(SYMBOLS)], softmax(logits[:, len(SYMBOLS) : -1])
+    symbols, writings = logits[:, : -len(WRITINGS) - 1], softmax(logits[:, -len(WRITINGS) - 1 : -1])
     upside_down = 1 / (1 + np.exp(-logits[:, -1].clip(-5, 5)))
 
     # Greedy CTC decoding: a symbol is read where it first becomes the likeliest.

@@ -15,7 +15,7 @@ from docsort.types import Floats, Script
 
 TABLES = Path(__file__).with_name("model") / "ngrams"
 ORDER = 5
-SYMBOL_BITS = 9
+SYMBOL_BITS = 10
 STEPS_A_NAT = 8  # Costs are stored as bytes.
 SEPARATOR = SYMBOLS[0]  # No n-gram reaches across it.
 _COMMON_LETTER = 7  # Nats: about one letter in a thousand.

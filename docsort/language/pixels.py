@@ -2,22 +2,23 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
-from docsort.language import network
+from docsort.language import letters
 from docsort.language.candidates import allowed_languages
 from docsort.language.catalogue import RIGHT_TO_LEFT, TOLD_BY_LETTERS
-from docsort.language.identification import Identification, Word, identify, words_in
+from docsort.language.identification import Identification, Word, calibration, identify, words_in
+from docsort.language.letters import Reading
 from docsort.language.listing import real_scripts, with_languages
-from docsort.language.network import Reading
 from docsort.types import Gray, Line, Options, PageResult, Script
 
-_PIECES_SO_FAR = (14, 28, 50, 100)  # After each round.
+_PIECES_SO_FAR = (14, 28, 56, 100)  # After each round.
 _SETTLED = 0.998
 _ENOUGH_LETTERS = 40
-_NO_FURTHER_LANGUAGE = 1.0  # Log-odds.
-_MIXED_PIECES = 50  # It takes this many to tell the shares of several languages.
+_NO_FURTHER_LANGUAGE = 1  # Log-odds.
+_LENGTHENING = 3
 _LATIN_TERMS = 0.2  # Beside another script, a smaller share of Latin is taken for English without reading.
 _FRAKTUR_SHARE = 0.4
 
@@ -47,27 +48,40 @@ def find_languages(
 ) -> Findings:
     """The languages of the scripts in `result`. Any first few `pieces` of the lines in `gray` stand for the page."""
     shares = {script: share for script, share in real_scripts(result).items() if script in TOLD_BY_LETTERS}
+    read = partial(letters.read_pieces, gray, flipped=flipped, arabic=Script.ARABIC in shares)
     remaining, allowed = iter(pieces), allowed_languages(options)
     readings: list[Reading] = []
     words: dict[Script, list[list[Word]]] = {script: [] for script in shares}
 
     def identified(script: Script) -> Identification:
-        return identify(words[script], script, allowed, guest=script is not result.script)
+        own = _doubted(words[script]) if handwritten else words[script]
+        return identify(own, script, allowed, guest=script is not result.script)
 
     found: dict[Script, Identification] = {}
     terms = result.script is not Script.LATIN and shares.get(Script.LATIN, 1) < _LATIN_TERMS
     doubtful = [script for script in shares if not (terms and script is Script.LATIN)]
     for count in _PIECES_SO_FAR:
-        if not doubtful or not (more := list(islice(remaining, count - len(readings)))):
+        if not doubtful or not (
+            more := dict(enumerate(islice(remaining, count - len(readings)), len(readings)))
+        ):
             break
-        read = network.read_pieces(gray, more, flipped=flipped, arabic=Script.ARABIC in shares)
-        readings += read
-        for script in shares:
-            words[script] += (_words(reading, script) for reading in read)
-        found = {script: identified(script) for script in doubtful}
-        if all(_is_settled(one, count) for one in found.values()):
+        readings += read(list(more.values()))
+        for script in doubtful:
+            words[script] += (_words(readings[at], script) for at in more)
+            found[script] = identified(script)
+            # A word or two may be a name. The words on either side show whether the line is in another language.
+            if strange := [at for at in more if found[script].strangeness[at] > 0]:
+                for at, longer in zip(strange, read([_lengthened(more[at]) for at in strange]), strict=True):
+                    words[script][at] = _in_place_of(words[script][at], _words(longer, script))
+                found[script] = identified(script)
+        if all(map(_is_settled, found.values())):
             break
     return Findings(readings, {script: found.get(script) or identified(script) for script in shares}, options)
+
+
+def _lengthened(piece: Line) -> Line:
+    ends = piece.spine[[0, -1]]
+    return replace(piece, spine=ends.mean(axis=0) + _LENGTHENING * (ends - ends.mean(axis=0)))
 
 
 def _words(reading: Reading, script: Script) -> list[Word]:
@@ -75,7 +89,26 @@ def _words(reading: Reading, script: Script) -> list[Word]:
     return words_in(script, reading.text[::step], reading.confidences[::step].tolist())
 
 
-def _is_settled(found: Identification, pieces: int) -> bool:
-    is_sure = found.letters >= _ENOUGH_LETTERS and all(part.confidence >= _SETTLED for part in found.parts)
-    is_pure = len(found.parts) == 1 and found.further_evidence < _NO_FURTHER_LANGUAGE
-    return is_sure and (is_pure or pieces >= _MIXED_PIECES)
+def _in_place_of(piece: Sequence[Word], longer: Sequence[Word]) -> list[Word]:
+    """The longer reading gives more evidence, but must not take a larger share of the page."""
+    scale = _legible_letters(piece) / max(_legible_letters(longer), 1)
+    return [word._replace(letters=word.letters * scale) for word in longer]
+
+
+def _legible_letters(words: Sequence[Word]) -> float:
+    return sum(word.letters * word.weight for word in words)
+
+
+def _doubted(pieces: Sequence[Sequence[Word]]) -> list[list[Word]]:
+    """A hand is misread in the same way all over the page, so a word counts by how legible the whole is."""
+    words = [word for piece in pieces for word in piece]
+    legibility = _legible_letters(words) / max(sum(word.letters for word in words), 1)
+    trust = legibility ** calibration().handwriting_power
+    return [[word._replace(weight=word.weight * trust) for word in piece] for piece in pieces]
+
+
+def _is_settled(found: Identification) -> bool:
+    """A mixed page never is: its shares need every round."""
+    first, *others = found.parts
+    is_pure = not others and found.further_evidence < _NO_FURTHER_LANGUAGE
+    return is_pure and found.letters >= _ENOUGH_LETTERS and first.confidence >= _SETTLED

@@ -17,7 +17,7 @@ def name_languages(result: PageResult, options: Options) -> PageResult:
     languages that were told from its pixels.
     """
     lines, allowed = result.lines or (), allowed_languages(options)
-    languages = [_by_script(line, result) for line in lines]
+    languages = {}
     scripts = [script for script in real_scripts(result) if script in TOLD_BY_LETTERS]
     found = {}
     for script in {*scripts, *(line.script for line in lines if line.script in TOLD_BY_LETTERS)}:
@@ -29,7 +29,10 @@ def name_languages(result: PageResult, options: Options) -> PageResult:
                 languages[at] = found[script].by_piece[at]
     if all(found[script].letters for script in scripts):
         result = with_languages(result, found, options)
-    named = (replace(line, language=language) for line, language in zip(lines, languages, strict=True))
+    named = (
+        replace(line, language=languages[at] if at in languages else _by_script(line, result))
+        for at, line in enumerate(lines)
+    )
     return replace(result, lines=result.lines and tuple(named))
 
 
