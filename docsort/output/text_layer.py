@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pikepdf import Dictionary, Matrix, Name, Page, Pdf
 
 from docsort.output.layer_font import ASCENT, DESCENT, EM, LayerFont, width_in_ems
-from docsort.output.typesetting import SetLine, set_line
+from docsort.output.typesetting import SetLine, set_lines
 from docsort.types import TextLine
 
 _FONT_NAME = Name("/DocsortText")
@@ -51,7 +51,7 @@ def add_text_layers(pdf: Pdf, layers: Sequence[Layer], font_name: Name = _FONT_N
             name = Name(f"{name}_")
         resources.Font[name] = font.dictionary
         layer.page.Resources = resources
-        lines = (set_line(line) for line in layer.lines if line.words)
+        lines = set_lines(line for line in layer.lines if line.words)
         text = (row for line in lines for row in _operators(line, layer.placement, font, name))
         layer.page.contents_add(pdf.make_stream("\n".join(["q", *text, "Q\n"]).encode()), prepend=True)
 

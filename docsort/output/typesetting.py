@@ -7,8 +7,9 @@ a line whole in poppler, pdfium and pdf.js, of which poppler is the most particu
 import math
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from statistics import median
 
 from docsort.output.geometry import nearest_right_angle, writing_angle
 from docsort.output.layer_font import width_in_ems
@@ -18,6 +19,7 @@ from docsort.types import Box, TextLine
 _NARROWEST_GAP = 0.2  # Below about 0.15, poppler joins two words whatever stands between them.
 _NARROWEST_EM = 0.3  # Viewers take characters that nearly coincide for one doubled to look bold.
 _STRAIGHT = 0.5  # Words whose middles lie this near the line's share its baseline.
+_SAME_TYPE = 0.2  # Lines in one type differ by this much, with the letters that they hold.
 _UNSEEN_RISE = 0.3
 _KEPT_RISE = 0.45  # poppler ends a line whose baseline has moved by 0.5.
 _MENDED_RISE = 1.4  # A greater rise, if pressed to the one above, would take words off their ink.
@@ -58,7 +60,21 @@ class SetLine:
     is_whole: bool = False
 
 
-def set_line(line: TextLine) -> SetLine:
+def set_lines(lines: Iterable[TextLine]) -> list[SetLine]:
+    """Neighbours of about one height get exactly one, since poppler keeps no others together as a paragraph."""
+    runs: list[list[SetLine]] = []
+    for line in map(_set_line, lines):
+        if not runs or abs(line.height / _usual_height(runs[-1]) - 1) > _SAME_TYPE:
+            runs.append([])
+        runs[-1].append(line)
+    return [replace(line, height=_usual_height(run)) for run in runs for line in run]
+
+
+def _usual_height(lines: Sequence[SetLine]) -> float:
+    return median(line.height for line in lines)
+
+
+def _set_line(line: TextLine) -> SetLine:
     angle = writing_angle(line)
     height = _height(line, angle)
     spans = _spaced(_spans(line, angle, height), height)
