@@ -5,12 +5,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 from docsort import routing
-from docsort.engines import korean, rapidocr, tesseract
+from docsort.engines import european, korean, rapidocr, tesseract
 from docsort.engines.interface import Engine, KoreanEngine, Writing
 from docsort.engines.tesseract_models import PROGRAM
-from docsort.types import Direction, Options, PageResult, Status
+from docsort.types import Direction, Label, Options, PageResult, Status
 
-_BUILT_IN = (korean.offer, rapidocr.offer)
+_BUILT_IN = (korean.offer, european.offer, rapidocr.offer)
 
 
 class Choice(NamedTuple):
@@ -37,15 +37,18 @@ class Chooser:
     def choose(self, writing: Writing) -> Choice:
         if self.options.engine == "graph":  # A paper's method gets no help from other engines.
             return Choice((korean_engine(self.options),) if korean.offer(writing) else ())
-        is_routed = not self.options.routes.keys().isdisjoint((writing.scripts[0], *writing.languages))
-        if not is_routed and (built_in := _built_in(writing)):
-            return Choice(built_in)
-        choice = self._tesseract(writing)
-        if is_routed:
-            return choice
-        # Most of a line is better than none of it.
-        main = _built_in(writing._replace(scripts=writing.scripts[:1]))
-        return choice._replace(engines=(*choice.engines, *main))
+        if not self.options.routes.keys().isdisjoint((writing.scripts[0], *writing.languages)):
+            return self._tesseract(writing)
+        if not (built_in := _built_in(writing)):
+            choice = self._tesseract(writing)
+            # Most of a line is better than none of it.
+            main = _built_in(writing._replace(scripts=writing.scripts[:1]))
+            return choice._replace(engines=(*choice.engines, *main))
+        if writing.fraktur:  # Tesseract has a model for it.
+            return Choice((*self._tesseract(writing).engines, *built_in))
+        if len(built_in) == 1 and all(script.label is Label.EUROPEAN for script in writing.scripts):
+            return Choice((*built_in, *self._tesseract(writing).engines))
+        return Choice(built_in)
 
     @cached_property
     def _installed(self) -> frozenset[str] | None:

@@ -97,7 +97,11 @@ def _attempts(guess: Guess, choose: Choose) -> list[Attempt]:
     """The best engine for each way up, and then the other engines for the likeliest."""
     if guess.is_certain and not choose(guess.writings[0]).engines:
         return []  # An engine for another script would only give nonsense.
-    engines = list(dict.fromkeys(engine for writing in guess.writings for engine in choose(writing).engines))
+    # A speck or a sign is not worth starting a second engine for.
+    most = None if _is_writing(guess.ways[0].line) else 1
+    engines = list(
+        dict.fromkeys(engine for writing in guess.writings for engine in choose(writing).engines[:most])
+    )
     first = [Attempt(*way, engine) for engine in engines[:1] for way in guess.ways]
     return first + [Attempt(*guess.ways[0], engine) for engine in engines[1:]]
 
