@@ -8,7 +8,7 @@ from docsort import routing
 from docsort.engines import european, korean, rapidocr, tesseract
 from docsort.engines.interface import Engine, KoreanEngine, Writing
 from docsort.engines.tesseract_models import PROGRAM
-from docsort.types import Direction, Label, Options, PageResult, Status
+from docsort.types import Direction, Options, PageResult, Status
 
 _BUILT_IN = (korean.offer, european.offer, rapidocr.offer)
 
@@ -46,7 +46,7 @@ class Chooser:
             return choice._replace(engines=(*choice.engines, *main))
         if writing.fraktur:  # Tesseract has a model for it.
             return Choice((*self._tesseract(writing).engines, *built_in))
-        if len(built_in) == 1 and all(script.label is Label.EUROPEAN for script in writing.scripts):
+        if built_in == (european.European(writing),):  # Nothing else that is built in has these letters.
             return Choice((*built_in, *self._tesseract(writing).engines))
         return Choice(built_in)
 
