@@ -89,4 +89,5 @@ def punctuated(rng: Random, drawn: list[str], capitals: float) -> list[str]:
 
 
 def _figure(rng: Random, zero: str) -> str:
-    return regex.sub("0", lambda _: chr(ord(zero) + rng.randrange(10)), rng.choice(_FIGURES.split()))
+    form = rng.choice(_FIGURES.split())
+    return "".join(chr(ord(zero) + rng.randrange(10)) if sign == "0" else sign for sign in form)

@@ -1,10 +1,9 @@
-"""Languages and further scripts on real pages: accuracy, calibration, cost, and what the route does for OCR."""
+"""Languages and further scripts on real pages: accuracy, calibration, and what the route does for OCR."""
 
 import csv
 import re
 import subprocess
 import tempfile
-import time
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -16,22 +15,23 @@ import numpy as np
 import pypdfium2
 
 from datasets import materials
-from docsort import DocsortError, PageResult, Script, Status
-from docsort.auto.method import weigh_up
-from docsort.auto.search import sample_page
+from docsort import DocsortError, PageResult, Status
+from docsort.auto.method import classify
 from docsort.language.catalogue import LANGUAGES, TOLD_BY_LETTERS, USUAL_LANGUAGE
 from docsort.loading import Source, open_document
 from docsort.routing import route
 from docsort.types import Gray, Options, Page
-from reports.measure.common import hardware, score, table, write
+from reports.measure.common import score, table, write
 
 FIGURES = {
     "right": "Language right, of the pages in the 37 main languages",
     "wrong": "Language wrong (the rest get none)",
+    "further_right": "Language right, of the pages in the 20 further languages",
+    "further_wrong": "Further language wrong (the rest get none)",
     "script": "Script right",
     "route": "Route right: the page's own Tesseract model first, and none for a script that it lacks",
 }
-BANDS = (0, 0.5, 0.7, 0.9, 0.99, 1.001)
+BANDS = (0, 0.7, 0.9, 0.99, 1.001)
 OCR_LANGUAGES = ("de", "fr", "es", "pl", "hu", "ro", "tr", "lv", "vi", "uk", "kk")
 OCR_DPI = 200
 NONE = "none"
@@ -40,14 +40,12 @@ Row = dict[str, str]
 
 @dataclass(frozen=True)
 class Answer:
-    """`guess` is the likeliest language, even when it was withheld. The times are CPU seconds."""
-
     truth: str
     result: PageResult
-    guess: str
-    confidence: float
-    first_seconds: float
-    further_seconds: float
+
+    @property
+    def confidence(self) -> float:
+        return self.result.language_confidence or 0
 
     @property
     def said(self) -> str:
@@ -55,23 +53,11 @@ class Answer:
 
 
 def printed_pages(data: Path) -> Iterator[tuple[Path, Row]]:
-    for folder in ("languages", "pages"):
+    for folder in ("languages", "more-languages", "pages"):
         with (data / folder / "labels.tsv").open(encoding="utf-8") as file:
             for row in csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE):
                 if row["tier"] == "print" and row["script"] in TOLD_BY_LETTERS:
                     yield data / folder / row["file"], row
-
-
-def answer(page: Page, truth: str) -> Answer:
-    start = time.process_time()
-    sample = sample_page(page)
-    sampled = time.process_time()
-    decision = weigh_up(page, sample, Options())
-    times = sampled - start, time.process_time() - sampled
-    result, findings = decision.result, decision.findings
-    found = findings.identifications.get(result.script) if findings and result.script else None
-    guess, confidence = (found.best, found.confidence * (result.confidence or 0)) if found else ("", 0)
-    return Answer(truth, result, guess, confidence, *times)
 
 
 def patch(gray: Gray, seed: int) -> Page:
@@ -102,14 +88,14 @@ def reliability(answers: Sequence[Answer]) -> str:
     rows = []
     for low, high in pairwise(BANDS):
         band = [
-            (one.confidence, one.guess == one.truth)
+            (one.confidence, one.said == one.truth)
             for one in answers
-            if one.guess and low <= one.confidence < high
+            if one.said != NONE and low <= one.confidence < high
         ]
         if band:
             claimed, right = np.mean(band, axis=0)
             rows.append((f"{low:.2f} to {high:.2f}", len(band), f"{claimed:.1%}", f"{right:.1%}"))
-    return table(["Confidence", "Guesses", "Mean confidence", "Right"], rows)
+    return table(["Confidence", "Answers", "Mean confidence", "Right"], rows)
 
 
 def words(text: str) -> Counter[str]:
@@ -177,17 +163,16 @@ def main(data: Path | None) -> None:
     pages, patches = [], []
     for seed, (path, row) in enumerate(printed_pages(data)):
         try:
-            # Decoded on demand, as the command does it: the scale can change the answer, and the time counts.
+            # Decoded on demand, as the command does it, since the scale can change the answer.
             with open_document(Source.of(path)) as document:
                 page = document.page(1)
-                pages.append((path, row, answer(page, row["language"])))
-                patches.append(answer(patch(page.decode(1), seed), row["language"]))
+                pages.append((path, row, Answer(row["language"], classify(page, Options()))))
+                patches.append(Answer(row["language"], classify(patch(page.decode(1), seed), Options())))
         except DocsortError:
             continue
     answers = [found for _, _, found in pages]
-    latin = [one for one in answers if one.result.script is Script.LATIN]
-    first, further = np.mean([(one.first_seconds, one.further_seconds) for one in latin], axis=0) * 1000
-    figures = score(data, "languages")
+    figures, hands = score(data, "languages"), score(data, "hands")
+    mixed = score(data, "mixed", "--every", "100")  # Its pages need not be read for this.
     write(
         "languages",
         f"""
@@ -195,30 +180,34 @@ def main(data: Path | None) -> None:
 
 The evaluation set has {figures["pages"]} printed pages in scripts other than Chinese, Japanese and Korean: scans,
 photos and born-digital PDFs. Their labels are model-labelled, and the [caveat on thresholds](README.md) applies.
-The 37 main languages are those that [the manual](../docs/languages.md#the-languages) lists first.
+The further languages are `am az bn bo co gl he hi is mr ne oc ps sa sq sw ti ug uz yi`, of which the set has
+no page in `ne`, `oc`, `ps` or `yi`. It has none in `af`, `as`, `bs`, `cy`, `eu`, `ga`,
+`ms`, `sr-Latn`, `tg` or `uz-Cyrl` either.
 
 {table(["Measure", "Per cent"], ((title, figures[name]) for name, title in FIGURES.items()))}
 
-Pages in any other language that were given a wrong one: {figures["unlisted_wrong"]}.
+On {mixed["pages"]} pages in several languages, `languages` lists {mixed["languages"]}% of the languages
+that docsort names. Of {hands["pages"]} handwritten and historical pages,
+{hands["wrong_language"]}% get a wrong language.
 
 ## What the route does for Tesseract
 
 One born-digital page in each language was drawn at {OCR_DPI} dpi and read by Tesseract with Debian's models. A word
-is lost when it is in the PDF's text layer and not in what Tesseract read. The route by script is what version 0.1
-gave every page.
+is lost when it is in the PDF's text layer and not in what Tesseract read. The route by script is what a page gets when
+its language is not known.
 
 {ocr_table(pages)}
 
 ## Confusion between languages
 
-This is the confusion matrix of the {len(answers)} readable pages in Latin, Cyrillic and Arabic script, with the empty
-cells left out.
+This is the confusion matrix of the {len(answers)} readable pages in scripts that several languages share, with
+the empty cells left out.
 
 {confusion(answers)}
 
 ## Reliability of `language_confidence`
 
-Guesses below 0.9 are not shown to the user; they are listed here to check the scale. Whole pages:
+Whole pages:
 
 {reliability(answers)}
 
@@ -226,12 +215,6 @@ Whole pages are seldom in doubt, so each was also cut down to a patch of a few w
 its page's language, even when it holds only a name or an English term.
 
 {reliability(patches)}
-
-## Cost
-
-Decoding a Latin page and sampling it with the script network takes a mean of {first:.0f} ms of CPU. Reviewing the
-script and naming the language adds {further:.0f} ms, or {further / first:.0%}. A page that is plainly Chinese,
-Japanese or Korean skips both. Measured on {hardware()}.
 
     python -m reports languages --data DIR
 """,
