@@ -6,6 +6,7 @@ from docsort.auto.method import MIN_CONFIDENCE, classify, decide, profile
 from docsort.auto.search import sample_layout
 
 __all__ = [
+    "MIN_CONFIDENCE",
     "LineEvidence",
     "adapt",
     "classify",
