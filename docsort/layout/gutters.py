@@ -6,65 +6,64 @@ from statistics import median
 import numpy as np
 
 from docsort.layout.cutting import part_of
-from docsort.layout.rects import Rect, near
-from docsort.layout.rules import Rules
+from docsort.layout.rects import Rect
 from docsort.types import Floats, Line
 
 _MIN_GUTTER = 0.7
-_MIN_CHANNEL = 0.5  # The width that is white in every row.
+_MIN_CHANNEL = 0.4  # The width that is white in every row.
 _ALIGNED = 0.35
 _NEARBY = 14
 _SHORT = 16  # A shorter line may be a table's head, whose words are not aligned with the cells below.
 _RULE = 0.2  # Half the room that a rule takes.
+_SQUARE = 3.5  # Single characters that follow this closely are spaced out, or on squared paper.
 _ROWS = 3
 
 
-def cut_lines(lines: Sequence[Line], rects: Floats, phrases: Floats, rules: Rules) -> list[Line]:
-    """The lines, which lie at `rects`, in parts."""
+def cut_lines(
+    lines: Sequence[Line],
+    rects: Floats,
+    phrases: Floats,
+    walls: Sequence[Sequence[float]],
+    least: float = _MIN_GUTTER,
+) -> list[Line]:
+    """The lines, which lie at `rects`, in parts. `walls` has the places of the rules that each crosses."""
     phrases = phrases[np.argsort(phrases[:, 0])]
     x, y = (phrases[:, :2] + phrases[:, 2:]).T / 2
     left, top, right, bottom = rects.T[:, :, None]
     holds = (x > left) & (x < right) & (y > top) & (y < bottom)
-    walls = rules.upright[near(rules.upright, rules.level, 0.5, 0.5).sum(axis=1) > 1]
-    crosses = (
-        (walls[:, 0] > left + 0.8)
-        & (walls[:, 0] < right - 0.6)
-        & (walls[:, 1] < top + 0.2)
-        & (walls[:, 3] > bottom - 0.2)
-    )
     parts = []
-    for line, place, own, crossed in zip(lines, rects.tolist(), holds, crosses, strict=True):
-        if own.sum() < 2 and not crossed.any():
+    for line, place, own, crossed in zip(lines, rects.tolist(), holds, walls, strict=True):
+        rect = Rect(*place)
+        cuts = _cuts(rect, phrases[own], phrases, crossed, least) if crossed or own.sum() > 1 else []
+        if not cuts:
             parts.append(line)
             continue
-        rect = Rect(*place)
-        ends = [
-            rect.left,
-            *(end for cut in _cuts(rect, phrases[own], phrases, walls[crossed, 0]) for end in cut),
-            rect.right,
-        ]
-        spans = (np.reshape(ends, (-1, 2)) - rect.left) * line.length / max(rect.width, 0.1)
-        parts += (
-            [line]
-            if len(spans) == 1
-            else [
-                part_of(line, start, stop)
-                for start, stop in spans.tolist()
-                if stop - start > 0.2 * line.height
-            ]
+        spans = (
+            (np.reshape([rect.left, *np.ravel(cuts), rect.right], (-1, 2)) - rect.left)
+            * line.length
+            / rect.width
         )
+        parts += [
+            part_of(line, start, stop) for start, stop in spans.tolist() if stop - start > 0.2 * line.height
+        ]
     return parts
 
 
-def _cuts(line: Rect, own: Floats, phrases: Floats, walls: Floats) -> list[tuple[float, float]]:
-    """The gaps to cut at. `own` are the line's phrases, and `walls` the places of the rules that it crosses."""
+def _cuts(
+    line: Rect, own: Floats, phrases: Floats, walls: Sequence[float], least: float
+) -> list[tuple[float, float]]:
+    """The gaps to cut at. `own` are the line's phrases."""
+    if (
+        len(own) > 2
+        and median(np.diff(own[:, 0])) < _SQUARE * line.height
+        and 0.55 < median(own[:, 2] - own[:, 0]) / line.height < 1.5
+    ):
+        return []
     gaps = list(zip(np.maximum.accumulate(own[:-1, 2]).tolist(), own[1:, 0].tolist(), strict=True))
-    cuts = {
-        next((gap for gap in gaps if gap[0] < at < gap[1]), (at - _RULE, at + _RULE)) for at in walls.tolist()
-    }
+    cuts = {next((gap for gap in gaps if gap[0] < at < gap[1]), (at - _RULE, at + _RULE)) for at in walls}
     # Spaces that happen to fall below one another in prose are no wider than the line's others.
-    usual = median(stop - start for start, stop in gaps) if line.width > _SHORT and len(gaps) > 2 else 0
-    least = max(_MIN_GUTTER * line.height, 1.25 * usual)
+    usual = median(stop - start for start, stop in gaps) if line.width > _SHORT and len(gaps) > 3 else 0
+    least = max(least * line.height, 1.25 * usual)
     wide = (gap for gap in gaps if gap[1] - gap[0] > least and gap[0] - line.left > 1.3 * line.height)
     return sorted(cuts.union(gap for gap in wide if _is_gutter(*gap, line, phrases)))
 

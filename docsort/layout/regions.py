@@ -8,7 +8,7 @@ import numpy as np
 from docsort.layout.frame import Frame
 from docsort.layout.lines import Layout, weighted_quantile
 from docsort.layout.marks import Marks, find_marks
-from docsort.layout.phrases import mend
+from docsort.layout.phrases import mend, mend_vertical
 from docsort.layout.raster import Mask
 from docsort.layout.rules import NO_RULES, Rules, courses, find_rules, rule_masks
 from docsort.types import Direction, Gray, Line, PageResult
@@ -47,8 +47,7 @@ def find_regions(gray: Gray, layout: Layout, result: PageResult) -> Regions:
     )
     marks, masks = _flat_marks(gray, Frame.of(across, down, size), across, down)
     rules = find_rules(marks, masks, marks.frame.rects(across))
-    if not is_vertical:
-        across, down = mend(marks, rules, across, down)
+    across, down = (across, mend_vertical(marks, down)) if is_vertical else mend(marks, rules, across, down)
     return Regions(gray, across, down, marks.frame, marks, rules)
 
 

@@ -144,6 +144,7 @@ def _rungs(marks: Marks, level: Floats) -> Iterator[Rect]:
             is_clear = not (
                 has_letters[max(first - 2, 0) : first].any() or has_letters[last : last + 2].any()
             )
+            is_clear |= bool(is_rule[columns].any() and not marks.written[window][:, first:last].any())
             if is_clear and last - first < 0.7 * marks.scale:
                 at = (window[1].start + (first + last) / 2) / marks.scale + marks.origin[0]
                 yield row._replace(left=at, right=at)

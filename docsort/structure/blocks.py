@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from docsort.layout.rects import Rect
+from docsort.layout.rects import Rect, groups, near, stacked
 from docsort.layout.rules import NO_RULES
 from docsort.structure.figures import Figure
 from docsort.structure.flow import Part, flow
@@ -50,7 +50,7 @@ def make_blocks(parts: Parts, body: Type, boxes_of: Boxes) -> tuple[Block, ...]:
         if isinstance(part, Table):
             blocks.append(_table_block(part, joiner, boxes_of))
         elif isinstance(part, Figure):
-            blocks += [text_block(BlockType.FIGURE, _rows(part.pieces))] if part.pieces else []
+            blocks += [text_block(BlockType.FIGURE, _labels(part.pieces))] if part.pieces else []
         else:
             blocks.append(text_block(kind, part.rows, level))
     blocks += [text_block(BlockType.PARAGRAPH, note.rows) for note in parts.notes]
@@ -73,6 +73,13 @@ def _table_block(table: Table, joiner: Joiner, boxes_of: Boxes) -> Block:
         cells.append(Cell(cell.row, cell.column, cell.rows, cell.columns, text, box, lines))
     lines = tuple(line for cell in cells for line in cell.lines)
     return Block(BlockType.TABLE, whole, lines, cells=tuple(cells))
+
+
+def _labels(pieces: Sequence[Piece]) -> list[Row]:
+    """A figure's rows, label by label. The lines of one label stand close together."""
+    pieces = sorted(pieces, key=lambda piece: piece.rect.top)
+    rects = stacked(piece.rect.grown(0.5 * piece.size, 0.45 * piece.size) for piece in pieces)
+    return [row for label in groups(near(rects, rects, 0, 0)) for row in _rows([pieces[i] for i in label])]
 
 
 def _rows(pieces: Sequence[Piece]) -> list[Row]:

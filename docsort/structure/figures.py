@@ -47,7 +47,13 @@ def drawings(marks: Marks, taken: Sequence[Rect]) -> list[Rect]:
 
 
 def find_figures(
-    pieces: Sequence[Piece], drawn: Sequence[Rect], rules: Rules, page: Rect, body: float
+    pieces: Sequence[Piece],
+    drawn: Sequence[Rect],
+    rules: Rules,
+    page: Rect,
+    body: float,
+    *,
+    is_vertical: bool,
 ) -> list[Figure]:
     """`drawn` are the drawings, `rules` those of no table, and `body` the size of the running text."""
     diagrams = [
@@ -65,8 +71,11 @@ def find_figures(
     area_of = (rects[:, 2:] - rects[:, :2]).prod(axis=1)
     is_small = size < _SMALL * body
     is_prose, is_running = _running_text(pieces, is_small)
-    is_slight = is_small | np.array([piece.crosswise or not wording.is_wordy(piece.text) for piece in pieces])
-    reach = np.where(is_slight, _LABEL_REACH, np.where(size < 1.1 * body, _LABEL_REACH / 2, 0))
+    is_turned = np.array([piece.crosswise != is_vertical for piece in pieces])
+    is_slight = is_small | is_turned | [not wording.is_wordy(piece.text) for piece in pieces]
+    reach = np.where(is_slight, _LABEL_REACH, np.where(size < 1.1 * body, _LABEL_REACH / 2, 0)) * (
+        is_turned | (not is_vertical)
+    )
     free, figures = ~is_running, []
     for group in groups(near(parts, parts, 2 * _REACH, 2 * _REACH)):
         area = Rect.around(parts[group].tolist())
@@ -95,8 +104,12 @@ def find_figures(
 def _running_text(pieces: Sequence[Piece], is_small: Flags) -> tuple[Flags, Flags]:
     """Which pieces are long lines of prose; and which are those, the lines that end them, captions or headings."""
     rects = rects_of(pieces)
-    is_wordy = np.array([wording.is_wordy(piece.text) for piece in pieces])
-    is_prose = np.array([piece.rect.width > _PROSE * piece.size for piece in pieces]) & is_wordy & ~is_small
+    is_wordy = np.array([wording.is_wordy(piece.text) or not piece.text for piece in pieces])
+    is_prose = (
+        np.array([piece.length > (8 if piece.crosswise else _PROSE) * piece.size for piece in pieces])
+        & is_wordy
+        & ~is_small
+    )
     is_named = [
         wording.is_caption(piece.text) or wording.is_numbered(piece.text) or wording.ends_sentence(piece.text)
         for piece in pieces

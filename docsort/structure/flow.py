@@ -1,8 +1,10 @@
 """Puts a page's running text in order, around its tables and figures, and makes paragraphs of it."""
 
+from bisect import bisect
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from heapq import merge
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -40,8 +42,10 @@ def flow(
         view = View(turn)
         turned = [replace(inset, rect=view.rect(inset.rect)) for inset in insets]
         return flow([view.piece(piece) for piece in pieces], turned, view.rules(rules), size)
-    insets = [*insets, *_turned_text([piece for piece in pieces if piece.quarters], size)]
+    turned = list(_turned_text([piece for piece in pieces if piece.quarters], size))
     pieces = [piece for piece in pieces if not piece.quarters]
+    marginal = [inset for inset in turned if _is_marginal(inset, pieces, size)]
+    insets = [*insets, *(inset for inset in turned if inset not in marginal)]
     found = list(in_columns(pieces, insets, rules))
     rows = [[Row(printed_lines(row)) for row in in_rows(own)] for own, _ in found]
     pitch = usual_pitch(rows)
@@ -50,7 +54,7 @@ def flow(
     for column, (_, held) in zip(rows, found, strict=True):
         count = footnote_start([row.pieces for row in column], rules, size) if column else 0
         notes += paragraphs(column[count:], pitch) if count < len(column) else []
-        new = list(_column(column[:count], held, pitch))
+        new = _column(column[:count], held, pitch)
         if (
             parts
             and new
@@ -61,7 +65,7 @@ def flow(
             parts[-1] = replace(last, rows=last.rows + new[0].rows, room=new[0].room)
             del new[0]
         parts += new
-    return parts, notes
+    return [*parts, *(part for inset in marginal for part in inset.parts)], notes
 
 
 def in_columns(
@@ -74,22 +78,35 @@ def in_columns(
         yield [pieces[i] for i in members if i < count], [insets[i - count] for i in members if i >= count]
 
 
-def _column(rows: Sequence[Row], insets: Sequence[Inset], pitch: float) -> Iterator[Part]:
+def _column(rows: Sequence[Row], insets: Sequence[Inset], pitch: float) -> list[Part]:
+    """An inset ends the paragraph above it, unless the text runs on beside it."""
     edge = max((each.rect.right for each in (*rows, *insets)), default=0)
-    places: list[Row | Inset] = list(rows)
-    for inset in sorted(insets, key=lambda inset: (round(inset.rect.top / 3), inset.rect.left), reverse=True):
-        after = (
-            i for i, each in enumerate(places) if isinstance(each, Row) and each.rect.y > inset.rect.top + 0.5
-        )
-        at = next(after, len(places))
-        while at and isinstance(places[at - 1], Inset):
-            at -= 1
-        places.insert(at, inset)
-    for _, group in groupby(places, type):
-        run = list(group)
-        yield from (part for each in run if isinstance(each, Inset) for part in each.parts)
-        if text := [each for each in run if isinstance(each, Row)]:
-            yield from paragraphs(text, pitch, edge)
+    ys = [row.rect.y for row in rows]
+    breaks = {
+        bisect(ys, inset.rect.top)
+        for inset in insets
+        if bisect(ys, inset.rect.top + 0.5) >= bisect(ys, inset.rect.bottom - 0.5)
+    }
+    bounds = sorted({0, *breaks, len(rows)})
+    placed: list[tuple[float, Sequence[Part]]] = [
+        (paragraph.rows[0].rect.y, [paragraph])
+        for start, stop in pairwise(bounds)
+        for paragraph in paragraphs(rows[start:stop], pitch, edge)
+    ]
+    ordered: list[Inset] = sorted(insets, key=lambda inset: (round(inset.rect.top / 3), inset.rect.left))
+    tops = accumulate((inset.rect.top + 0.5 for inset in ordered), max)
+    merged = merge(
+        placed, zip(tops, (inset.parts for inset in ordered), strict=True), key=lambda each: each[0]
+    )
+    return [part for _, parts in merged for part in parts]
+
+
+def _is_marginal(turned: Inset, text: Sequence[Piece], size: float) -> bool:
+    """Whether it is a note beside all the text, which comes last. In large type it would be a title."""
+    if not text or any(piece.size > 1.3 * size for part in turned.parts for piece in part.pieces):
+        return False
+    around = rect_around(text)
+    return not around.left < turned.rect.x < around.right
 
 
 def _turned_text(pieces: Sequence[Piece], size: float) -> Iterator[Inset]:

@@ -15,6 +15,7 @@ from docsort.structure.pieces import Piece, rect_around
 _INDENT = 0.45
 _WIDER = 1.22  # Times the usual distance between lines.
 _LARGER = 1.17
+_BOLDER = 1.3
 _NEARBY = 7  # Rows that show where the margin is.
 
 
@@ -136,12 +137,15 @@ def _starts_paragraph(
     is_caption = wording.is_caption(row.text) and (not is_running or wording.is_caption(last.text))
     if is_apart or is_caption or _differ(last, row, is_running) or _has_gap(last):
         return True
+    is_bolder = last.main.weight > _BOLDER * row.main.weight > 0 and row.main.length > 6 * size
+    if is_bolder and len(earlier) == 1:
+        return True
     # Running text too may have a dash or a bracketed number at the start of a line.
     is_plain_marker = row.text[:1] not in "-–—([" or (earlier[0].starts_item and shift < _INDENT)
     if row.starts_item and (is_ended or room > 0.7 or is_plain_marker) and not _ends_word(last, row):
         return True
     if abs(row.rect.x - last.rect.x) < 0.6 and abs(shift) > 1 and not is_ended:  # Centred.
-        return not (is_full or (size > _LARGER and last.rect.width > row.rect.width))
+        return not (room < row.first_word or (size > _LARGER and last.rect.width > row.rect.width))
     if not is_full:
         return True
     if len(earlier) > 1:

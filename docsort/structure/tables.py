@@ -21,6 +21,7 @@ _SAME_END = 1.5  # The rules of one table end this close to one another.
 _MIN_WIDTH = 6
 _ROW_GAP = 2.6  # The most between two rows. It is more if both have columns, and more again between rules.
 _BANNER = 3
+_SQUARE = 2.8
 _COLUMN_GAP = 0.8  # The least that shows a row to have columns.
 _PROSE = 11  # Lines this long, on both sides of a gap, are a page's columns.
 
@@ -54,7 +55,7 @@ def ruled_tables(pieces: Sequence[Piece], rules: Rules) -> list[Table]:
             continue
         area = _with_open_rows(area, free, rules)
         table = _table(area, free, Rules(_tied(rules.within(area).level, network, area), network.upright))
-        if table and _is_filled(table):
+        if table and _is_filled(table) and not _is_squared_paper(table):
             tables.append(table)
     return tables
 
@@ -143,6 +144,15 @@ def _is_filled(table: Table) -> bool:
     first_row = [cell for cell in table.cells if cell.row == 0]
     is_headed = sum(bool(cell.pieces) for cell in first_row) > 0.7 * len(first_row)
     return (is_headed or len(filled) > 0.2 * len(table.cells)) and astray < 0.25 * len(table.pieces)
+
+
+def _is_squared_paper(table: Table) -> bool:
+    """Whether most of the text is letters in a row of small boxes."""
+    sides = sorted({cell.rect.left for cell in table.cells})
+    is_narrow = len(sides) > 5 and np.median(np.diff(sides)) < _SQUARE
+    return bool(
+        is_narrow and np.mean([piece.text.isalpha() and len(piece.text) < 3 for piece in table.pieces]) > 0.35
+    )
 
 
 def _is_page_columns(table: Table) -> bool:

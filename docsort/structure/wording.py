@@ -31,7 +31,7 @@ _UNIT = re.compile(r"[(\[]\s?(?:단위|単位|单位|單位|(?i:units?))\s?[:：
 _PAGE_NUMBER = re.compile(
     r"(?i:page|p\.|seite|стр\.)?[-–—\s(\[|]*(?:\d{1,4}|[ivx]{1,5})(?:\s?(?:/|of)\s?\d{1,4})?[-–—\s)\]|]*(?:쪽|페이지|页|頁)?"
 )
-_SENTENCE_END = re.compile(r"(?:[.!?。！？؟।։።]|[니한된했였있없이는]다|[어아해세에예]요)[\"'”’」』)\]]*$")
+_SENTENCE_END = re.compile(r"(?:[.!?。！？؟।։።]|[니한된했였있없이는]다|[어아해세에예]요)[\"'”’»«」』)\]]*$")
 _LONE_LETTER = re.compile(rf"(?:[{_SQUARE}] )*[{_SQUARE}]")
 _LONE_FIRST = re.compile(rf"[{_SQUARE}](?:[ :]|$)")
 
