@@ -9,7 +9,7 @@ from docsort.layout import raster
 from docsort.types import Gray, Page
 
 _THUMBNAIL_SIDE = 200
-_MID_TONES = (25, 215)  # No ink is as light as white paper, or as dark as black, and yet of another hue.
+_MID_TONES = (25, 185)  # Inks that are as light as paper, or nearly black, differ little in hue.
 _FLAT = 10  # Grey levels, like the next two.
 _NOISE = 30
 _PLAIN = 60
