@@ -53,7 +53,7 @@ def cut_strip(
     method = random.choice([cv2.INTER_LINEAR, cv2.INTER_AREA if len(scan) > ROWS else cv2.INTER_CUBIC])
     strip = np.asarray(cv2.resize(scan, (round(width / ZOOM), HEIGHT), interpolation=method), np.uint8)
     spans = (edges * strip.shape[1] / width).tolist()
-    return Line(strip, [Placed(p.text, *span, p.after_space) for p, span in zip(placed, spans, strict=True)])
+    return Line(strip, [p._replace(left=a, right=b) for p, (a, b) in zip(placed, spans, strict=True)])
 
 
 def zoom_for(text_height: float) -> float:

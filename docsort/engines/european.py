@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from docsort.engines.interface import Engine, Writing
 from docsort.types import Gray, Label, Script
 from recognizer.line import strips
+from recognizer.line.calibration import calibrated
 from recognizer.line.european import reader
 from recognizer.line.european.alphabets import ALPHABETS, BAND
 from recognizer.types import Character
@@ -17,10 +18,10 @@ class European(Engine):
 
     name = "docsort-european"
     height, text_height, margin = strips.HEIGHT, BAND, strips.MARGIN
-    sure, least = 0.75, 0.4
+    sure, least = 0.75, 0.3
 
     def read(self, strips: Sequence[Gray]) -> list[list[Character]]:
-        return reader.read_strips(strips, self.writing.scripts, self.writing.languages)
+        return list(map(calibrated, reader.read_strips(strips, self.writing.scripts, self.writing.languages)))
 
 
 def offer(writing: Writing) -> European | None:

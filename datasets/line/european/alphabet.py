@@ -47,5 +47,5 @@ def parts_of(character: str) -> list[str]:
     """What a letter has in common with others: its bare shape, each accent, its alphabet and its case."""
     if (alphabet := alphabet_of(character)) is None:
         return []
-    bare, *accents = unicodedata.normalize("NFD", character)
+    bare, *accents = list(unicodedata.normalize("NFD", character))
     return [shape_of(bare), *(accents or ["no accent"]), alphabet, unicodedata.category(character)]

@@ -11,7 +11,7 @@ from datasets.render.faces import Face, Urn, all_faces, faces
 
 _PACKAGES = ("fonts", "language_fonts", "european_fonts")
 # A family's share of the lines of its kind of print: the first pattern that matches decides.
-_SHARES = {
+_SHARES: dict[str, dict[str, float]] = {
     "modern": {
         "Liberation Serif|Liberation Sans": 22,
         "Carlito": 12,

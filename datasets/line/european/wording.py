@@ -119,7 +119,7 @@ class Wording:
         """The word with breathings and the older accents, wherever Unicode has such a letter."""
         letters = []
         for place, letter in enumerate(word):
-            bare, *marks = unicodedata.normalize("NFD", letter)
+            bare, *marks = list(unicodedata.normalize("NFD", letter))
             breathing = self.random.choice(_BREATHINGS) * (
                 place == (word[:2] in ("ει", "αυ", "ου", "οι", "εί"))
             )

@@ -40,7 +40,7 @@ def hashes(words: Sequence[str]) -> Hashes:
 def bit_numbers(hashed: Hashes, language: str, tier: int, size: int) -> Hashes:
     """For each word, the bits that stand for it in a filter of `size` bits."""
     keys = (hashed ^ np.uint64(zlib.crc32(f"{language} {tier}".encode()))) * _MIXER
-    return ((keys >> 32)[:, None] + (keys & 0xFFFFFFFF)[:, None] * _PROBES) % size
+    return np.asarray(((keys >> 32)[:, None] + (keys & 0xFFFFFFFF)[:, None] * _PROBES) % size)
 
 
 def tiers(hashed: Hashes, language: str) -> NDArray[np.int64]:
