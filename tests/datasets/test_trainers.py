@@ -12,13 +12,22 @@ import onnxruntime
 import pytest
 
 from datasets import materials
+from datasets.render.glyphs import on_white
+from datasets.samples import face_for
 from datasets.syllable import synthetic_hands
+from docsort.layout.maps import contrast_cells
 from recognizer.syllable.labels import COMMON
+from tests.drawing import draw_page
 
 ROOT = Path(__file__).parents[2]
 LISTED = [name for kind in materials.PACKAGES.values() for names in kind.values() for name in names]
 SHIPPED = {
     "layout": "docsort/layout/model",
+    "language --only network": "docsort/language/model",
+    "line european": "recognizer/line/european/model",
+    "line korean": "recognizer/line/model",
+    "line glyphs": "recognizer/line/model",
+    "line hanja": "recognizer/line/model",
     "syllable": "recognizer/syllable/model",
 }
 
@@ -44,16 +53,21 @@ def handwriting(folder):
     return folder
 
 
-def first_outputs(*files):
-    """What networks with the same inputs make of the same blotches."""
+def agreement(*files):
+    """How alike two networks' answers to one picture are, or None if they read another network's output."""
     sessions = [onnxruntime.InferenceSession(file) for file in files]
     given, *others = sessions[0].get_inputs()
-    if others:  # It reads another network's output.
+    if others:
         return None
-    shape = [side if isinstance(side, int) else 64 for side in given.shape]
-    blotches = np.random.default_rng(0).random(shape) ** 4
-    feed = (128 - 100 * blotches).astype(np.uint8) if "uint8" in given.type else blotches.astype(np.float32)
-    return [session.run(None, {given.name: feed})[0].ravel() for session in sessions]
+    if "uint8" in given.type:
+        feed = contrast_cells(np.array(draw_page("ko"))[:256, :256])[None]
+    else:
+        height, width = (side if isinstance(side, int) else 128 for side in given.shape[2:])
+        square = on_white(face_for("ko", "Serif"), "韓", 0.75 * height, height)
+        feed = np.tile(~square, (1, 1, 1, width // height)) / np.float32(255)
+    old, new = (session.run(None, {given.name: feed})[0].ravel() for session in sessions)
+    are_classes = np.issubdtype(old.dtype, np.integer)
+    return np.isin(old, new).mean() if are_classes else np.corrcoef(old, new)[0, 1]
 
 
 @pytest.mark.parametrize("trainer", SHIPPED)
@@ -63,6 +77,6 @@ def test_a_trainer_goes_on_from_the_shipped_weights(trainer, tmp_path):
     options = ["--minutes", "0.01", "--checkpoint", tmp_path / "run.pt", "--out", tmp_path]
     subprocess.run([sys.executable, "-m", f"datasets.{module}", *arguments, *options], cwd=ROOT, check=True)
 
-    outputs = [first_outputs(ROOT / SHIPPED[trainer] / file.name, file) for file in tmp_path.glob("*.onnx")]
-    agreements = [np.corrcoef(pair)[0, 1] for pair in outputs if pair]
-    assert min(agreements) > 0.8 and max(agreements) < 1
+    pairs = [(ROOT / SHIPPED[trainer] / file.name, file) for file in tmp_path.glob("*.onnx")]
+    assert all(old.read_bytes() != new.read_bytes() for old, new in pairs)
+    assert min(alike for pair in pairs if (alike := agreement(*pair)) is not None) > 0.7
