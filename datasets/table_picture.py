@@ -44,7 +44,7 @@ td, th { border: 3px solid; padding: 10px 30px; text-align: center } p { text-al
 SIDE_BY_SIDE = """
 <style>
 body {{ display: grid; grid-template-columns: 1fr 1fr; gap: 8px 30px; width: 940px; margin: 0; padding: 20px;
-  font: 15px/1.6 "Noto Sans CJK KR" }}
+  font: 15px/1.6 "Noto Sans CJK KR"; word-break: keep-all }}
 img {{ width: 100%; border: 1px solid #bbb }} h1 {{ font-size: 26px }} h2 {{ font-size: 19px }}
 table {{ border-collapse: collapse }} td {{ border: 1px solid #bbb; padding: 5px 18px }} code {{ color: #555 }}
 </style>
@@ -54,7 +54,7 @@ table {{ border-collapse: collapse }} td {{ border: 1px solid #bbb; padding: 5px
 
 
 def photograph(page: Page, html: str) -> Image.Image:
-    page.set_content(html)
+    page.set_content(f"<!DOCTYPE html>{html}")
     return Image.open(io.BytesIO(page.locator("body").screenshot())).convert("L")
 
 
@@ -67,7 +67,7 @@ def main() -> None:
         command = [sys.executable, "-m", "docsort", "read", str(SCAN), "--format", "markdown"]
         markdown = MarkdownIt().enable("table").render(subprocess.check_output(command, encoding="utf8"))
         picture = photograph(page, SIDE_BY_SIDE.format(scan=data_uri(pixels), markdown=markdown))
-        picture.quantize(16).save(PICTURE, optimize=True)
+        picture.save(PICTURE, optimize=True)
     print(PICTURE)
 
 

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from docsort.layout import survey
 from docsort.layout.blocks import LARGEST_TYPE, Blocks, find_blocks
 from docsort.layout.lines import Layout, weighted_quantile
-from docsort.layout.spines import Indices, Spines, find_spines
+from docsort.layout.rects import Indices
+from docsort.layout.spines import Spines, find_spines
 from docsort.layout.views import Detail, View, first_view, view_of
 from docsort.types import Direction, Floats, Gray, Line
 

@@ -107,7 +107,7 @@ class Frame:
             weights = 1 / lengths / (1 + ((steps[:, axis] - terms @ bend) / lengths / _OUTLIER) ** 2)
             bend = np.linalg.solve(terms.T * weights @ terms + ridge, terms.T * weights @ steps[:, axis])
         before, after = (np.abs(moved).sum() for moved in (steps[:, axis], steps[:, axis] - terms @ bend))
-        return bend * (after < _GAIN * before and before > _NOISE * lengths.sum())
+        return bend if _NOISE * lengths.sum() < before and after < _GAIN * before else np.zeros_like(bend)
 
     def view(self, gray: Gray, scale: float) -> tuple[Gray, Floats]:
         """The page in the frame, at `scale` pixels to a unit, and the frame's point at its top left corner."""
@@ -123,5 +123,5 @@ class Frame:
         knots = [(np.arange(-(-side // _MESH)) + 0.5) * _MESH / scale for side in size]
         mesh = (self.back(np.stack(np.meshgrid(*knots), axis=-1) + origin) * zoom - 0.5).astype(np.float32)
         places = cv2.resize(mesh, None, fx=_MESH, fy=_MESH)
-        view = cv2.remap(small, places, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)  # type: ignore[call-overload]
+        view = cv2.remap(small, places, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
         return np.asarray(view, np.uint8), origin

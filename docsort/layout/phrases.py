@@ -73,7 +73,7 @@ def mend_vertical(marks: Marks, down: Sequence[Line]) -> list[Line]:
 
 
 def _phrases(marks: Marks, smeared: Mask, axes: Sequence[int] = (0, 1, 2, 3)) -> Floats:
-    rects = marks.outlines(smeared)[1][:, axes]
+    rects: Floats = marks.outlines(smeared)[1][:, axes]
     width, height = (rects[:, 2:] - rects[:, :2]).T
     rects = rects[(height < 2.2) & (np.maximum(width, height) > 0.25)]
     return rects if len(rects) < _MAX_PHRASES else rects[:0]
@@ -160,7 +160,7 @@ def _is_print(marks: Marks, phrase: Rect, darkness: float) -> bool:
         return False
     if is_dash:
         return 1.4 * phrase.height < phrase.width < 1.2 and not others
-    return others <= (0 if is_stroke else 0.3 * marks.scale * (1 + phrase.width))
+    return bool(others <= (0 if is_stroke else 0.3 * marks.scale * (1 + phrase.width)))
 
 
 def _lines_for(phrases: Floats, frame: Frame, lines: Floats) -> list[Line]:

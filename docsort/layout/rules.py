@@ -90,7 +90,7 @@ def courses(marks: Marks, mask: Mask, axis: int) -> list[Floats]:
     contours, rects = marks.outlines(mask)
     length, thickness = (rects[:, 2:] - rects[:, :2]).T[:: -1 if axis else 1]
     found = []
-    for place in np.flatnonzero((length > _KNOT_STEP) & (thickness < 0.25 * length)):
+    for place in np.flatnonzero((length > _KNOT_STEP) & (thickness < 0.25 * length)).tolist():
         left, top, width, height = cv2.boundingRect(contours[place])
         alone = mask[top : top + height, left : left + width]
         along = np.arange(2, alone.shape[1 - axis] - 2, int(_KNOT_STEP * marks.scale) - 5)
@@ -138,7 +138,7 @@ def _rungs(marks: Marks, level: Floats) -> Iterator[Rect]:
         )
         is_rule = raster.dilate(marks.dark[window], 3, 1).min(axis=0) > _MIN_RUNG + marks.grain
         crossing = np.flatnonzero(is_edge | is_rule)
-        has_letters = marks.ink[marks.window(row.grown(0, -0.3))].any(axis=0)
+        has_letters = marks.ink[marks.window(row.grown(0, -0.3))].max(axis=0, initial=0)
         for columns in np.split(crossing, np.flatnonzero(np.diff(crossing) > 1) + 1) if len(crossing) else ():
             first, last = columns[0], columns[-1] + 1
             is_clear = not (

@@ -34,7 +34,7 @@ def arrange(result: PageResult, read: Sequence[tuple[Line, TextLine]], regions: 
     size = Type.of(pieces).size
 
     tables = [table for table in ruled_tables(pieces, rules) if not _is_vertical(table)]
-    drawn = sheet.drawings([each.rect for each in (*pieces, *tables)])
+    drawn = sheet.drawings([piece.rect for piece in pieces] + [table.rect for table in tables])
     pieces, rules = _without(pieces, tables), _outside(rules, tables)
     figures = find_figures(pieces, drawn, rules, sheet.page, size, is_vertical=is_vertical)
     pieces = _without(pieces, figures)

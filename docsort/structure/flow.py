@@ -71,7 +71,7 @@ def flow(
 def in_columns(
     pieces: Sequence[Piece], insets: Sequence[Inset], rules: Rules, *, with_notes: bool = True
 ) -> Iterator[tuple[list[Piece], list[Inset]]]:
-    count, rects = len(pieces), stacked(each.rect for each in (*pieces, *insets))
+    count, rects = len(pieces), stacked([piece.rect for piece in pieces] + [inset.rect for inset in insets])
     for members in (
         columns(rects, np.arange(len(rects)) < count, rules, with_notes=with_notes) if len(rects) else ()
     ):
@@ -80,7 +80,7 @@ def in_columns(
 
 def _column(rows: Sequence[Row], insets: Sequence[Inset], pitch: float) -> list[Part]:
     """An inset ends the paragraph above it, unless the text runs on beside it."""
-    edge = max((each.rect.right for each in (*rows, *insets)), default=0)
+    edge = max([row.rect.right for row in rows] + [inset.rect.right for inset in insets])
     ys = [row.rect.y for row in rows]
     breaks = {
         bisect(ys, inset.rect.top)

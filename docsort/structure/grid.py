@@ -13,7 +13,7 @@ import numpy as np
 from docsort.layout.rects import Flags, Rect
 from docsort.layout.rules import Rules
 from docsort.structure.pieces import Piece, gaps, in_rows, rects_of
-from docsort.structure.records import record_boundaries
+from docsort.structure.rows import row_boundaries
 from docsort.types import Floats
 
 MIN_GAP = 0.55  # Between two columns.
@@ -57,7 +57,7 @@ def divide(area: Rect, pieces: Sequence[Piece], rules: Rules) -> Table:
     )
     channels = _channels(in_rows(pieces, 0.9), ruled_x)
     xs = sorted(ruled_x + channels)
-    between = record_boundaries(pieces, xs, ruled_y, is_ruled=not channels)
+    between = row_boundaries(pieces, xs, ruled_y, is_ruled=not channels)
     ys = sorted(ruled_y + between)
     is_ruled = not channels and not between
 

@@ -13,7 +13,7 @@ _UNSPACED = re.compile(
 )
 """Thai, Lao, Tibetan, Burmese, Khmer, Japanese and Chinese."""
 _HANGEUL = re.compile("[가-힣]")
-_HYPHENATED = re.compile(r"([^\W\d_]+)[-‐¬⸗\u00ad]$")
+_HYPHENATED = re.compile(r"([^\W_]+)[-‐¬⸗\u00ad]$")
 _USUAL_ODDS = -0.6  # The log odds of a space at any place in Korean text.
 _SEEN = 1.5  # Log odds, for what the page itself shows elsewhere.
 _SUREST = 4.0
@@ -55,7 +55,7 @@ class Joiner:
             first = after.split(" ")[0]
             if first in _CONJUNCTIONS:
                 return f"{before} {after}"
-            is_compound = first[0].isupper() != broken[1].isupper() or not first[0].isalpha()
+            is_compound = first[0].isupper() != broken[1].isupper() or not (first[0] + broken[1]).isalpha()
             return (before if is_compound or f"{broken[1]}-{first}" in self._page else before[:-1]) + after
         is_unspaced = breaks_anywhere(before[-1]) or breaks_anywhere(after[0])
         return before + after if is_unspaced and not _HANGEUL.search(before + after) else f"{before} {after}"

@@ -119,10 +119,10 @@ def _stroke_width(gray: Gray, line: TextLine, zoom: float) -> float:
     patch = gray[top:bottom, left:right]
     if min(patch.shape) < 4:
         return 0
-    level, ink = cv2.threshold(patch, 0, 1, cv2.THRESH_OTSU)
+    _, ink = cv2.threshold(patch, 0, 1, cv2.THRESH_OTSU)
     dark, light, _, _ = cv2.minMaxLoc(patch)
     is_light_on_dark = cv2.mean(ink)[0] < 0.42
-    paper = cv2.mean(patch, cv2.compare(patch, level, cv2.CMP_LE if is_light_on_dark else cv2.CMP_GT))[0]
+    paper = cv2.mean(patch, 1 - ink if is_light_on_dark else ink)[0]
     margin = 0.1 * (light - dark)
     strokes = cv2.subtract(patch, paper + margin) if is_light_on_dark else cv2.subtract(paper - margin, patch)  # type: ignore[call-overload]
     edges = cv2.norm(strokes[1:], strokes[:-1], cv2.NORM_L1) + cv2.norm(

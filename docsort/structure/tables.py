@@ -85,7 +85,8 @@ def _ruled_area(network: Rules, pieces: Sequence[Piece]) -> Rect | None:
 def _tied(level: Floats, network: Rules, area: Rect) -> Floats:
     """The level rules that meet an upright one or the area's side. Others are lines to write on."""
     meets = near(level, network.upright, 0.5, 0.5).any(axis=1)
-    return level[meets | (np.abs(level[:, [0, 2]] - (area.left, area.right)) < _SAME_END).any(axis=1)]
+    at_side = np.abs(level[:, [0, 2]] - (area.left, area.right)).min(axis=1) < _SAME_END
+    return np.compress(meets | at_side, level, axis=0)
 
 
 def _with_open_rows(area: Rect, pieces: Sequence[Piece], rules: Rules) -> Rect:
@@ -175,9 +176,7 @@ def open_tables(pieces: Sequence[Piece], rules: Rules) -> list[Table]:
     level = rules.level[rules.level[:, 2] - rules.level[:, 0] > _MIN_WIDTH]
     ends = level[:, [0, 2]]
     tables: list[Table] = []
-    for stack in sorted(
-        groups((np.abs(ends[:, None] - ends) < _SAME_END).all(axis=2)), key=len, reverse=True
-    ):
+    for stack in sorted(groups(np.abs(ends[:, None] - ends).max(axis=2) < _SAME_END), key=len, reverse=True):
         if len(stack) < 2:
             break
         strip, places = Rect.around(level[stack].tolist()).grown(0.3, 0), np.sort(level[stack, 1])

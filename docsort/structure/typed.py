@@ -9,6 +9,7 @@ import numpy as np
 from docsort.layout.frame import Frame
 from docsort.layout.rects import Rect
 from docsort.layout.regions import Regions
+from docsort.reading.scripts import letter_counts
 from docsort.structure import arrange
 from docsort.types import Block, Box, Line, PageResult, TextLine
 
@@ -20,11 +21,13 @@ def with_typed_lines(result: PageResult, typed: Sequence[TextLine]) -> PageResul
     if result.blocks is None:
         typed = [*(result.lines or ()), *typed]
     parts = [(_spine(part), part) for line in typed for part in _cut_at_gaps(line)]
-    if not parts or not result.size:
+    if not parts or not (size := result.size):
         return result
+    written = letter_counts("".join(line.text or "" for line in typed))
+    result = replace(result, script=result.script or next(iter(written), None))
     spines = [spine for spine, _ in parts]
     frame = Frame.of(spines, [], float(np.median([spine.height for spine in spines])))
-    blank = np.broadcast_to(np.uint8(255), result.size[::-1])
+    blank = np.broadcast_to(np.uint8(255), size[::-1])
     added = arrange(result, parts, Regions(blank, spines, [], frame)).blocks or ()
     fewer, blocks = sorted((list(result.blocks or ()), list(added)), key=len)
     for block in fewer:

@@ -19,7 +19,7 @@ WHOLE = BROKEN[0] + " ".join(BROKEN[1:])
 def test_a_page_has_furniture_headings_paragraphs_and_items(turn):
     sheet = Sheet()
     sheet.put(1000, 60, "도서관 소식", "rm", size=22)
-    sheet.put(600, 1430, "- 12 -", "mm")
+    sheet.put(600, 1430, "- 25 -", "mm")
     sheet.lines("가을 문화 강좌 안내", size=44, after=40).lines(*BROKEN).lines(
         "신청하는 방법", bold=True, after=0
     )
@@ -35,14 +35,21 @@ def test_a_page_has_furniture_headings_paragraphs_and_items(turn):
         ("item", 1, "1. 신청서를 작성합니다."),
         ("item", 1, "2. 수강료를 냅니다."),
         ("item", 2, "- 카드로도 낼 수 있습니다."),
-        ("furniture", None, "- 12 -"),
+        ("furniture", None, "- 25 -"),
     ]
     assert result.text.split("\n")[2:5] == BROKEN
 
 
 def test_a_paragraph_goes_on_in_the_next_column_and_its_footnote_comes_last():
-    rows = ["The library will stay open until nine in", "the evening on every weekday during the", "autumn, so that people who work in the",
-            "city can still come and borrow a book or", "read the papers in the upper room, where", "new lamps and chairs have been put up", "for them."]  # fmt: skip
+    rows = [
+        "The library will stay open until nine in",
+        "the evening on every weekday during the",
+        "autumn, so that people who work in the",
+        "city can still come and borrow a book or",
+        "read the papers in the upper room, where",
+        "new lamps and chairs have been put up",
+        "for them.",
+    ]
     sheet = Sheet("en", (1500, 900)).lines(*rows[:4])
     sheet.draw.line((100, 440, 300, 440), 0, 2)
     sheet.put(100, 470, "Holidays are an exception to this.", size=21)
@@ -57,11 +64,11 @@ def test_a_paragraph_goes_on_in_the_next_column_and_its_footnote_comes_last():
 
 @pytest.mark.parametrize("vertical", [False, True])
 def test_japanese_lines_are_joined_without_spaces(vertical):
-    blocks = read(draw_page("ja", lines=5, columns=20, vertical=vertical)).blocks
+    blocks = read(draw_page("ja", lines=4, columns=20, vertical=vertical)).blocks
     assert [block.type for block in blocks] == ["paragraph"]
     letters = [
         [letter for letter in text if letter.isalpha() or letter == " "]
-        for text in (blocks[0].text, "".join(page_text("ja", 5, 20)))
+        for text in (blocks[0].text, "".join(page_text("ja", 4, 20)))
     ]
     assert letters[0] == letters[1]
 

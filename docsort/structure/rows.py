@@ -28,7 +28,7 @@ class _Slab:
     figures: set[int] = field(default_factory=set)
 
 
-def record_boundaries(
+def row_boundaries(
     pieces: Sequence[Piece], xs: Sequence[float], ys: Sequence[float], *, is_ruled: bool
 ) -> list[float]:
     """The places along y between rows, other than the rules `ys`. `is_ruled` says that rules part the columns."""
