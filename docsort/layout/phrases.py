@@ -14,7 +14,7 @@ from docsort.layout.frame import Frame
 from docsort.layout.gutters import cut_lines
 from docsort.layout.marks import Marks
 from docsort.layout.raster import Mask
-from docsort.layout.rects import Flags, Rect, centres_in, near, overlaps, stacked
+from docsort.layout.rects import SWAPPED, Flags, Rect, centres_in, near, overlaps, stacked
 from docsort.layout.rules import Rules
 from docsort.types import Floats, Line
 
@@ -25,7 +25,6 @@ _ALIGNED = 0.35
 _NEARBY = 7  # Between phrases that count as neighbours in a column.
 _SHORT = 9  # A longer phrase is prose, which the detector finds well.
 _PLAIN_PAPER = 40  # Grey levels.
-_SWAPPED = [1, 0, 3, 2]  # A rectangle's sides, with x and y in each other's places.
 _MAX_PHRASES = 2500  # More are the grain of a picture.
 
 
@@ -68,15 +67,15 @@ def mend(
 def mend_vertical(marks: Marks, down: Sequence[Line]) -> list[Line]:
     """Lines of vertical writing, none of which runs from one tier of the page into the next."""
     without_hairlines = raster.runs(marks.ink, 1, 3)
-    phrases = _phrases(marks, raster.close(without_hairlines, 3, _SPACE * marks.scale), _SWAPPED)
-    return cut_lines(down, marks.frame.rects(down)[:, _SWAPPED], phrases, [[]] * len(down), least=_SPACE)
+    phrases = _phrases(marks, raster.close(without_hairlines, 3, _SPACE * marks.scale), SWAPPED)
+    return cut_lines(down, marks.frame.rects(down)[:, SWAPPED], phrases, [[]] * len(down), least=_SPACE)
 
 
 def _phrases(marks: Marks, smeared: Mask, axes: Sequence[int] = (0, 1, 2, 3)) -> Floats:
     rects: Floats = marks.outlines(smeared)[1][:, axes]
     width, height = (rects[:, 2:] - rects[:, :2]).T
     rects = rects[(height < 2.2) & (np.maximum(width, height) > 0.25)]
-    return rects if len(rects) < _MAX_PHRASES else rects[:0]
+    return np.asarray(rects if len(rects) < _MAX_PHRASES else rects[:0])
 
 
 def _walls(marks: Marks, rules: Rules, lines: Floats) -> list[list[float]]:
@@ -91,7 +90,7 @@ def _walls(marks: Marks, rules: Rules, lines: Floats) -> list[list[float]]:
     walls: list[list[float]] = [[] for _ in lines]
     for line, wall in np.argwhere(crosses).tolist():
         beside = Rect(x[wall] - 0.35, lines[line, 1], x[wall] + 0.35, lines[line, 3]).grown(0, -0.15)
-        if (~marks.ink[marks.window(beside)].any(axis=0)).sum() > 0.45 * marks.scale:
+        if (~marks.ink[marks.window(beside)].any(axis=0)).sum() > 0.33 * marks.scale:
             walls[line].append(float(x[wall]))
     return walls
 

@@ -12,6 +12,9 @@ from docsort.types import Floats
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
+SWAPPED = [1, 0, 3, 2]
+"""The sides of a rectangle with x and y in each other's places, which makes an upright rule a level one."""
+
 
 class Rect(NamedTuple):
     left: float

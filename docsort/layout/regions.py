@@ -11,6 +11,7 @@ from docsort.layout.marks import Marks, find_marks
 from docsort.layout.phrases import mend, mend_vertical
 from docsort.layout.raster import Mask
 from docsort.layout.rules import NO_RULES, Rules, courses, find_rules, rule_masks
+from docsort.layout.specks import without_specks
 from docsort.types import Direction, Gray, Line, PageResult
 
 _FORWARDS = {0: (1, 0), 90: (0, -1), 180: (-1, 0), 270: (0, 1)}
@@ -48,7 +49,7 @@ def find_regions(gray: Gray, layout: Layout, result: PageResult) -> Regions:
     marks, masks = _flat_marks(gray, Frame.of(across, down, size), across, down)
     rules = find_rules(marks, masks, marks.frame.rects(across))
     across, down = (across, mend_vertical(marks, down)) if is_vertical else mend(marks, rules, across, down)
-    return Regions(gray, across, down, marks.frame, marks, rules)
+    return Regions(without_specks(gray, across), across, down, marks.frame, marks, rules)
 
 
 def _flat_marks(

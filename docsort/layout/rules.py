@@ -10,7 +10,7 @@ import numpy as np
 from docsort.layout import raster
 from docsort.layout.marks import Marks
 from docsort.layout.raster import Mask
-from docsort.layout.rects import Flags, Rect, group_numbers, groups, near, overlaps, stacked
+from docsort.layout.rects import SWAPPED, Flags, Rect, group_numbers, groups, near, overlaps, stacked
 from docsort.types import Floats, Gray
 
 _MIN_RIDGE = 5  # Grey levels, by which a pale rule is darker than both its sides.
@@ -104,7 +104,7 @@ def courses(marks: Marks, mask: Mask, axis: int) -> list[Floats]:
 def find_rules(marks: Marks, masks: tuple[Mask, Mask], lines: Floats) -> Rules:
     """The rules in `masks`, but for underlines, leaders and the strokes of large type. `lines` run across."""
     level = _joined(marks.outlines(masks[0])[1])
-    upright = _joined(marks.outlines(masks[1])[1][:, [1, 0, 3, 2]])[:, [1, 0, 3, 2]]
+    upright = _joined(marks.outlines(masks[1])[1][:, SWAPPED])[:, SWAPPED]
     tops, bottoms = (
         near(upright[:, ends], level, _TOUCHING, _TOUCHING).any(axis=1)
         for ends in ([0, 1, 0, 1], [2, 3, 2, 3])

@@ -10,9 +10,9 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from docsort.layout.rects import Flags, Rect
+from docsort.layout.rects import SWAPPED, Flags, Rect
 from docsort.layout.rules import Rules
-from docsort.structure.pieces import Piece, gaps, in_rows, rects_of
+from docsort.structure.pieces import LOOSE_ROW, Piece, gaps, in_rows, rects_of
 from docsort.structure.rows import row_boundaries
 from docsort.types import Floats
 
@@ -50,39 +50,34 @@ class Table:
 def divide(area: Rect, pieces: Sequence[Piece], rules: Rules) -> Table:
     rects = rects_of(pieces)
     x, y = (rects[:, :2] + rects[:, 2:]).T / 2
-    upright = rules.upright[:, [1, 0, 3, 2]]
-    ruled_x, ruled_y = (
-        _places(upright, area.left, area.right, x),
-        _places(rules.level, area.top, area.bottom, y),
-    )
-    channels = _channels(in_rows(pieces, 0.9), ruled_x)
-    xs = sorted(ruled_x + channels)
-    between = row_boundaries(pieces, xs, ruled_y, is_ruled=not channels)
-    ys = sorted(ruled_y + between)
-    is_ruled = not channels and not between
-
+    ruled_x = _places(rules.upright[:, SWAPPED], area.left, area.right, x)
+    ruled_y = _places(rules.level, area.top, area.bottom, y)
+    white_x = _channels(in_rows(pieces, LOOSE_ROW), ruled_x)
+    xs = sorted(ruled_x + white_x)
+    white_y = row_boundaries(pieces, xs, ruled_y, is_ruled=not white_x)
+    ys = sorted(ruled_y + white_y)
     places = [(bisect(ys[1:-1], piece.rect.y), bisect(xs[1:-1], piece.rect.x)) for piece in pieces]
     filled = np.zeros((len(ys) - 1, len(xs) - 1), np.bool_)
     filled[tuple(np.transpose(places))] = True
-    crossed_right, crossed_below = (
-        _crossed(rects[:, [1, 0, 3, 2]], xs, ys, _OVERHANG).T,
-        _crossed(rects, ys, xs, 0.25),
+
+    # Where a rule fades or stops short, it still parts two texts that keep to their columns.
+    ruled = _covered(rules.upright[:, SWAPPED], xs, ys).T
+    padded = np.pad(ruled > _COVERED, ((1, 1), (0, 0)))
+    goes_on = (padded[2:] | padded[:-2]) & _keep_to_columns(places, rects, filled.shape)[:, 1:]
+    is_full = filled.all(axis=1, keepdims=True) & (len(xs) > 3)
+    implied = filled[:, 1:] & filled[:, :-1] & ((ruled > _TRACE) | goes_on | is_full | bool(white_x))
+    spanned = _crossed(rects[:, SWAPPED], xs, ys, _OVERHANG).T | _under_group_heads(
+        rules.level, xs, ys, filled
     )
-    # Where a rule fades or stops short, it still parts two texts if the second keeps to its column.
-    beside, stacked = filled[:, 1:] & filled[:, :-1], filled[1:] & filled[:-1]
-    ruled_right, ruled_below = _covered(upright, xs, ys).T, _covered(rules.level, ys, xs)
-    padded = np.pad(ruled_right > _COVERED, ((1, 1), (0, 0)))
-    is_next_to_rule = padded[2:] | padded[:-2]
-    implied = beside & (
-        (ruled_right > _TRACE) | is_next_to_rule & _keep_to_columns(places, rects, filled.shape)[:, 1:]
+    right = (ruled > _COVERED) | ~spanned & (np.isin(xs[1:-1], white_x) | implied | bool(white_y))
+
+    ruled = _covered(rules.level, ys, xs)
+    implied = filled[1:] & filled[:-1] & ((ruled > _TRACE) | bool(white_y))
+    below = (ruled > _COVERED) | ~_crossed(rects, ys, xs, _OVERHANG / 2) & (
+        np.isin(ys[1:-1], white_y)[:, None] | implied
     )
-    right = (ruled_right > _COVERED) | ~crossed_right & (
-        np.isin(xs[1:-1], channels) | implied | bool(between)
-    )
-    right &= (ruled_right > _COVERED) | ~_under_group_heads(rules.level, xs, ys, filled)
-    implied = stacked & ((ruled_below > _TRACE) | bool(between))
-    below = (ruled_below > _COVERED) | ~crossed_below & (np.isin(ys[1:-1], between)[:, None] | implied)
-    return Table(area, _cells(xs, ys, right, below, list(zip(places, pieces, strict=True))), is_ruled)
+    cells = _cells(xs, ys, right, below, list(zip(places, pieces, strict=True)))
+    return Table(area, cells, is_ruled=not white_x and not white_y)
 
 
 def _under_group_heads(level: Floats, xs: Sequence[float], ys: Sequence[float], filled: Flags) -> Flags:

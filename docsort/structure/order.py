@@ -137,4 +137,4 @@ def _shelves(region: _Region, on_left: Flags, on_right: Flags) -> Floats:
     if (region.prose == 1).sum() >= 2 * _PROSE_LINES:
         return region.top[:0]
     lefts, rights = (np.sort(region.bottom[side & (region.lines > 1)])[:-1] for side in (on_left, on_right))
-    return np.extract(np.abs(lefts[:, None] - rights) < 1.5, np.maximum.outer(lefts, rights))
+    return np.asarray(np.maximum.outer(lefts, rights)[np.abs(lefts[:, None] - rights) < 1.5])

@@ -13,6 +13,7 @@ from docsort.types import Box, Floats, TextLine
 
 # In text heights.
 _SAME_ROW = 0.5
+LOOSE_ROW = 0.9  # Cells that are centred beside one another may be half a line out of step.
 _SPACE = 1.6  # The widest in a justified line.
 _AFTER_MARKER = 3
 _LETTER_SPACE = 5.5

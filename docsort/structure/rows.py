@@ -15,17 +15,19 @@ from docsort.structure.pieces import Piece
 
 _CLEARLY_WIDER = 0.35  # Text heights, by which the gap between rows may exceed that between a cell's lines.
 _APART = 1.4  # No cell's lines are further apart.
+_PROSE = 12
 _CELL_LINES = 4  # More lines than this, in step in every column, are rows.
 
 
 @dataclass
 class _Slab:
-    """`columns` have text here, and `figures` a number."""
+    """`columns` have text here, `figures` a number, and `prose` a long line or the item of a list."""
 
     top: float
     bottom: float
     columns: set[int] = field(default_factory=set)
     figures: set[int] = field(default_factory=set)
+    prose: set[int] = field(default_factory=set)
 
 
 def row_boundaries(
@@ -54,6 +56,8 @@ def _slabs(pieces: Sequence[Piece], xs: Sequence[float]) -> list[_Slab]:
         slab.columns.add(column)
         if wording.is_figure(piece.text):
             slab.figures.add(column)
+        elif piece.length > _PROSE or piece.text.startswith(tuple(wording.BULLETS)):
+            slab.prose.add(column)
     return slabs
 
 
@@ -83,6 +87,8 @@ def _key(band: Sequence[_Slab]) -> int:
 
 def _holds_rows(band: Sequence[_Slab], bands: Sequence[Sequence[_Slab]], is_ruled: bool) -> bool:
     keyed = _keyed(band)
+    if is_ruled and 2 * sum(_key(band) in slab.prose for slab in keyed) > len(keyed):
+        return False
     with_figures = [slab for slab in band if 2 * len(slab.figures) >= len(slab.columns) > 1]
     if len(keyed) > _CELL_LINES + is_ruled or (len(with_figures) > 2 and len(keyed) + 1 > is_ruled * 2):
         return True

@@ -14,7 +14,7 @@ from docsort.layout.rects import Rect, groups, near
 from docsort.layout.rules import Rules
 from docsort.structure import wording
 from docsort.structure.grid import MIN_GAP, Table, divide
-from docsort.structure.pieces import Piece, gaps, in_rows, rect_around
+from docsort.structure.pieces import LOOSE_ROW, Piece, gaps, in_rows, rect_around
 from docsort.types import Floats
 
 _SAME_END = 1.5  # The rules of one table end this close to one another.
@@ -79,7 +79,12 @@ def _ruled_area(network: Rules, pieces: Sequence[Piece]) -> Rect | None:
         return None
     # A table that goes on from another page may lack its first or last rule.
     sides = Rect.around(network.upright[inner].tolist())
-    return Rect(area.left, min(area.top, sides.top), area.right, max(area.bottom, sides.bottom))
+    area = area._replace(top=min(area.top, sides.top), bottom=max(area.bottom, sides.bottom))
+    # Its sides may lean.
+    held = Rect.around(
+        [area, *(piece.rect for piece in inside if area.grown(_SAME_END, 0).holds(piece.rect))]
+    )
+    return area._replace(left=held.left, right=held.right)
 
 
 def _tied(level: Floats, network: Rules, area: Rect) -> Floats:
@@ -96,7 +101,9 @@ def _with_open_rows(area: Rect, pieces: Sequence[Piece], rules: Rules) -> Rect:
 
     def is_row(top: float, bottom: float) -> bool:
         band = Rect(area.left, top, area.right, bottom)
-        rows = [_Row(row) for row in in_rows([piece for piece in pieces if band.holds(piece.rect)], 0.9)]
+        rows = [
+            _Row(row) for row in in_rows([piece for piece in pieces if band.holds(piece.rect)], LOOSE_ROW)
+        ]
         parted = sum(bool(gaps(row.pieces, 2 * _COLUMN_GAP)) for row in rows)
         return 2 * parted > len(rows) and not any(row.is_caption for row in rows)
 
@@ -158,7 +165,7 @@ def _is_squared_paper(table: Table) -> bool:
 
 def _is_page_columns(table: Table) -> bool:
     """Whether most of the text is long lines that stand side by side, in columns of like width."""
-    rows = in_rows(table.pieces, 0.9)
+    rows = in_rows(table.pieces, LOOSE_ROW)
     paired = [
         a.rect.width + b.rect.width
         for row in rows
@@ -225,7 +232,9 @@ class _Strip:
 
     def __init__(self, pieces: Sequence[Piece], area: Rect, ruled: Floats) -> None:
         self._area, self._ruled = area, ruled
-        self._rows = [_Row(row) for row in in_rows([piece for piece in pieces if not piece.crosswise], 0.9)]
+        self._rows = [
+            _Row(row) for row in in_rows([piece for piece in pieces if not piece.crosswise], LOOSE_ROW)
+        ]
         self._bands = np.searchsorted(ruled, [row.rect.y for row in self._rows]).tolist()
 
     def runs(self) -> Iterator[list[_Row]]:
