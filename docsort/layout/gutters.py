@@ -82,4 +82,4 @@ def _is_gutter(start: float, stop: float, line: Rect, phrases: Floats) -> bool:
     if min(len(ends), len(starts)) < _ROWS or starts.min() - ends.max() < _MIN_CHANNEL:
         return False
     aligned = max((np.abs(ends - start) < _ALIGNED).sum(), (np.abs(starts - stop) < _ALIGNED).sum())
-    return bool(aligned >= _ROWS or line.width < _SHORT)
+    return bool(aligned >= _ROWS or (line.width < _SHORT and min(len(ends), len(starts)) > _ROWS))
