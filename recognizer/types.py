@@ -5,6 +5,7 @@ Images are 8-bit grey, indexed [y, x]. Points are (x, y), with y growing downwar
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,8 +31,7 @@ class Candidate:
         return split(self.text)
 
 
-@dataclass(frozen=True)
-class Character:
+class Character(NamedTuple):
     """One character of a line that was read, between the columns `left` and `right` of the line's image."""
 
     text: str

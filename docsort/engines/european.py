@@ -19,6 +19,7 @@ class European(Engine):
     name = "docsort-european"
     height, text_height, margin = strips.HEIGHT, BAND, strips.MARGIN
     sure, least = 0.75, 0.3
+    is_quick = True
 
     def read(self, strips: Sequence[Gray]) -> list[list[Character]]:
         return list(map(calibrated, reader.read_strips(strips, self.writing.scripts, self.writing.languages)))

@@ -51,8 +51,7 @@ class Alphabet:
     rare_hanja: str
 
 
-@dataclass(frozen=True, eq=False)
-class Marks:
+class Marks(NamedTuple):
     """The characters that were located in some strips: an entry for each, strip by strip, left to right."""
 
     strips: Numbers

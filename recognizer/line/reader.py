@@ -7,7 +7,6 @@ those.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -89,7 +88,7 @@ def _read_in_halves(gray: Gray, min_height: float) -> list[Character]:
     contrast = np.ptp(gray[:, start : 2 * start], axis=0)
     cut = start + int(np.convolve(contrast, np.ones(reach), "valid").argmin()) + reach // 2
     first, second = read_lines([(gray[:, :cut], min_height), (gray[:, cut:], min_height)])
-    second = [replace(c, left=c.left + cut, right=c.right + cut) for c in second]
+    second = [c._replace(left=c.left + cut, right=c.right + cut) for c in second]
     return [*first, Character(" ", cut, cut, 0.5), *second] if first and second else first + second
 
 

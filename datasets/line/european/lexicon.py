@@ -35,7 +35,9 @@ def write() -> None:
         words = _words(variety)
         hashed, shares = lexicon.hashes(list(map(lexicon.folded, words))), np.array(list(words.values()))
         for tier, least in enumerate(lexicon.TIERS):
-            bits[lexicon.bit_numbers(hashed[shares >= least], variety.name, tier, _BITS)] = True
+            bits[lexicon.bit_numbers(hashed[shares >= least], lexicon.salts([variety.name], tier), _BITS)] = (
+                True
+            )
         counts = Counter("".join(word * round(1e5 * share) for word, share in words.items()))
         common = (letter for letter, count in counts.items() if count > _MIN_LETTER_SHARE * counts.total())
         letters[variety.name] = "".join(sorted(common))

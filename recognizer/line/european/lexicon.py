@@ -37,20 +37,23 @@ def hashes(words: Sequence[str]) -> Hashes:
     return np.frombuffer(b"".join(digests), "<u8")
 
 
-def bit_numbers(hashed: Hashes, language: str, tier: int, size: int) -> Hashes:
+def bit_numbers(hashed: Hashes, salts: Hashes, size: int) -> Hashes:
     """For each word, the bits that stand for it in a filter of `size` bits."""
-    keys = (hashed ^ np.uint64(zlib.crc32(f"{language} {tier}".encode()))) * _MIXER
+    keys = (hashed ^ salts) * _MIXER
     return np.asarray(((keys >> 32)[:, None] + (keys & 0xFFFFFFFF)[:, None] * _PROBES) % size)
 
 
-def tiers(hashed: Hashes, language: str) -> NDArray[np.int64]:
-    """How many of TIERS each word reaches: 0 for a word that the language lacks."""
-    bits, reached = _filter(), np.zeros(len(hashed), np.int64)
-    rising = np.arange(len(hashed))
+def salts(languages: Sequence[str], tier: int) -> Hashes:
+    return np.array([zlib.crc32(f"{language} {tier}".encode()) for language in languages], np.uint64)
+
+
+def tiers(hashed: Hashes, languages: Sequence[str]) -> NDArray[np.int64]:
+    """How many of TIERS each word reaches in each language: 0 where the language lacks it."""
+    bits, reached = _filter(), np.zeros((len(languages), len(hashed)), np.int64)
     for tier in range(len(TIERS)):
-        numbers = bit_numbers(hashed[rising], language, tier, 8 * len(bits))
-        rising = rising[((bits[numbers >> 3] >> (numbers & 7)) & 1).all(axis=1)]
-        reached[rising] += 1
+        rows, columns = np.nonzero(reached == tier)
+        numbers = bit_numbers(hashed[columns], salts(languages, tier)[rows], 8 * len(bits))
+        reached[rows, columns] += ((bits[numbers >> 3] >> (numbers & 7)) & 1).all(axis=1)
     return reached
 
 

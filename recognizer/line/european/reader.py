@@ -7,8 +7,10 @@ comes before it. Each word then gets one alphabet, and the words of its language
 import json
 from collections.abc import Collection, Sequence
 from functools import cache
+from itertools import compress, pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from recognizer.line.european import spelling
 from recognizer.line.european.alphabets import ALPHABETS, MIN_MARK, MODEL, NOTHING_KIND, alphabet_of, twin_in
@@ -19,7 +21,9 @@ from recognizer.runtime import softmax
 from recognizer.types import Character, Gray, Mask
 
 _NETWORKS = LineNetworks(MODEL, MIN_MARK, max_overlap=np.inf)
-_CLEAR = 0.985  # A character or a space that is this probable has no rival.
+_CLOSE_CALL = 2.5  # Log odds between the two likeliest characters.
+_WORN_SHARE = 0.08
+_CLEAR = 0.97  # A character or a space that is this probable has no rival.
 _TEMPERATURE = 1.15  # The classifier is too sure of itself on real print.
 _RIVALS = 6
 _FAINTEST_RIVAL = 0.003
@@ -38,16 +42,15 @@ def read_strips(
     (ISO 15924, the main one first) and `languages` (BCP 47) helps with short texts.
     """
     lines: list[list[Character]] = [[] for _ in strips]
-    if (marks := locate_and_classify(_NETWORKS, list(map(to_ink, strips)), careful=False)) is None:
+    if (marks := _look(list(map(to_ink, strips)))) is None:
         return lines
-    settled = spelling.settle(_choices(marks, alphabets), languages)
     lefts, rights = marks.centres - marks.widths / 2, marks.centres + marks.widths / 2
-    places = zip(marks.strips.tolist(), lefts.tolist(), rights.tolist(), strict=True)
+    places = (array.tolist() for array in (marks.strips, lefts, rights))
     gap = 0.0
-    for (strip, left, right), (space, spaced), (text, confidence) in zip(
-        places, settled[::2], settled[1::2], strict=True
+    for strip, left, right, text, confidence, space in zip(
+        *places, *_decode(marks, alphabets, languages), strict=True
     ):
-        line, gap = lines[strip], spaced if space else gap
+        line, gap = lines[strip], space or gap
         if text:
             if gap and line:
                 line.append(Character(" ", min(line[-1].right, left), left, gap))
@@ -56,29 +59,62 @@ def read_strips(
     return lines
 
 
-def _choices(marks: Marks, alphabets: Sequence[str]) -> list[Choices]:
-    """What may stand before each mark, and what may stand at it, in turn."""
+def _look(inks: Sequence[Floats]) -> Marks | None:
+    """Lines with many close calls are worn or touching print, and are looked at again with care."""
+    if (marks := locate_and_classify(_NETWORKS, inks, careful=False)) is None:
+        return None
+    kinds = marks.logits[:, :-2]
+    is_close = np.count_nonzero(kinds > kinds.max(axis=1, keepdims=True) - _CLOSE_CALL, axis=1) > 1
+    worn = np.flatnonzero(np.bincount(marks.strips, is_close) > _WORN_SHARE * np.bincount(marks.strips))
+    if (again := locate_and_classify(_NETWORKS, [inks[i] for i in worn], careful=True)) is None:
+        return marks
+    kept, again = ~np.isin(marks.strips, worn), again._replace(strips=worn[again.strips])
+    return Marks(*(np.concatenate([first[kept], second]) for first, second in zip(marks, again, strict=True)))
+
+
+def _decode(
+    marks: Marks, alphabets: Sequence[str], languages: Collection[str]
+) -> tuple[list[str], list[float], list[float]]:
+    """For each mark: its character or nothing, the probability of that, and that of the space before it or 0."""
     kinds, spaces = softmax(marks.logits[:, :-2] / _TEMPERATURE), softmax(marks.logits[:, -2:])[:, 1]
     spaces *= (
         1 - kinds[:, NOTHING_KIND]
     )  # The classifier was not taught the space before a mark that it refuses.
     spaces[np.diff(marks.strips, prepend=-1) != 0] = 1
     best = kinds.argmax(axis=1)
-    certainties = kinds[np.arange(len(best)), best]
     chosen = _alphabets_of_words(kinds, best, spaces > 0.5, alphabets)
+    written, certainties = _texts()[chosen, best], kinds[np.arange(len(best)), best]
+    is_clear = (certainties > _CLEAR) & np.not_equal(written, None)  # type: ignore[call-overload]
+    is_start, is_joined = spaces > _CLEAR, spaces < 1 - _CLEAR
+    texts, confidences, gaps = written.tolist(), certainties.tolist(), (spaces * ~is_joined).tolist()
 
-    choices: list[Choices] = []
-    columns = (array.tolist() for array in (spaces, best, certainties, chosen))
-    for place, (space, kind, certainty, alphabet) in enumerate(zip(*columns, strict=True)):
-        either = {" ": space, "": 1 - space}
-        choices.append({text: share for text, share in either.items() if share > 1 - _CLEAR})
-        texts = _texts()[alphabet]
-        is_clear = certainty > _CLEAR and texts[kind] is not None
-        choices.append({texts[kind] or "": certainty} if is_clear else _rivals(kinds[place], texts))
-    return choices
+    # A run is what stands between two sure spaces. Only the doubtful ones are weighed.
+    starts = np.flatnonzero(is_start)
+    runs = [range(*ends) for ends in pairwise([*starts.tolist(), len(best)])]
+    are_settled = np.logical_and.reduceat(is_clear & (is_start | is_joined), starts)
+    clear = " ".join("".join(texts[run.start : run.stop]) for run in compress(runs, are_settled))
+    doubtful = list(compress(runs, ~are_settled))
+
+    def choices(at: int) -> tuple[Choices, Choices]:
+        space = (
+            {" ": gaps[at]}
+            if is_start[at]
+            else {"": 1.0}
+            if is_joined[at]
+            else {" ": gaps[at], "": 1 - gaps[at]}
+        )
+        return space, {texts[at]: confidences[at]} if is_clear[at] else _rivals(
+            kinds[at], _texts()[chosen[at]]
+        )
+
+    places = [[place for at in run for place in choices(at)] for run in doubtful]
+    for run, settled in zip(doubtful, spelling.settle(places, clear, languages), strict=True):
+        for at, (space, gap), character in zip(run, settled[::2], settled[1::2], strict=True):
+            gaps[at], (texts[at], confidences[at]) = gap * len(space), character
+    return texts, confidences, gaps
 
 
-def _rivals(probabilities: Floats, texts: Sequence[str | None]) -> Choices:
+def _rivals(probabilities: Floats, texts: NDArray[np.object_]) -> Choices:
     """The likeliest characters of one alphabet, each with the probability of its twins as well."""
     rivals: Choices = {}
     for kind in np.flatnonzero(probabilities > _FAINTEST_RIVAL).tolist():
@@ -110,9 +146,9 @@ def _kinds() -> str:
 
 
 @cache
-def _texts() -> list[list[str | None]]:
+def _texts() -> NDArray[np.object_]:
     """For each alphabet, what each kind is written as; None where the alphabet has no such shape."""
-    return [["", *(twin_in(alphabet, kind) for kind in _kinds()[1:])] for alphabet in ALPHABETS]
+    return np.array([["", *(twin_in(a, kind) for kind in _kinds()[1:])] for a in ALPHABETS], np.object_)
 
 
 @cache

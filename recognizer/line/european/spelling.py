@@ -8,7 +8,6 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
-from itertools import pairwise
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -23,9 +22,8 @@ Choices = dict[str, float]
 _WORD = re.compile(r"(?:[^\W_]|\ufffd)+")
 _BEAM = 12
 _MAX_ODDS = 400  # Against a reading, beside the likeliest.
-_CLEAR = 0.95  # A word of such letters shows the page's language and vocabulary.
 _UNSEEN = 0.001  # The probability of what is not among the choices.
-_SAMPLE = 250  # Words that the language is told from.
+_SAMPLE = 150  # Words that the language is told from.
 _MIN_SAMPLE = 12
 _SECOND_LANGUAGE = 0.08  # The share of the words that it must add.
 # The log odds that a word gains by being known: by its tier of frequency, and for each of its first letters.
@@ -73,22 +71,21 @@ class _Vocabulary:
         """The log odds of each word. English words turn up in every language."""
         folded = list(map(lexicon.folded, words))
         hashed = lexicon.hashes(folded)
-        tiers = [lexicon.tiers(hashed, language) for language in self.languages]
-        tiers.append(np.minimum(lexicon.tiers(hashed, "en"), 1))
-        tiers.append(np.array([_REPEATED_TIER * (word in self.repeated) for word in folded], np.int64))
-        fits = _fits(np.max(tiers, axis=0), words).tolist()
+        *own, english = lexicon.tiers(hashed, [*self.languages, "en"])
+        repeated = np.array([_REPEATED_TIER * (word in self.repeated) for word in folded], np.int64)
+        fits = _fits(np.max([*own, np.minimum(english, 1), repeated], axis=0), words).tolist()
         return {word: _FIGURE_FIT if word.isdigit() else fit for word, fit in zip(words, fits, strict=True)}
 
 
 def _fits(tiers: NDArray[np.int64], words: Sequence[str]) -> NDArray[np.float64]:
-    lengths = np.minimum([len(word) for word in words], _MAX_LETTERS)
+    lengths = np.minimum(list(map(len, words)), _MAX_LETTERS)
     return np.where(tiers > 0, np.maximum(_TIER_FITS[tiers - 1] + _LETTER_FIT * lengths, 0), 0)
 
 
 def _languages_of(words: Sequence[str]) -> list[str]:
     """The language that fits the words best, and up to two that each know a good share of the rest."""
     hashed, names = lexicon.hashes(list(map(lexicon.folded, words))), list(lexicon.letters())
-    tiers = np.array([lexicon.tiers(hashed, language) for language in names])
+    tiers = lexicon.tiers(hashed, names)
     chosen = [int(_fits(tiers, words).sum(axis=1).argmax())]
     for _ in range(2):
         gains = (tiers[:, ~tiers[chosen].any(axis=0)] > 1).sum(axis=1)
@@ -97,29 +94,23 @@ def _languages_of(words: Sequence[str]) -> list[str]:
     return [names[place] for place in chosen]
 
 
-def settle(places: Sequence[Choices], languages: Collection[str]) -> list[tuple[str, float]]:
-    """What stands in each place, and its probability. The first place must be a sure space."""
-    settled = [_likeliest(choices) for choices in places]
-    spaces = [at for at, choices in enumerate(places) if len(choices) == 1 and " " in choices]
-    clear, doubtful = [], []
-    for start, end in pairwise([*spaces, len(places)]):
-        if all(probability > _CLEAR for _, probability in settled[start:end]):
-            clear += _WORD.findall("".join(text for text, _ in settled[start:end]))
-        if any(len(choices) > 1 for choices in places[start:end]):
-            doubtful.append(slice(start, end))
-
-    vocabulary = _Vocabulary(clear, languages)
-    runs = [_in_one_case(list(map(vocabulary.weighed, places[span]))) for span in doubtful]
+def settle(
+    runs: Sequence[Sequence[Choices]], clear: str, languages: Collection[str]
+) -> list[list[tuple[str, float]]]:
+    """What stands in each place of some doubtful `runs`, and its probability. `clear` is the rest of the page."""
+    vocabulary = _Vocabulary(_WORD.findall(clear), languages)
+    runs = [_in_one_case(list(map(vocabulary.weighed, run))) for run in runs]
     beams = list(map(_readings, runs))
     spelt = list(map(_words, beams))
     fits = vocabulary.fits(list({word for readings in spelt for words in readings for word in words}))
-    for span, run, beam, readings in zip(doubtful, runs, beams, spelt, strict=True):
+    settled = []
+    for run, beam, readings in zip(runs, beams, spelt, strict=True):
+        usual = len(readings[0])
         gains = (
-            sum(map(fits.__getitem__, words)) + _SPLIT * max(len(words) - len(readings[0]), 0)
-            for words in readings
+            sum(map(fits.__getitem__, words)) + _SPLIT * max(len(words) - usual, 0) for words in readings
         )
         odds = [reading.probability * math.exp(gain) for reading, gain in zip(beam, gains, strict=True)]
-        settled[span] = _best(run, beam, odds)
+        settled.append(_best(run, beam, odds))
     return settled
 
 
