@@ -86,12 +86,12 @@ class Typesetter:
         return self._monospaced(style) if random.random() < 0.06 else style
 
     def cell_style(self) -> Style:
-        """Tables set their figures in italics more often than prose does, and seldom space them out."""
+        """Tables often set their figures in italics, or all at one width, which leaves room around a 1."""
         random, style = self.random, self.printed_style()
-        latin = self.faces.italic.draw(random) if random.random() < 0.15 else style.latin
-        return replace(
-            style, latin=latin, tracking=min(style.tracking, 0.1 * EM), space=min(style.space, EM / 2)
-        )
+        latin = self.faces.italic.draw(random) if random.random() < 0.2 else style.latin
+        style = replace(style, latin=latin, tracking=min(style.tracking, 0.15 * EM))
+        style = replace(style, space=EM * random.uniform(0.33, 0.55) + max(style.tracking, 0))
+        return self._monospaced(style) if random.random() < 0.18 else style
 
     def receipt_style(self) -> Style:
         face = self.faces.bitmap.draw(self.random)
