@@ -10,6 +10,8 @@ from docsort.types import Options, PageResult, Script
 
 # Tibetan letters are not read, and about one page in ten in them is Dzongkha or another neighbour.
 _UNREAD = {Script.TIBETAN: 0.9}
+# A lesser language's share comes out low, since its short words are put down to the main one.
+_LEAST_PART = REAL_SHARE / 2
 
 
 def real_scripts(result: PageResult) -> dict[Script, float]:
@@ -36,7 +38,7 @@ def with_languages(
     is_named = main.language and (result.script not in found or confidence >= (options.min_confidence or 0))
     tags = [
         main.language if is_named else None,
-        *(part.language for share, part in others if share >= REAL_SHARE),
+        *(part.language for share, part in others if share >= _LEAST_PART),
     ]
     return replace(
         result,

@@ -14,8 +14,8 @@ from docsort.language.letters import Reading
 from docsort.language.listing import real_scripts, with_languages
 from docsort.types import Gray, Line, Options, PageResult, Script
 
-_PIECES_SO_FAR = (14, 28, 56, 100)  # After each round.
-_SETTLED = 0.998
+_PIECES_SO_FAR = (14, 28, 50, 100)  # After each round.
+_SETTLED = 0.99
 _ENOUGH_LETTERS = 40
 _NO_FURTHER_LANGUAGE = 1  # Log-odds.
 _LENGTHENING = 3
