@@ -3,13 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import cv2
 import numpy as np
 
 from docsort.layout import raster
 from docsort.layout.lines import weighted_quantile
-from docsort.layout.rects import Rect, stacked
+from docsort.layout.rects import CORNERS, Rect, stacked
 from docsort.types import Floats, Gray, Line
 
 _STIFFNESS = 0.02  # The cost of bending, against that of a course which is left off level.
@@ -17,6 +18,7 @@ _OUTLIER = 0.03  # A slope. A course that is left further off level counts for l
 _FLAT = 0.3  # Text heights. A page that bends less is taken to be flat.
 _NOISE = 0.005  # The mean slope that courses seem to have on a flat page.
 _GAIN = 0.7  # A bend is believed if it leaves less than this share of the courses' slope.
+_BLANK = 6  # Grey levels by which a blank margin may vary.
 _MESH = 16  # Pixels between the points at which a bent page's view is worked out.
 # The powers of a point's place along a course and across it, whose sum gives how far the course strays there.
 _POWERS = np.array([(1, 0), (1, 1), (2, 0), (2, 1), (1, 2), (3, 0), (2, 2), (3, 1)])
@@ -45,7 +47,7 @@ class Frame:
         points = np.concatenate([line.spine for line in (*across, *down)]) @ turn.T
         return cls(turn, Rect(*(points.min(axis=0) - 2).tolist(), *(points.max(axis=0) + 2).tolist()))
 
-    @property
+    @cached_property
     def unit(self) -> float:
         """The page's pixels to one of the frame's units."""
         return 1 / math.hypot(*self.turn[0])
@@ -73,17 +75,22 @@ class Frame:
         along = np.eye(2, dtype=bool)[(high - low).argmax(axis=1)]
         return np.hstack([np.where(along, low, middle - half), np.where(along, high, middle + half)])
 
-    def page(self, shape: tuple[int, ...]) -> Rect:
-        """The bounds of a whole image of this shape."""
-        corners = self.into(np.array([[0, 0], [1, 0], [0, 1], [1, 1]]) * shape[::-1])
+    def bounds(self, area: Rect) -> Rect:
+        """Where a rectangle of the image lies in the frame."""
+        corners = self.into(np.array(area)[CORNERS])
         return Rect(*corners.min(axis=0).tolist(), *corners.max(axis=0).tolist())
 
     def flattened(self, level: Sequence[Floats], upright: Sequence[Floats]) -> "Frame":
         """The frame in which these courses of page points run level and upright; itself, if they do."""
         bends = np.array([self._bend(upright, 0), self._bend(level, 1)])
+        bent = replace(self, bends=bends)
+        return bent if bends.any() and not bent.is_like(self) else self
+
+    def is_like(self, other: "Frame") -> bool:
+        """Whether the two put the page's text in nearly the same places."""
         left, top, right, bottom = self.inked
         mesh = np.stack(np.meshgrid(np.linspace(left, right, 5), np.linspace(top, bottom, 5)), axis=-1)
-        return replace(self, bends=bends) if np.abs(self._strays(mesh, bends)).max() > _FLAT else self
+        return self is other or bool(np.abs(self.into(other.back(mesh)) - mesh).max() < _FLAT)
 
     def _terms(self, turned: Floats, axis: int) -> Floats:
         inked = self.inked
@@ -100,21 +107,26 @@ class Frame:
             return bend
         starts = np.concatenate([course[:-1] for course in courses]) @ self.turn.T
         stops = np.concatenate([course[1:] for course in courses]) @ self.turn.T
-        terms, steps = self._terms(stops, axis) - self._terms(starts, axis), stops - starts
-        lengths = np.hypot(*steps.T) + 1e-3
+        steps = stops - starts
+        lengths, before = np.hypot(*steps.T) + 1e-3, np.abs(steps[:, axis]).sum()
+        if before < _NOISE * lengths.sum():
+            return bend
+        terms = self._terms(stops, axis) - self._terms(starts, axis)
         ridge = np.diag(_STIFFNESS * _POWERS.sum(axis=1) ** 2 / 100)
         for _ in range(4):
             weights = 1 / lengths / (1 + ((steps[:, axis] - terms @ bend) / lengths / _OUTLIER) ** 2)
             bend = np.linalg.solve(terms.T * weights @ terms + ridge, terms.T * weights @ steps[:, axis])
-        before, after = (np.abs(moved).sum() for moved in (steps[:, axis], steps[:, axis] - terms @ bend))
-        return bend if _NOISE * lengths.sum() < before and after < _GAIN * before else np.zeros_like(bend)
+        return bend if np.abs(steps[:, axis] - terms @ bend).sum() < _GAIN * before else np.zeros_like(bend)
 
     def view(self, gray: Gray, scale: float) -> tuple[Gray, Floats]:
-        """The page in the frame, at `scale` pixels to a unit, and the frame's point at its top left corner."""
+        """What is not blank of the page, at `scale` pixels to a unit, and the frame's point at its top left."""
         small = raster.resize(gray, scale / self.unit)
         zoom = np.divide(small.shape, gray.shape)[::-1]
-        page = self.page(gray.shape)
-        origin, size = np.array(page[:2]), np.ceil([page.width * scale, page.height * scale]).astype(int)
+        page = self.bounds(Rect(*_marked_area(small) / np.tile(zoom, 2))).grown(2, 2)
+        origin, size = (
+            np.floor(np.multiply(page[:2], scale)) / scale,
+            np.ceil([page.width * scale, page.height * scale]).astype(int),
+        )
         if self.bends is None:
             matrix = self.turn * scale / zoom
             shift = matrix.sum(axis=1) / 2 - origin * scale - 0.5  # OpenCV measures from a pixel's centre.
@@ -125,3 +137,12 @@ class Frame:
         places = cv2.resize(mesh, None, fx=_MESH, fy=_MESH)
         view = cv2.remap(small, places, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
         return np.asarray(view, np.uint8), origin
+
+
+def _marked_area(gray: Gray) -> Floats:
+    """The left, top, right and bottom of what differs from the paper in the image's corner."""
+    paper = int(gray[0, 0])
+    left, top, width, height = cv2.boundingRect(
+        ~cv2.inRange(gray, np.array(paper - _BLANK), np.array(paper + _BLANK))
+    )
+    return np.array([left, top, left + width, top + height], np.float32)

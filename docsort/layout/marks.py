@@ -49,12 +49,12 @@ class Marks:
     def window(self, rect: Rect) -> tuple[slice, slice]:
         return _window(rect, self.origin, self.scale)
 
-    def outlines(self, mask: Mask) -> tuple[Sequence[np.ndarray], Floats]:
-        """The outlines of a mask's parts, in its pixels, and where each lies in the frame."""
+    def outlines(self, mask: Mask, step: int = 1) -> tuple[Sequence[np.ndarray], Floats]:
+        """The outlines of a mask's parts, in its pixels, and their places. It has every `step`-th pixel."""
         contours, _ = cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
         rects = stacked(map(cv2.boundingRect, contours))
         rects[:, 2:] += rects[:, :2]
-        return contours, rects / self.scale + np.tile(self.origin, 2)
+        return contours, rects * step / self.scale + np.tile(self.origin, 2)
 
 
 def find_marks(gray: Gray, frame: Frame, lines: Sequence[Line]) -> Marks:
@@ -68,8 +68,10 @@ def find_marks(gray: Gray, frame: Frame, lines: Sequence[Line]) -> Marks:
         height = line.height / frame.unit
         if height < 1.2 * rect.height and rect.height < 1.2 * height:  # It runs across.
             written[_window(rect.grown(0, -0.1 * height), origin, scale)] = 255
-        window = _window(rect.grown(0.3 * height, 0.15 * height), origin, scale)
-        if line.light_on_dark and view[window].size:
+        if (
+            line.light_on_dark
+            and view[window := _window(rect.grown(0.3 * height, 0.15 * height), origin, scale)].size
+        ):
             ground = raster.runs(view[window], stroke * height, stroke * height)
             light.append((window, cv2.subtract(view[window], ground)))
             view[window] = ground

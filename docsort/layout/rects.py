@@ -12,6 +12,8 @@ from docsort.types import Floats
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
+CORNERS = np.array([[0, 1], [2, 1], [0, 3], [2, 3]])
+"""Picks the (x, y) of a rectangle's corners from its sides."""
 SWAPPED = [1, 0, 3, 2]
 """The sides of a rectangle with x and y in each other's places, which makes an upright rule a level one."""
 

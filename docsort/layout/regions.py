@@ -60,7 +60,7 @@ def _flat_marks(
     marks = find_marks(gray, frame.flattened(level, []), across + down)
     masks = rule_masks(marks)
     flat = frame.flattened(level + courses(marks, masks[0], 0), courses(marks, masks[1], 1))
-    if flat is marks.frame:
+    if flat.is_like(marks.frame):
         return marks, masks
     marks = find_marks(gray, flat, across + down)
     return marks, rule_masks(marks)

@@ -137,9 +137,10 @@ def _rungs(marks: Marks, level: Floats) -> Iterator[Rect]:
             _steps(paper[2:-2].max(axis=0, keepdims=True, initial=0), 5, 1)[0] > _MIN_STEP + 2 * marks.grain
         )
         is_rule = raster.dilate(marks.dark[window], 3, 1).min(axis=0) > _MIN_RUNG + marks.grain
-        crossing = np.flatnonzero(is_edge | is_rule)
+        if not len(crossing := np.flatnonzero(is_edge | is_rule)):
+            continue
         has_letters = marks.ink[marks.window(row.grown(0, -0.3))].max(axis=0, initial=0)
-        for columns in np.split(crossing, np.flatnonzero(np.diff(crossing) > 1) + 1) if len(crossing) else ():
+        for columns in np.split(crossing, np.flatnonzero(np.diff(crossing) > 1) + 1):
             first, last = columns[0], columns[-1] + 1
             is_clear = not (
                 has_letters[max(first - 2, 0) : first].any() or has_letters[last : last + 2].any()

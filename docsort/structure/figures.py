@@ -13,8 +13,10 @@ from docsort.layout.rules import Rules
 from docsort.structure import wording
 from docsort.structure.pieces import Piece, rects_of
 
+_COARSE = 4  # Drawings are looked for at every fourth pixel.
+_TONE = 0.8  # Of the paper's brightness.
 _MIN_SIDE = 3
-_MIN_INK = 1.0  # Square text heights.
+_MIN_INK = 0.3  # Square text heights.
 _REACH = 1.5
 _LABEL_REACH = 2.0
 _SMALL = 0.8  # Of the body's size.
@@ -29,20 +31,29 @@ class Figure:
 
 
 def drawings(marks: Marks, taken: Sequence[Rect]) -> list[Rect]:
-    """Where there is ink that is neither a straight rule nor within anything `taken`."""
+    """Where there is ink that is no straight rule, or a dark tone, apart from all that is `taken`."""
     ink = marks.ink.copy()
     for rect in taken:
         ink[marks.window(rect.grown(0.4, 0.3))] = 0
-    coarse = raster.close(
-        raster.above(raster.resize(ink, 0.25), 40), _REACH * marks.scale / 4, _REACH * marks.scale / 4
+    reach = _REACH * marks.scale / _COARSE
+    strokes = raster.close(raster.above(raster.resize(ink, 1 / _COARSE), 40), reach, reach)
+    paper = np.ascontiguousarray(marks.paper[::_COARSE, ::_COARSE])
+    tones = ~raster.above(paper, _TONE * float(np.quantile(paper[::4, ::4], 0.8)))
+    drawn, toned = (
+        [Rect(*rect) for rect in marks.outlines(mask, _COARSE)[1].tolist()] for mask in (strokes, tones)
     )
-    rects = (marks.outlines(coarse)[1] - np.tile(marks.origin, 2)) * 4 + np.tile(marks.origin, 2)
-    found = (Rect(*rect) for rect in rects.tolist())
+    least, others = _MIN_INK * marks.scale**2, stacked(taken)
     return [
-        rect
-        for rect in found
-        if min(rect.width, rect.height) > 1.5
-        and np.count_nonzero(ink[marks.window(rect)]) > 0.3 * _MIN_INK * marks.scale**2
+        *(
+            rect
+            for rect in drawn
+            if min(rect.width, rect.height) > 1.5 and np.count_nonzero(ink[marks.window(rect)]) > least
+        ),
+        *(
+            rect
+            for rect in toned
+            if min(rect.width, rect.height) > 0.7 and not centres_in(others, rect).any()
+        ),
     ]
 
 

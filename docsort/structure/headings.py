@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -42,7 +43,7 @@ class Type(NamedTuple):
 
 
 def _median(values: Sequence[float], weights: Sequence[float]) -> float:
-    return values[0] if len(values) == 1 else weighted_quantile(values, weights, 0.5)
+    return median(values) if len(values) < 4 else weighted_quantile(values, weights, 0.5)
 
 
 def roles(flow: Sequence[Part], body: Type) -> list[tuple[BlockType, int | None]]:

@@ -107,13 +107,15 @@ def paragraphs(rows: Sequence[Row], pitch: float, edge: float | None = None) -> 
 
 def _margins(rows: Sequence[Row], edge: float | None = None) -> list[float]:
     """For each row, how far right it could have run."""
-    rights = np.array([row.rect.right for row in rows])
+    rights = [row.rect.right for row in rows]
     margins = []
-    for place in range(len(rows)):
-        nearby = np.sort(rights[max(place - _NEARBY, 0) : place + _NEARBY + 1])
-        shared = nearby[1:][np.diff(nearby) < 1]  # Where two end together, there is a margin.
-        is_margin = len(shared) and shared[-1] > nearby[-1] - 3 and shared[-1] - rows[place].rect.left > 10
-        margins.append(float(shared[-1] if is_margin else max(rights.max(), edge or -np.inf)))
+    for place, row in enumerate(rows):
+        nearby = sorted(rights[max(place - _NEARBY, 0) : place + _NEARBY + 1])
+        shared = max(
+            (b for a, b in pairwise(nearby) if b - a < 1), default=-np.inf
+        )  # Two end together there.
+        is_margin = shared > nearby[-1] - 3 and shared - row.rect.left > 10
+        margins.append(shared if is_margin else max(*rights, edge or -np.inf))
     return margins
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from docsort.layout.frame import Frame
 from docsort.layout.marks import Marks
-from docsort.layout.rects import Rect, near, stacked
+from docsort.layout.rects import CORNERS, Rect, near, stacked
 from docsort.layout.regions import Regions
 from docsort.layout.rules import Rules
 from docsort.structure.figures import drawings
@@ -59,7 +59,7 @@ class Sheet:
 
     @property
     def page(self) -> Rect:
-        return self.view.rect(self.frame.page(self.regions.gray.shape))
+        return self.view.rect(self.frame.bounds(Rect(0, 0, *self.regions.gray.shape[::-1])))
 
     @property
     def _zoom(self) -> float:
@@ -83,7 +83,7 @@ class Sheet:
 
     def boxes(self, rects: Sequence[Rect]) -> list[Box]:
         """Their bounds on the page as loaded."""
-        corners = stacked(map(self.view.rect, rects))[:, [[0, 1], [2, 1], [0, 3], [2, 3]]]
+        corners = stacked(map(self.view.rect, rects))[:, CORNERS]
         points = (self.frame.back(corners) * self._zoom).clip(0, self.size)
         return [
             Box(*box)

@@ -36,13 +36,14 @@ def added_time(files: list[Path]) -> float:
 
         return run
 
-    list(docsort.read(files[0], jobs=1))
+    docsort.read(files[0])
     with (
         patch.object(regions, "find_regions", timed(regions.find_regions)),
         patch.object(structure, "arrange", timed(structure.arrange)),
     ):
         start = time.process_time()
-        list(docsort.read(files, jobs=1))
+        for file in files:  # One at a time, they are read in this process.
+            docsort.read(file)
     assert spent
     return sum(spent) / (time.process_time() - start - sum(spent))
 
