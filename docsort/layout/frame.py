@@ -120,7 +120,7 @@ class Frame:
 
     def view(self, gray: Gray, scale: float) -> tuple[Gray, Floats]:
         """What is not blank of the page, at `scale` pixels to a unit, and the frame's point at its top left."""
-        small = raster.resize(gray, scale / self.unit)
+        small = raster.halved(gray, gray.shape[1] * scale / self.unit)
         zoom = np.divide(small.shape, gray.shape)[::-1]
         page = self.bounds(Rect(*_marked_area(small) / np.tile(zoom, 2))).grown(2, 2)
         origin, size = (

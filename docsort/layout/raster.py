@@ -38,6 +38,11 @@ def runs(image: Gray, width: float, height: float) -> Gray:
     return _morph(image, cv2.MORPH_OPEN, width, height)
 
 
+def gradient(image: Gray, width: float, height: float) -> Gray:
+    """The range of grey within a rectangle of the given size."""
+    return _morph(image, cv2.MORPH_GRADIENT, width, height)
+
+
 def blur(image: Gray, width: float, height: float) -> Gray:
     return np.asarray(cv2.blur(image, (_odd(width), _odd(height))))
 
@@ -55,10 +60,16 @@ def times(image: NDArray[np.uint8 | np.uint16], factor: float) -> Gray:
 def resize(image: Gray, scale: float) -> Gray:
     """Scale without aliasing. Halving, then one bilinear step, is several times faster than a general box filter."""
     size = (max(1, round(image.shape[1] * scale)), max(1, round(len(image) * scale)))
-    while min(image.shape) > 3 and image.shape[1] > 1.7 * size[0]:
+    image = halved(image, size[0])
+    return image if image.shape[::-1] == size else stretch(image, size)
+
+
+def halved(image: Gray, width: float) -> Gray:
+    """The image, halved until one bilinear step can bring it to this width."""
+    while min(image.shape) > 3 and image.shape[1] > 1.7 * width:
         even = image[: len(image) & ~1, : image.shape[1] & ~1]
         image = np.asarray(cv2.resize(even, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA))
-    return image if image.shape[::-1] == size else stretch(image, size)
+    return image
 
 
 def stretch(image: Gray, size: tuple[int, ...]) -> Gray:

@@ -11,7 +11,7 @@ from docsort.layout import raster
 from docsort.layout.marks import Marks
 from docsort.layout.raster import Mask
 from docsort.layout.rects import SWAPPED, Flags, Rect, group_numbers, groups, near, overlaps, stacked
-from docsort.types import Floats, Gray
+from docsort.types import Floats
 
 _MIN_RIDGE = 5  # Grey levels, by which a pale rule is darker than both its sides.
 _MIN_STEP = 9  # Grey levels, between a shaded ground and the paper.
@@ -60,10 +60,12 @@ NO_RULES = Rules(stacked(()), stacked(()))
 def rule_masks(marks: Marks) -> tuple[Mask, Mask]:
     """The pixels of level rules, and of upright ones."""
     size = marks.scale
-    tall, wide = raster.runs(marks.ink, 1, 0.35 * size), raster.runs(marks.ink, 0.3 * size, 1)
+    tall = raster.runs(marks.ink, 1, 0.35 * size)
     level = _pale(marks, raster.dilate(tall, 0.6 * size, 3) | marks.written, 0) | marks.level
-    upright = _pale(marks, raster.dilate(wide, 3, 0.4 * size) | marks.written, 1) | marks.upright
-    return level, upright
+    if not cv2.hasNonZero(level):  # Pale upright rules alone make no table.
+        return level, marks.upright
+    wide = raster.runs(marks.ink, 0.3 * size, 1)
+    return level, _pale(marks, raster.dilate(wide, 3, 0.4 * size) | marks.written, 1) | marks.upright
 
 
 def _pale(marks: Marks, letters: Mask, axis: int) -> Mask:
@@ -76,13 +78,9 @@ def _pale(marks: Marks, letters: Mask, axis: int) -> Mask:
     smooth = raster.blur(marks.dark & ~letters, *sides(_SMOOTHING * size, 1))
     ridges = cv2.subtract(smooth, raster.runs(smooth, *sides(1, 0.45 * size)))
     found = raster.above(np.asarray(ridges), _MIN_RIDGE + marks.grain)
-    found |= raster.above(_steps(marks.paper, *sides(1, 3)), _MIN_STEP + 2 * marks.grain)
+    found |= raster.above(raster.gradient(marks.paper, *sides(1, 3)), _MIN_STEP + 2 * marks.grain)
     long = raster.erode(found, *sides((_MIN_LENGTH[axis] + _SMOOTHING) * size, 1))
     return raster.dilate(long, *sides((_MIN_LENGTH[axis] + 0.2) * size, 1))  # Smoothing drew its ends out.
-
-
-def _steps(paper: Gray, width: float, height: float) -> Gray:
-    return raster.dilate(paper, width, height) - raster.erode(paper, width, height)
 
 
 def courses(marks: Marks, mask: Mask, axis: int) -> list[Floats]:
@@ -134,7 +132,8 @@ def _rungs(marks: Marks, level: Floats) -> Iterator[Rect]:
         if not (paper := marks.paper[window]).size:
             continue
         is_edge = (
-            _steps(paper[2:-2].max(axis=0, keepdims=True, initial=0), 5, 1)[0] > _MIN_STEP + 2 * marks.grain
+            raster.gradient(paper[2:-2].max(axis=0, keepdims=True, initial=0), 5, 1)[0]
+            > _MIN_STEP + 2 * marks.grain
         )
         is_rule = raster.dilate(marks.dark[window], 3, 1).min(axis=0) > _MIN_RUNG + marks.grain
         if not len(crossing := np.flatnonzero(is_edge | is_rule)):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import zip_longest
 from statistics import median
 from typing import NamedTuple
 
@@ -9,19 +10,25 @@ import numpy as np
 
 from docsort.layout.lines import weighted_quantile
 from docsort.structure import wording
+from docsort.structure.figures import Figure
 from docsort.structure.flow import Part
 from docsort.structure.grid import Table
 from docsort.structure.paragraphs import Paragraph
 from docsort.structure.pieces import Piece
 from docsort.types import BlockType
 
-_MAX_LENGTH = 32  # Of a heading, in its own text heights.
+_ENOUGH = 2.0  # The weight of signs that makes a heading.
 _MAX_LEVEL = 6
+_LEGIBLE = 0.75  # A confidence.
+_TINY = 0.68  # Of the running text's size.
+# In text heights.
+_MAX_LENGTH = 32
 _SCRAP = 10
-_TINY = 0.68
-_LEGIBLE = 0.75
 _ON_TABLE = 0.8
-_NESTED = 0.7, 12  # Text heights by which a list stands in from the one around it.
+_NESTED = 0.7, 12  # How far a list stands in from the one around it.
+
+_BRACKETED = re.compile(r"[\[【<〈].*[\]】>〉]|.{0,6}\(.\)")
+_LEAD_IN = re.compile(r"[:：,]$|[:：] ")
 
 
 class Type(NamedTuple):
@@ -48,14 +55,10 @@ def _median(values: Sequence[float], weights: Sequence[float]) -> float:
 
 def roles(flow: Sequence[Part], body: Type) -> list[tuple[BlockType, int | None]]:
     """Each paragraph's type of block, with the level of a heading or an item."""
-    chosen = [
-        paragraph
-        for place, paragraph in enumerate(flow)
-        if isinstance(paragraph, Paragraph)
-        and not _is_stray(paragraph, body)
-        and _evidence(paragraph, flow[place + 1 : place + 2], body) >= 2
-    ]
-    levels = _levels(chosen)
+    pairs = zip_longest(flow, flow[1:])
+    levels = _levels(
+        [each for each, after in pairs if isinstance(each, Paragraph) and _is_heading(each, after, body)]
+    )
     found: list[tuple[BlockType, int | None]] = []
     indents: list[float] = []  # Of the items that enclose the next.
     for each in flow:
@@ -95,52 +98,50 @@ def _is_item(paragraph: Paragraph) -> bool:
     return first.pieces[0].bulleted or bool(wording.marker(first.text))
 
 
-def _evidence(paragraph: Paragraph, after: Sequence[Part], body: Type) -> float:
-    """How much speaks for a heading: large or bold type, a number, and text that follows."""
-    if len(rows := paragraph.rows) > 3:
-        return 0
-    own = Type.of(paragraph.pieces)
-    text = " ".join(row.text for row in rows)
-    length = sum(piece.rect.width for piece in paragraph.pieces) / own.size
+def _is_heading(paragraph: Paragraph, after: Part | None, body: Type) -> bool:
+    """Weighs large or bold type, a number and what follows against the signs of a sentence or an item."""
+    rows = paragraph.rows
+    if len(rows) > 3 or _is_stray(paragraph, body):
+        return False
+    own, text = Type.of(paragraph.pieces), " ".join(row.text for row in rows)
     larger, bolder = own.size / body.size, own.weight / body.weight if body.weight else 1
-    if (
-        len(rows) > 2 + (larger > 1.5)
-        or length > _MAX_LENGTH * (1 + (larger > 1.15) / 2)
-        or not any(map(str.isalpha, text))
-    ):
-        return 0
-    if wording.is_caption(text) or wording.is_unit_note(rows[0].pieces[-1].text) or larger < 0.8:
-        return 0
-    following = next((each for each in after if isinstance(each, Paragraph)), None)
+    length = sum(piece.rect.width for piece in paragraph.pieces) / own.size
+    is_long = len(rows) > 2 + (larger > 1.5) or length > _MAX_LENGTH * (1.5 if larger > 1.15 else 1)
+    if is_long or larger < 0.8 or not any(map(str.isalpha, text)) or _is_caption(paragraph, after, larger):
+        return False
+    following = after.rows if isinstance(after, Paragraph) else []
+    then = following[0].text if following else ""
     is_numbered, is_section = wording.is_numbered(text), bool(wording.section_number(text))
     leads_text = (
-        following is not None
-        and not following.rows[0].starts_item
-        and (len(following.rows) > 1 or wording.ends_sentence(following.rows[0].text))
+        bool(following)
+        and not following[0].starts_item
+        and (len(following) > 1 or wording.ends_sentence(then))
     )
-    leads_like = (
-        following is not None and _is_item(paragraph) and _pattern(following.rows[0].text) == _pattern(text)
-    )
-    is_on_table = any(
-        isinstance(each, Table) and each.rect.top - rows[-1].rect.bottom < _ON_TABLE for each in after
-    )
-    if is_on_table and not rows[0].starts_item and larger < 1.3:
-        return 0  # It is the table's caption.
-    evidence = float(np.interp(larger, (1.05, 1.3), (0, 2)) + np.interp(bolder, (1.1, 1.3), (0, 2)))
-    evidence += 1.5 * is_section + 0.7 * is_numbered + (1.4 if is_numbered else 0.5) * leads_text
-    evidence += 0.5 * (paragraph.above > 1.3) + 0.8 * (is_numbered and bool(after) and following is None)
-    evidence += 1.2 * bool(re.fullmatch(r"[\[【<〈].*[\]】>〉]|.{0,6}\(.\)", text))
-    evidence -= (
-        2.5 * wording.ends_sentence(text)
-        + 1.5 * bool(re.search(r"[:：,]$|[:：] ", text))
-        + 1.0 * (len(rows) > 1 and larger < 1.15)
-    )
-    evidence -= (
-        1.0 * (_is_item(paragraph) and not is_numbered)
-        + 1.0 * (leads_like and not is_section)
-        + 1.0 * (len(rows[0].pieces) > 1)
-    )
-    return evidence
+    signs = [
+        (2.0, np.interp(larger, (1.05, 1.3), (0, 1))),
+        (2.0, np.interp(bolder, (1.1, 1.3), (0, 1))),
+        (1.5, is_section),
+        (0.7, is_numbered),
+        (1.4 if is_numbered else 0.5, leads_text),
+        (0.9, is_numbered and not is_section and bool(wording.section_number(then))),
+        (0.8, is_numbered and isinstance(after, Table | Figure)),
+        (0.5, paragraph.above > 1.3),
+        (1.2, bool(_BRACKETED.fullmatch(text))),
+        (-2.5, wording.ends_sentence(text)),
+        (-1.5, bool(_LEAD_IN.search(text))),
+        (-1.0, len(rows) > 1 and larger < 1.15),
+        (-1.0, len(rows[0].pieces) > 1),
+        (-1.0, _is_item(paragraph) and not is_numbered),
+        (-1.0, _is_item(paragraph) and not is_section and bool(then) and _pattern(then) == _pattern(text)),
+    ]
+    return sum(weight * float(sign) for weight, sign in signs) >= _ENOUGH
+
+
+def _is_caption(paragraph: Paragraph, after: Part | None, larger: float) -> bool:
+    first, last = paragraph.rows[0], paragraph.rows[-1]
+    is_on_table = isinstance(after, Table) and after.rect.top - last.rect.bottom < _ON_TABLE
+    is_named = wording.is_caption(first.text) or wording.is_unit_note(first.pieces[-1].text)
+    return is_named or (is_on_table and not first.starts_item and larger < 1.3)
 
 
 def _pattern(text: str) -> str:

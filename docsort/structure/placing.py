@@ -18,6 +18,7 @@ from docsort.types import Box, Floats, Gray, Line, TextLine
 
 # In text heights.
 _LONE_CHARACTER = 1.6
+_SAMPLE = 14
 _BULLET_REACH = 2.6
 _BULLET_SIDES = 0.15, 0.95
 
@@ -116,7 +117,8 @@ class Sheet:
 def _stroke_width(gray: Gray, line: TextLine, zoom: float) -> float:
     """In pixels: twice the ink's area over the length of its edges."""
     left, top, right, bottom = (round(side / zoom) for side in line.box)
-    patch = gray[top:bottom, left:right]
+    reach = _SAMPLE * min(right - left, bottom - top)  # The end of a line is clear of any run-in heading.
+    patch = gray[max(top, bottom - reach) : bottom, max(left, right - reach) : right]
     if min(patch.shape) < 4:
         return 0
     _, ink = cv2.threshold(patch, 0, 1, cv2.THRESH_OTSU)

@@ -20,6 +20,7 @@ from docsort.types import Floats
 _SAME_END = 1.5  # The rules of one table end this close to one another.
 _MIN_WIDTH = 6
 _ROW_GAP = 2.6  # The most between two rows. It is more if both have columns, and more again between rules.
+_SPACER = 2.2  # A wider empty band parts two tables.
 _BANNER = 3
 _SQUARE = 2.8
 _COLUMN_GAP = 0.8  # The least that shows a row to have columns.
@@ -287,7 +288,7 @@ class _Strip:
             + 2 * (self._is_enclosed(place) and self._is_enclosed(other))
         )
         between = self._ruled[slice(*sorted((self._bands[place], self._bands[other])))]
-        is_parted = self._gap(place, other) > widest or (len(between) and np.ptp(between) > 1.2)
+        is_parted = self._gap(place, other) > widest or (len(between) and np.ptp(between) > _SPACER)
         return not is_parted and (_keeps_to(row, model) or self._is_banner(place))
 
     def _is_tied(self, place: int, other: int, model: _Row) -> bool:

@@ -23,8 +23,8 @@ MEASURES = {
 }
 
 
-def added_time(files: list[Path]) -> float:
-    """The CPU time of finding regions and arranging lines, over that of all the rest of reading."""
+def share_of_time(files: list[Path]) -> float:
+    """The CPU time of finding regions and arranging lines, as a share of all the reading."""
     spent = []
 
     def timed(stage: Callable[..., Any]) -> Callable[..., Any]:
@@ -45,7 +45,7 @@ def added_time(files: list[Path]) -> float:
         for file in files:  # One at a time, they are read in this process.
             docsort.read(file)
     assert spent
-    return sum(spent) / (time.process_time() - start - sum(spent))
+    return sum(spent) / (time.process_time() - start)
 
 
 def main(data: Path | None) -> None:
@@ -68,7 +68,7 @@ A table's score is the F1 of its pairs of neighbouring cells, as in the ICDAR 20
 if both texts are read with at most one slip in ten characters. Order is one minus the edit distance over the text's
 length, and the others are F1 scores. Pages without a table that were given one: {figures["invented"]}.
 
-Finding the structure adds {added_time(files):.0%} to the CPU time of reading {len(files)} Korean pages in one process,
+Regions, reading order and blocks take {share_of_time(files):.0%} of the CPU time of reading {len(files)} Korean pages in one process,
 on {hardware()}.
 
 Made by `python -m reports documents --data DIR`.
