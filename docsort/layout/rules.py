@@ -133,7 +133,7 @@ def _rungs(marks: Marks, level: Floats) -> Iterator[Rect]:
             continue
         is_edge = (
             raster.gradient(paper[2:-2].max(axis=0, keepdims=True, initial=0), 5, 1)[0]
-            > _MIN_STEP + 2 * marks.grain
+            > 2 * _MIN_STEP + marks.grain
         )
         is_rule = raster.dilate(marks.dark[window], 3, 1).min(axis=0) > _MIN_RUNG + marks.grain
         if not len(crossing := np.flatnonzero(is_edge | is_rule)):

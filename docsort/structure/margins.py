@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from docsort.layout.rects import Rect, near
 from docsort.layout.rules import Rules
 from docsort.structure import wording
@@ -87,11 +89,13 @@ class _Margin:
 def footnote_start(rows: Sequence[Sequence[Piece]], rules: Rules, size: float) -> int:
     """How many of a column's rows come before its footnotes, which are small and stand below a short rule."""
     column = rect_around(piece for row in rows for piece in row)
-    for left, at, right, _ in sorted(rules.level.tolist(), key=lambda rule: rule[1]):
+    left, places, right, _ = rules.level.T
+    for at in np.sort(
+        places[(np.abs(left - column.left) < 1.5) & (right - left < 0.75 * column.width)]
+    ).tolist():
         count = sum(row[0].rect.y < at for row in rows)
         notes = [piece for row in rows[count:] for piece in row]
-        is_short = abs(left - column.left) < 1.5 and right - left < 0.75 * column.width
         is_above_notes = count > len(rows) / 2 and notes and notes[0].rect.top - at < 2
-        if is_short and is_above_notes and sum(piece.size for piece in notes) < 0.97 * size * len(notes):
+        if is_above_notes and sum(piece.size for piece in notes) < 0.97 * size * len(notes):
             return count
     return len(rows)

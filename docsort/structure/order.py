@@ -7,6 +7,8 @@ Whatever crosses a gutter ends it, rules included. Lengths are in text heights.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +22,7 @@ _PROSE_LINES = 3
 _LINE_PITCH = 1.8
 _SLACK = 0.3  # A line's end may reach this far into a gutter.
 _IN_STEP = 0.25
+_DECISIVE = 0.6  # A gutter that parts this share of the lines is not tried at other slants.
 _SHEARS = (0, 0.03, -0.03, 0.07, -0.07, 0.12, -0.12)  # Perspective tilts the gutters of a photographed page.
 
 
@@ -42,6 +45,20 @@ class _Region:
     @cached_property
     def prose(self) -> Floats:
         return self.lines * (self.right - self.left > (_PROSE_LENGTH if self.with_notes else _PLAIN_PROSE))
+
+
+class _Gutter(NamedTuple):
+    """What crosses a place along x parts it into stretches. The gutter is the one of this `number`."""
+
+    merit: float
+    on_left: Flags
+    on_right: Flags
+    stretches: Indices
+    number: int
+
+    def sides(self) -> tuple[Flags, Flags]:
+        inside = self.stretches == self.number
+        return self.on_left & inside, self.on_right & inside
 
 
 def columns(rects: Floats, is_line: Flags, rules: Rules, *, with_notes: bool = True) -> list[Indices]:
@@ -69,40 +86,38 @@ def _cut(region: _Region) -> list[Flags] | None:
     )
     if beside.sum() <= (region.right - region.left < 1).sum():
         return None
-    best: tuple[float, list[Flags] | None] = 0, None
     is_prose = region.prose > 0
+    gutters: list[_Gutter] = []
     for shear in _SHEARS[: None if beside[is_prose][:, is_prose].sum() >= _PROSE_LINES else 1]:
-        best = max([best, *_gutters(region, shear)], key=lambda gutter: gutter[0])
-        if best[0] > 0.8 * region.lines.sum():
+        ranked = sorted(_gutters(region, shear), key=lambda gutter: -gutter.merit)
+        gutters += islice((each for each in ranked if _are_columns(region, *each.sides())), 1)
+        if gutters and gutters[-1].merit > _DECISIVE * region.lines.sum():
             break
-    return best[1]
+    if not gutters:
+        return None
+    first, second = max(gutters, key=lambda gutter: gutter.merit).sides()
+    inside = first | second
+    above = ~inside & (region.y < (region.y[inside].min() + region.y[inside].max()) / 2)
+    return [above, first, second, ~inside & ~above]
 
 
-def _gutters(region: _Region, shear: float) -> Iterator[tuple[float, list[Flags]]]:
-    """Each gutter's merit, with what is above it, to its left, to its right and below it."""
+def _gutters(region: _Region, shear: float) -> Iterator[_Gutter]:
     y, lines = region.y, region.lines
     lean = shear * (y - y.mean())
     left, right = region.left + lean + _SLACK, region.right + lean - _SLACK
     start, at, stop, _ = region.rules.level.T
     for x in _prose_edges(left, right, region.prose):
         on_left, on_right = right <= x, (left >= x) & (right > x)
-        if min(lines[on_left].sum(), lines[on_right].sum()) < _PROSE_LINES:
-            continue
-        ends = np.concatenate(
-            [
-                y[~on_left & ~on_right],
-                at[(start < x - 2) & (stop > x + 2)],
-                _shelves(region, on_left, on_right),
-            ]
+        crossing = y[~on_left & ~on_right], at[(start < x - 2) & (stop > x + 2)]
+        ends = np.sort(np.concatenate([*crossing, _shelves(region, on_left, on_right)]))
+        stretch = np.searchsorted(ends, y)
+        lefts, rights = (
+            np.bincount(stretch[side], lines[side], len(ends) + 1) for side in (on_left, on_right)
         )
-        stretch = np.searchsorted(np.sort(ends), y)
-        sides = (np.bincount(stretch[side], lines[side], len(ends) + 1) for side in (on_left, on_right))
-        for shared in np.flatnonzero(np.minimum(*sides) >= _PROSE_LINES):
-            inside = (stretch == shared) & (on_left | on_right)
-            first, second = inside & on_left, inside & on_right
-            if first.any() and second.any() and _are_columns(region, first, second):
-                above = ~inside & (y < (y[inside].min() + y[inside].max()) / 2)
-                yield lines[inside].sum() * (1 - abs(shear)), [above, first, second, ~inside & ~above]
+        for shared in np.flatnonzero(np.minimum(lefts, rights) >= _PROSE_LINES).tolist():
+            yield _Gutter(
+                (lefts[shared] + rights[shared]) * (1 - abs(shear)), on_left, on_right, stretch, shared
+            )
 
 
 def _prose_edges(left: Floats, right: Floats, prose: Floats) -> Floats:

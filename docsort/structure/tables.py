@@ -76,7 +76,7 @@ def _ruled_area(network: Rules, pieces: Sequence[Piece]) -> Rect | None:
     if len(spanning) < 2 or not inner.any():
         return None
     area = Rect.around(spanning.tolist())
-    if (bottom - top)[inner].sum() < 0.2 * area.height:
+    if (bottom - top)[inner].sum() < 0.27 * area.height:
         return None
     # A table that goes on from another page may lack its first or last rule.
     sides = Rect.around(network.upright[inner].tolist())
