@@ -16,6 +16,7 @@ _NEARBY = 14
 _SHORT = 16  # A shorter line may be a table's head, whose words are not aligned with the cells below.
 _RULE = 0.2  # Half the room that a rule takes.
 _SQUARE = 3.5  # Single characters that follow this closely are spaced out, or on squared paper.
+_SPECK = 0.4
 _ROWS = 3
 
 
@@ -70,7 +71,7 @@ def _cuts(
 
 def _is_gutter(start: float, stop: float, line: Rect, phrases: Floats) -> bool:
     """Whether the gap goes on, up or down, past several other rows that have text at both its sides."""
-    left, top, right, bottom = phrases.T
+    left, top, right, bottom = phrases[phrases[:, 3] - phrases[:, 1] > _SPECK].T
     offset, middle = (top + bottom) / 2 - line.y, (start + stop) / 2
     across = offset[(left < middle - 0.1) & (right > middle + 0.1)]
     above, below = across[across < 0].max(initial=-_NEARBY), across[across > 0].min(initial=_NEARBY)

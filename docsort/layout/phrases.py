@@ -19,6 +19,7 @@ from docsort.layout.rules import Rules
 from docsort.types import Floats, Line
 
 _SPACE = 0.5
+_DOT = 0.1
 _SOLID = 0.45  # A lower phrase is a dash or a speck.
 _IN_STEP = 0.3
 _ALIGNED = 0.35
@@ -38,18 +39,16 @@ def mend(
     width, height = (phrases[:, 2:] - phrases[:, :2]).T
     columns = frame.rects(down)
     false = np.array([_is_column_of_cells(Rect(*rect), phrases) for rect in columns], np.bool_)
-    across = cut_lines(
-        across, frame.rects(across), phrases[height > _SOLID], _walls(marks, rules, frame.rects(across))
-    )
+    across = cut_lines(across, frame.rects(across), phrases, _walls(marks, rules, frame.rects(across)))
     rects = frame.rects(across)
     x, y = overlaps(phrases, rects)
     on = (x > 0) & (y > 0.5 * np.minimum(height[:, None], rects[:, 3] - rects[:, 1]))
     missed = ~((x > -0.3) & (y > 0.15 * height[:, None])).any(axis=1)
-    missed &= ~near(phrases, columns[~false], 0.3, 0).any(axis=1)
+    missed &= (np.maximum(width, height) > 0.25) & ~near(phrases, columns[~false], 0.3, 0).any(axis=1)
     wanted = missed & (height > _SOLID) & near(phrases, columns[false], 0, 0).any(axis=1)
     # A line that lies within one phrase and leaves out some of it is a scrap.
     scraps = on & (x > rects[:, 2] - rects[:, 0] - 0.6) & (x < width[:, None] - 0.3) & (on.sum(axis=0) == 1)
-    torn = on.any(axis=1) & (scraps == on).all(axis=1)
+    torn = (height > _SOLID) & on.any(axis=1) & (scraps == on).all(axis=1)
     on_rule = near(phrases, np.vstack([rules.level, rules.upright]), 0.1, 0.1).any(axis=1)
     doubted = np.flatnonzero(
         (torn | missed & ~wanted & ~(on_rule & (np.minimum(width, height) < _SOLID))) & (width < _SHORT)
@@ -74,7 +73,7 @@ def mend_vertical(marks: Marks, down: Sequence[Line]) -> list[Line]:
 def _phrases(marks: Marks, smeared: Mask, axes: Sequence[int] = (0, 1, 2, 3)) -> Floats:
     rects: Floats = marks.outlines(smeared)[1][:, axes]
     width, height = (rects[:, 2:] - rects[:, :2]).T
-    rects = rects[(height < 2.2) & (np.maximum(width, height) > 0.25)]
+    rects = rects[(height < 2.2) & (np.maximum(width, height) > _DOT)]
     return np.asarray(rects if len(rects) < _MAX_PHRASES else rects[:0])
 
 

@@ -11,10 +11,12 @@ from docsort.layout.marks import Marks
 from docsort.layout.rects import Flags, Rect, centres_in, groups, near, overlaps, stacked
 from docsort.layout.rules import Rules
 from docsort.structure import wording
-from docsort.structure.pieces import Piece, rects_of
+from docsort.structure.pieces import Piece, rect_around, rects_of
+from docsort.types import Floats
 
 _COARSE = 4  # Drawings are looked for at every fourth pixel.
 _TONE = 0.8  # Of the paper's brightness.
+_BUSY = 4
 _MIN_SIDE = 3
 _MIN_INK = 0.3  # Square text heights.
 _REACH = 1.5
@@ -72,11 +74,8 @@ def find_figures(
         for each in rules.networks
         if len(each.upright) > 2 and len(each.level) + len(each.upright) > 5
     ]
-    # What reaches the picture's edge is the desk on which the page lay.
-    parts = stacked(
-        rect for rect in (*drawn, *diagrams) if Rect.around([rect, page.grown(-1, -1)]) == page.grown(-1, -1)
-    )
-    if not len(parts) or not pieces:
+    parts = _on_paper([*drawn, *diagrams], pieces, page) if pieces else stacked(())
+    if not len(parts):
         return []
     rects, size = rects_of(pieces), np.array([piece.size for piece in pieces])
     area_of = (rects[:, 2:] - rects[:, :2]).prod(axis=1)
@@ -110,6 +109,13 @@ def find_figures(
         free &= ~own
         figures.append(Figure(area, list(compress(pieces, own))))
     return figures
+
+
+def _on_paper(parts: Sequence[Rect], pieces: Sequence[Piece], page: Rect) -> Floats:
+    """What reaches the picture's edge is the desk. If much does, so is whatever lies outside the text."""
+    inner = page.grown(-1, -1)
+    within = stacked(part for part in parts if Rect.around([part, inner]) == inner)
+    return within if len(parts) - len(within) < _BUSY else within[centres_in(within, rect_around(pieces))]
 
 
 def _running_text(pieces: Sequence[Piece], is_small: Flags) -> tuple[Flags, Flags]:

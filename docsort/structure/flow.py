@@ -17,6 +17,7 @@ from docsort.structure.order import columns
 from docsort.structure.paragraphs import Paragraph, Row, goes_on, paragraphs, usual_pitch
 from docsort.structure.pieces import Piece, in_rows, printed_lines, rect_around, rects_of
 from docsort.structure.placing import View
+from docsort.types import Direction
 
 Part = Paragraph | Table | Figure
 
@@ -106,7 +107,8 @@ def _is_marginal(turned: Inset, text: Sequence[Piece], size: float) -> bool:
     if not text or any(piece.size > 1.3 * size for part in turned.parts for piece in part.pieces):
         return False
     around = rect_around(text)
-    return not around.left < turned.rect.x < around.right
+    is_headline = text[0].line.direction is Direction.VERTICAL and turned.rect.x < around.left
+    return not is_headline and not around.left < turned.rect.x < around.right
 
 
 def _turned_text(pieces: Sequence[Piece], size: float) -> Iterator[Inset]:

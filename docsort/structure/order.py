@@ -96,9 +96,19 @@ def _cut(region: _Region) -> list[Flags] | None:
     if not gutters:
         return None
     first, second = max(gutters, key=lambda gutter: gutter.merit).sides()
+    first, second = _without_overhang(region, first, second), _without_overhang(region, second, first)
     inside = first | second
     above = ~inside & (region.y < (region.y[inside].min() + region.y[inside].max()) / 2)
     return [above, first, second, ~inside & ~above]
+
+
+def _without_overhang(region: _Region, side: Flags, other: Flags) -> Flags:
+    """One side of a gutter, without a heading or a foot that runs over several of its columns."""
+    width, is_line = region.right - region.left, region.lines == 1
+    if not (is_prose := side & is_line & (region.prose > 0)).any():
+        return side
+    is_beyond = (region.top > region.bottom[other].max()) | (region.bottom < region.top[other].min())
+    return side & ~(is_beyond & is_line & (width > 1.6 * np.quantile(width[is_prose], 0.75)))
 
 
 def _gutters(region: _Region, shear: float) -> Iterator[_Gutter]:

@@ -137,7 +137,8 @@ def _starts_paragraph(
         step > (_WIDER if is_ended or len(earlier) > 1 else 1.35) * usual or row.rect.right < last.rect.left
     )
     is_caption = wording.is_caption(row.text) and (not is_running or wording.is_caption(last.text))
-    if is_apart or is_caption or _differ(last, row, is_running) or _has_gap(last):
+    is_field = wording.is_field(row.text) and wording.is_field(last.text)
+    if is_apart or is_caption or is_field or _differ(last, row, is_running) or _has_gap(last):
         return True
     is_bolder = last.main.weight > _BOLDER * row.main.weight > 0 and row.main.length > 6 * size
     if is_bolder and len(earlier) == 1:

@@ -32,6 +32,7 @@ _PAGE_NUMBER = re.compile(
     r"(?i:page|p\.|seite|стр\.)?[-–—\s(\[|]*(?:\d{1,4}|[ivx]{1,5})(?:\s?(?:/|of)\s?\d{1,4})?[-–—\s)\]|]*(?:쪽|페이지|页|頁)?"
 )
 _SENTENCE_END = re.compile(r"(?:[.!?。！？؟।։።]|[니한된했였있없이는]다|[어아해세에예]요)[\"'”’»«」』)\]]*$")
+_FIELD = re.compile(r"[\w ]{1,14}[:：](?!\d\d|//)")
 _LONE_LETTER = re.compile(rf"(?:[{_SQUARE}] )*[{_SQUARE}]")
 _LONE_FIRST = re.compile(rf"[{_SQUARE}](?:[ :]|$)")
 
@@ -66,6 +67,11 @@ def is_figure(text: str) -> bool:
 def is_wordy(text: str) -> bool:
     """Whether it is mostly letters, and more than one."""
     return sum(map(str.isalpha, text)) > max(0.4 * len(text), 1)
+
+
+def is_field(text: str) -> bool:
+    """Whether it starts with a short label and a colon, as the lines of a form do."""
+    return bool(_FIELD.match(text))
 
 
 def is_caption(text: str) -> bool:

@@ -194,9 +194,7 @@ def test_a_full_stdout_is_reported_once(korean):
     assert (done.returncode, done.stderr) == (3, b"Error: No space left on device\n")
 
 
-@pytest.mark.parametrize(
-    ("name", "hint"), [("r.pdf", "docsort ocr"), ("r.xlsx", "--excel"), ("r.tsv", "--excel")]
-)
+@pytest.mark.parametrize(("name", "hint"), [("r.pdf", "docsort ocr"), ("r.xls", ".xlsx"), ("r.tsv", ".xlsx")])
 def test_a_suffix_that_promises_another_format_is_warned_of(name, hint, tmp_path, capsys):
     formats = "table", "jsonl", "csv"
     assert Destination.choose(None, tmp_path / name, formats).format == "jsonl"
