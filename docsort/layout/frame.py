@@ -143,6 +143,6 @@ def _marked_area(gray: Gray) -> Floats:
     """The left, top, right and bottom of what differs from the paper in the image's corner."""
     paper = int(gray[0, 0])
     left, top, width, height = cv2.boundingRect(
-        ~cv2.inRange(gray, np.array(paper - _BLANK), np.array(paper + _BLANK))
+        cv2.bitwise_not(cv2.inRange(gray, np.array(paper - _BLANK), np.array(paper + _BLANK)))
     )
     return np.array([left, top, left + width, top + height], np.float32)

@@ -108,7 +108,8 @@ def _without_overhang(region: _Region, side: Flags, other: Flags) -> Flags:
     if not (is_prose := side & is_line & (region.prose > 0)).any():
         return side
     is_beyond = (region.top > region.bottom[other].max()) | (region.bottom < region.top[other].min())
-    return side & ~(is_beyond & is_line & (width > 1.6 * np.quantile(width[is_prose], 0.75)))
+    is_wide: Flags = width > 1.6 * np.quantile(width[is_prose], 0.75)
+    return np.asarray(side & ~(is_beyond & is_line & is_wide))
 
 
 def _gutters(region: _Region, shear: float) -> Iterator[_Gutter]:
@@ -137,7 +138,7 @@ def _prose_edges(left: Floats, right: Floats, prose: Floats) -> Floats:
     starts = starts[(np.abs(starts[:, None] - opens) < 1.5) @ prose >= _PROSE_LINES]
     several = (np.abs(stops[:, None] - 0.5 - closes) < 0.6) @ prose >= _PROSE_LINES
     edges = np.concatenate([starts, stops[several & (np.diff(stops, append=np.inf) > 1.5 * _SLACK)]])
-    return edges[(edges >= right.min()) & (edges <= left.max())]
+    return np.asarray(edges[(edges >= right.min()) & (edges <= left.max())])
 
 
 def _are_columns(region: _Region, first: Flags, second: Flags) -> bool:

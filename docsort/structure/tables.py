@@ -3,9 +3,7 @@
 Lengths are in text heights.
 """
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -13,36 +11,15 @@ import numpy as np
 from docsort.layout.rects import Rect, groups, near
 from docsort.layout.rules import Rules
 from docsort.structure import wording
-from docsort.structure.grid import MIN_GAP, Table, divide
+from docsort.structure.grid import Table, divide
 from docsort.structure.pieces import LOOSE_ROW, Piece, gaps, in_rows, rect_around
+from docsort.structure.runs import COLUMN_GAP, ROW_GAP, Strip, TableRow
 from docsort.types import Floats
 
 _SAME_END = 1.5  # The rules of one table end this close to one another.
 _MIN_WIDTH = 6
-_ROW_GAP = 2.6  # The most between two rows. It is more if both have columns, and more again between rules.
-_SPACER = 2.2  # A wider empty band parts two tables.
-_BANNER = 3
 _SQUARE = 2.8
-_COLUMN_GAP = 0.8  # The least that shows a row to have columns.
 _PROSE = 11  # Lines this long, on both sides of a gap, are a page's columns.
-
-
-@dataclass(frozen=True, eq=False)
-class _Row:
-    pieces: list[Piece]
-
-    @cached_property
-    def rect(self) -> Rect:
-        return rect_around(self.pieces)
-
-    @cached_property
-    def gaps(self) -> list[tuple[float, float]]:
-        return gaps(self.pieces, _COLUMN_GAP)
-
-    @cached_property
-    def is_caption(self) -> bool:
-        first, last = self.pieces[0].text, self.pieces[-1].text
-        return len(self.gaps) < 2 and (wording.is_caption(first) or wording.is_unit_note(last))
 
 
 def ruled_tables(pieces: Sequence[Piece], rules: Rules) -> list[Table]:
@@ -103,9 +80,9 @@ def _with_open_rows(area: Rect, pieces: Sequence[Piece], rules: Rules) -> Rect:
     def is_row(top: float, bottom: float) -> bool:
         band = Rect(area.left, top, area.right, bottom)
         rows = [
-            _Row(row) for row in in_rows([piece for piece in pieces if band.holds(piece.rect)], LOOSE_ROW)
+            TableRow(row) for row in in_rows([piece for piece in pieces if band.holds(piece.rect)], LOOSE_ROW)
         ]
-        parted = sum(bool(gaps(row.pieces, 2 * _COLUMN_GAP)) for row in rows)
+        parted = sum(bool(gaps(row.pieces, 2 * COLUMN_GAP)) for row in rows)
         return 2 * parted > len(rows) and not any(row.is_caption for row in rows)
 
     top, bottom = area.top, area.bottom
@@ -127,7 +104,9 @@ def _table(area: Rect, pieces: Sequence[Piece], rules: Rules) -> Table | None:
         return None
     table = divide(area, inside, rules)
     first = [cell for cell in table.cells if cell.row == 0]
-    row = _Row(sorted((piece for cell in first for piece in cell.pieces), key=lambda piece: piece.rect.left))
+    row = TableRow(
+        sorted((piece for cell in first for piece in cell.pieces), key=lambda piece: piece.rect.left)
+    )
     is_alone = (
         len(row.pieces) == 1 and not table.is_ruled and row.pieces[0] in first[0].pieces and len(first) > 2
     )
@@ -192,9 +171,9 @@ def open_tables(pieces: Sequence[Piece], rules: Rules) -> list[Table]:
         free = [
             p for p in pieces if p not in taken and p.rect.right > strip.left and p.rect.left < strip.right
         ]
-        for run in _Strip(free, strip, places).runs():
+        for run in Strip(free, strip, places).runs():
             text = rect_around(piece for row in run for piece in row.pieces)
-            ruled = places[(places > text.top - _ROW_GAP) & (places < text.bottom + _ROW_GAP)]
+            ruled = places[(places > text.top - ROW_GAP) & (places < text.bottom + ROW_GAP)]
             if len(ruled) > 1 and sum(bool(row.gaps) for row in run) > 1:
                 area = Rect(strip.left, text.top - 0.2, strip.right, text.bottom + 0.2)
                 table = _table(area, free, rules.within(area))
@@ -205,7 +184,7 @@ def open_tables(pieces: Sequence[Piece], rules: Rules) -> list[Table]:
 def bare_tables(pieces: Sequence[Piece], rules: Rules) -> list[Table]:
     """The tables, within one of the page's columns, that only the alignment of their text shows."""
     tables = []
-    for run in _Strip(pieces, rect_around(pieces), np.empty(0)).runs():
+    for run in Strip(pieces, rect_around(pieces), np.empty(0)).runs():
         if sum(bool(row.gaps) for row in run) > 2:
             area = rect_around(piece for row in run for piece in row.pieces).grown(0.2, 0.2)
             table = _table(area, pieces, rules.within(area))
@@ -226,83 +205,3 @@ def _is_aligned(table: Table, least_rows: int) -> bool:
         together = (np.abs(edges[:, None] - edges) < 0.5).sum(axis=0).max(initial=0)
         aligned += together >= max(least_rows, 0.4 * len(texts))
     return aligned > 1
-
-
-class _Strip:
-    """The rows in an upright strip of the page. Its level rules, at `ruled`, part it into bands."""
-
-    def __init__(self, pieces: Sequence[Piece], area: Rect, ruled: Floats) -> None:
-        self._area, self._ruled = area, ruled
-        self._rows = [
-            _Row(row) for row in in_rows([piece for piece in pieces if not piece.crosswise], LOOSE_ROW)
-        ]
-        self._bands = np.searchsorted(ruled, [row.rect.y for row in self._rows]).tolist()
-
-    def runs(self) -> Iterator[list[_Row]]:
-        """The runs of rows that keep to the same columns."""
-        rows, place, done = self._rows, 0, 0
-        while place < len(rows):
-            if not rows[place].gaps or not self._follows(place, place, rows[place]):
-                place += 1
-                continue
-            first = last = place
-            model = rows[place]
-            while (
-                first > done
-                and self._follows(first - 1, first, model)
-                and self._is_tied(first - 1, first, model)
-            ):
-                first -= 1
-            while place + 1 < len(rows) and self._follows(place + 1, place, model):
-                place += 1
-                if rows[place].gaps:
-                    model, last = rows[place], place
-                elif last == place - 1 and self._is_tied(place, last, model):
-                    last = place
-            yield rows[first : last + 1]
-            place = done = last + 1
-
-    def _is_enclosed(self, place: int) -> bool:
-        return bool(0 < self._bands[place] < len(self._ruled))
-
-    def _is_banner(self, place: int) -> bool:
-        """Whether the row is alone between two close rules, as the title of a part of a table is."""
-        band = self._bands[place]
-        return (
-            self._is_enclosed(place)
-            and self._bands.count(band) == 1
-            and self._ruled[band] - self._ruled[band - 1] < _BANNER
-        )
-
-    def _gap(self, place: int, other: int) -> float:
-        return self._rows[max(place, other)].rect.top - self._rows[min(place, other)].rect.bottom
-
-    def _follows(self, place: int, other: int, model: _Row) -> bool:
-        """Whether a row may go on a table that has reached the `other`, and whose last columns are `model`'s."""
-        row = self._rows[place]
-        if row.is_caption or row.rect.left < self._area.left - 1 or row.rect.right > self._area.right + 1:
-            return False
-        widest = (
-            _ROW_GAP
-            + bool(row.gaps and self._rows[other].gaps)
-            + 2 * (self._is_enclosed(place) and self._is_enclosed(other))
-        )
-        between = self._ruled[slice(*sorted((self._bands[place], self._bands[other])))]
-        is_parted = self._gap(place, other) > widest or (len(between) and np.ptp(between) > _SPACER)
-        return not is_parted and (_keeps_to(row, model) or self._is_banner(place))
-
-    def _is_tied(self, place: int, other: int, model: _Row) -> bool:
-        """Whether a row of one piece, at the table's edge, is part of it."""
-        row = self._rows[place]
-        if self._bands[place] != self._bands[other]:
-            return place < other and self._is_banner(place) and wording.is_numbered(row.pieces[0].text)
-        starts = [piece.rect.left for piece in model.pieces if piece.rect.left > model.gaps[0][0]]
-        in_column = self._gap(place, other) < 1 and any(abs(start - row.rect.left) < 1 for start in starts)
-        return in_column or (self._is_enclosed(place) and _keeps_to(row, model))
-
-
-def _keeps_to(row: _Row, model: _Row) -> bool:
-    """Whether the row leaves open at least half of the gaps in the model."""
-    free = [(-np.inf, row.rect.left), *gaps(row.pieces, MIN_GAP), (row.rect.right, np.inf)]
-    kept = sum(any(min(stop, b) - max(start, a) > 0.4 for a, b in free) for start, stop in model.gaps)
-    return 2 * kept >= len(model.gaps)
