@@ -17,7 +17,8 @@ from docsort.types import Gray, Line, Options, PageResult, Script
 _PIECES_SO_FAR = (14, 28, 50, 100)  # After each round.
 _SETTLED = 0.99
 _ENOUGH_LETTERS = 40
-_NO_FURTHER_LANGUAGE = 1  # Log-odds.
+_NO_FURTHER_LANGUAGE = 1  # Log-odds, like the next.
+_STRANGE = 0.25
 _LENGTHENING = 3
 _LATIN_TERMS = 0.2  # Beside another script, a smaller share of Latin is taken for English without reading.
 _FRAKTUR_SHARE = 0.4
@@ -70,7 +71,7 @@ def find_languages(
             words[script] += (_words(readings[at], script) for at in more)
             found[script] = identified(script)
             # A word or two may be a name. The words on either side show whether the line is in another language.
-            if strange := [at for at in more if found[script].strangeness[at] > 0]:
+            if strange := [at for at in more if found[script].strangeness[at] > _STRANGE]:
                 for at, longer in zip(strange, read([_lengthened(more[at]) for at in strange]), strict=True):
                     words[script][at] = _in_place_of(words[script][at], _words(longer, script))
                 found[script] = identified(script)
