@@ -76,7 +76,7 @@ def lighter(ink: Floats, rng: Random, share: float) -> Floats:
 
 def spread(ink: Floats, rng: Random, gain: float) -> Floats:
     """Ink soaks into the paper."""
-    return np.minimum(blurred(ink, rng.uniform(0.4, 0.9)) * gain, 1)
+    return np.asarray(np.minimum(blurred(ink, rng.uniform(0.4, 0.9)) * gain, 1), np.float32)
 
 
 def photocopied(ink: Floats, rng: Random, sigma: float) -> Floats:
@@ -84,7 +84,7 @@ def photocopied(ink: Floats, rng: Random, sigma: float) -> Floats:
     level = rng.uniform(0.15, 0.25 if _has_hairlines(ink) else 0.45) * min(float(ink.max()), 1)
     soft = blurred(ink, sigma)
     grain = swell(rng, len(ink), ink.shape[1], 2.5) * rng.uniform(0, 0.1)
-    return np.clip((soft + grain * np.minimum(5 * soft, 1) - level) * 5 + 0.5, 0, 1)
+    return np.asarray(np.clip((soft + grain * np.minimum(5 * soft, 1) - level) * 5 + 0.5, 0, 1), np.float32)
 
 
 def impressed(ink: Floats, rng: Random, sigma: float) -> Floats:
@@ -99,7 +99,7 @@ def impressed(ink: Floats, rng: Random, sigma: float) -> Floats:
 
 def faded(ink: Floats, rng: Random, unevenness: float) -> Floats:
     patches = swell(rng, len(ink), ink.shape[1], rng.choice([3, 7, 12, 40]))
-    return ink * np.clip(1 + unevenness * (patches - 0.75), 0.3, 1)
+    return np.asarray(ink * np.clip(1 + unevenness * (patches - 0.75), 0.3, 1), np.float32)
 
 
 def with_dead_dots(ink: Floats, rng: Random, rarity: float) -> Floats:
@@ -163,7 +163,7 @@ def seal(ink: Floats, rng: Random) -> Floats:
 def watermark(ink: Floats, rng: Random, zoom: float, shape: tuple[int, ...]) -> Floats:
     """The ink of large, slanting letters in the middle of a picture of this shape."""
     turn = cv2.getRotationMatrix2D((ink.shape[1] / 2, len(ink) / 2), rng.uniform(-55, 55), zoom)
-    turn[:, 2] += np.subtract(shape, ink.shape)[::-1] / 2
+    turn[:, 2] = turn[:, 2] + np.subtract(shape, ink.shape)[::-1] / 2
     return np.clip(
         np.asarray(cv2.warpAffine(ink, turn, (shape[1], shape[0])), np.float32) * zoom - 0.4 * zoom, 0, 1
     )

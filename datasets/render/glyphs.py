@@ -102,7 +102,7 @@ def draw(
     """
     if not face.covers(text):
         subset = next((subset for subset in face.subsets if subset.covers(text)), None)
-        return subset and draw(subset, text, em, shaped=shaped, fitted=fitted, form=form)
+        return draw(subset, text, em, shaped=shaped, fitted=fitted, form=form) if subset else None
     font, drop = _font(face, em, shaped, fitted)
     features, language = ([form], None) if len(form) == 4 else (None, form or None)
     mask, (left, top) = font.getmask2(text, "L", features=features, language=language, anchor="ls")
