@@ -127,7 +127,7 @@ def _odds(han: Script | None, languages: tuple[str, ...], *, in_columns: bool) -
 
 def _widest_gap(strip: Gray) -> int:
     """The column of the middle third that has the least ink around it."""
-    third = strip.shape[1] // 3
+    third = int(strip.shape[1]) // 3
     contrast = np.ptp(strip[:, third : 2 * third], axis=0).astype(np.float32)
     return third + int(cv2.GaussianBlur(contrast, (0, 0), 4).argmin())
 

@@ -22,7 +22,8 @@ from recognizer.types import Character
 
 _ONE_LINE = "13"  # The mode of page segmentation that takes a picture for one line as it is.
 _INK = 160
-_PADDING = 4  # Pixels.
+_PADDING = 4  # Pixels, like the next.
+_WORD_GAP = 9
 _LISTING_SECONDS = 30
 _WINDOWS_HOMES = ("$ProgramFiles", "${ProgramFiles(x86)}", "$LOCALAPPDATA/Programs", "$LOCALAPPDATA")
 
@@ -35,12 +36,12 @@ class Tesseract(Engine):
     seconds: float | None = None
 
     name = "tesseract"
-    height, text_height, margin = 50, 36, 18
+    height, text_height, margin = 50, 36, 36
     sure, least = 0.6, 0.15
     needs_even_light = True
 
     def read(self, strips: Sequence[Gray]) -> list[list[Character]]:
-        spans = [_inked(strip) for strip in strips]
+        spans = [_inked(strip, self.margin) for strip in strips]
         first, *others = (Image.fromarray(strip[:, span]) for strip, span in zip(strips, spans, strict=True))
         pages = io.BytesIO()
         first.save(pages, "TIFF", save_all=True, append_images=others, dpi=(300, 300))
@@ -58,10 +59,21 @@ class Tesseract(Engine):
         )
 
 
-def _inked(strip: Gray) -> slice:
-    """Tesseract makes a full stop or a quotation mark out of blank paper at the end of a line."""
-    columns = np.flatnonzero(strip.min(axis=0) < _INK).tolist() or [0, strip.shape[1]]
-    return slice(max(columns[0] - _PADDING, 0), columns[-1] + 1 + _PADDING)
+def _inked(strip: Gray, margin: int) -> slice:
+    """The columns of the line's own words, whole even where one runs on into the margin.
+
+    Tesseract would make a full stop or a quotation mark out of blank paper at either end.
+    """
+    columns = np.flatnonzero(strip.min(axis=0) < _INK)
+    words = np.split(columns, np.flatnonzero(np.diff(columns) > _WORD_GAP) + 1)
+    own = [
+        word
+        for word in words
+        if len(word) and word[-1] > margin / 2 and word[0] < strip.shape[1] - margin / 2
+    ]
+    return (
+        slice(max(int(own[0][0]) - _PADDING, 0), int(own[-1][-1]) + 1 + _PADDING) if own else slice(0, None)
+    )
 
 
 def installed_models() -> frozenset[str] | None:

@@ -32,7 +32,7 @@ def with_hue_as_tone(page: Page, gray: Gray) -> Page | None:
     for channel in range(3):
         ground = cv2.resize(grounds[..., channel], size)
         np.maximum(ink, cv2.absdiff(cv2.extractChannel(colour, channel), ground), out=ink)
-    ink *= cv2.resize(flat.view(np.uint8), size, interpolation=cv2.INTER_NEAREST)
+    ink[cv2.resize(flat.view(np.uint8), size, interpolation=cv2.INTER_NEAREST) == 0] = 0
     if (ink > _PLAIN).mean() < _MIN_INK_SHARE:
         return None
     ink[ink < _NOISE] = 0
