@@ -95,8 +95,7 @@ def test_what_surrounds_a_line_does_not_change_its_text(change):
 
 @pytest.mark.parametrize("stretch", [0.5, 0.7, 2])
 def test_condensed_and_wide_type_is_read(stretch):
-    *label, amount = read(draw("결제금액 126,500"), stretch).split()
-    assert ("".join(label), amount) == ("결제금액", "126,500")
+    assert read(draw("결제금액 126,500"), stretch) == "결제금액 126,500"
 
 
 @pytest.mark.parametrize(("fill", "edge"), [(255, 0), (0, 255)])
