@@ -111,7 +111,9 @@ def _layout(levels: Sequence[_Level]) -> Layout:
         if not any(_is_block(each.line, finer) for finer in levels[:depth])
     ]
     lines = _without_duplicates([each.line for _, each in sorted(found, key=lambda pair: -pair[0])])
-    layout = _layout_of(without_show_through(levels[0].page, joined(_without_crossings(lines))))
+    layout = _layout_of(
+        without_show_through(levels[0].page, joined(levels[0].page, _without_crossings(lines)))
+    )
     sure = {
         each.line for _, each in found if each.score > _SURE and each.line.length > _LONG * each.line.height
     }

@@ -4,16 +4,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from docsort.types import Line
+from docsort.layout.cutting import straighten
+from docsort.types import Gray, Line
 
 # In text heights.
-_GAP = (-1.0, 0.7)  # A gutter is wider.
+_GAP = (-1.0, 4.0)
+_SPACE = 0.7  # A gutter is wider.
 _OFFSET = 0.25
 _HEIGHT_RATIO = 1.3
+_WRITTEN = 0.55  # The share of a gap's length that letters fill. Leader dots and rules fill less.
+_STRIP_HEIGHT = 16
 
 
-def joined(lines: Sequence[Line]) -> list[Line]:
-    """Each line that starts where another ends becomes part of that one."""
+def joined(gray: Gray, lines: Sequence[Line]) -> list[Line]:
+    """Each line that starts where the writing of another ends becomes part of that one."""
     if len(lines) < 2:
         return list(lines)
     starts, ends = (np.array([complex(*line.spine[end]) for line in lines]) for end in (0, -1))
@@ -29,8 +33,12 @@ def joined(lines: Sequence[Line]) -> list[Line]:
         fits &= (
             np.minimum(lengths, lengths[at]) > -2 * steps.real * height
         )  # Both reach well past the overlap.
-        if free := [other for other in np.flatnonzero(fits).tolist() if other not in following.values()]:
-            following[at] = free[0]
+        if not fits.any():
+            continue
+        nearest = int(np.where(fits, steps.real, np.inf).argmin())
+        is_next = steps[nearest].real < _SPACE or _is_written_between(gray, lines[at], lines[nearest])
+        if is_next and nearest not in following.values():
+            following[at] = nearest
 
     whole = []
     for first in sorted(set(range(len(lines))) - set(following.values())):
@@ -39,6 +47,16 @@ def joined(lines: Sequence[Line]) -> list[Line]:
             chain.append(following[chain[-1]])
         whole.append(_chained([lines[at] for at in chain]) if len(chain) > 1 else lines[first])
     return whole
+
+
+def _is_written_between(gray: Gray, first: Line, second: Line) -> bool:
+    """The gap is looked at with a text height of each line, which shows how dark the ink is."""
+    gap = Line(np.array([first.spine[-1], second.spine[0]]), first.height, first.light_on_dark)
+    strip = straighten(gray, gap, _STRIP_HEIGHT // 2, gap.height / _STRIP_HEIGHT, gap.height)
+    inked = strip.min(axis=0) < (int(strip.min()) + int(strip.max())) / 2
+    # A band or a rule along the line is dark without a break, as letters are not.
+    within = inked[_STRIP_HEIGHT:-_STRIP_HEIGHT]
+    return bool(_WRITTEN < within.mean() < 1)
 
 
 def _chained(parts: Sequence[Line]) -> Line:

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from docsort.batch.tasks import Failure, page_result
 from docsort.output.markdown import markdown
-from docsort.output.markup import alto, hocr
 from docsort.output.text import plain_text
 from docsort.searchable.pages import PdfPage, ReadPage
 from docsort.searchable.types import Sidecar
@@ -29,4 +28,6 @@ def render(kind: Sidecar, pages: Sequence[PageResult], pdf_name: str) -> bytes:
         return tables_workbook(pages)
     if kind == "text":
         return "\f\n".join(map(plain_text, pages)).encode()
+    from docsort.output.markup import alto, hocr
+
     return "".join({"hocr": hocr, "alto": alto, "markdown": markdown}[kind](pages)).encode()
