@@ -16,7 +16,7 @@ from docsort.types import DocsortError, Label
 Vectors = NDArray[np.float64]
 
 FORMAT = "docsort-model"
-VERSION = 1
+VERSION = 2
 MAX_BYTES = 16 << 20
 LARGEST_NUMBER = 1e9  # Far beyond any fitted value, and its square is still finite in 32 bits.
 LANGUAGES = (Label.CHINESE, Label.JAPANESE, Label.KOREAN)
@@ -108,9 +108,11 @@ def _load(path: Path, _modified: int, size: int) -> Model:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise ValueError(f'its "format" is not "{FORMAT}"')
     version = document.get("version")
-    if type(version) is not int or version != VERSION:
-        raise ValueError(f"it has version {version!r:.20}, and this docsort reads version {VERSION}")
+    if type(version) is not int or not 1 <= version <= VERSION:
+        raise ValueError(f"it has version {version!r:.20}, and this docsort reads 1 to {VERSION}")
     auto = _section(document.get("auto", {}), "auto")
+    if auto and version == 1:  # It does not name the script network, of which there was only one.
+        auto = {**auto, "network": 1}
     return Model(
         _classic(_section(document.get("classic"), "classic")),
         {name: _numbers(value, f"{name!r:.40} in auto") for name, value in auto.items()},

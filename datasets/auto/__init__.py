@@ -1,1 +1,1 @@
-"""Trains the script network of `docsort.auto`: `python -m datasets.auto.train`."""
+"""Trains the script network of `docsort.auto`: `python -m datasets.auto`."""

@@ -2,38 +2,19 @@
 
 import random
 from collections.abc import Callable
-from functools import cache
 
 import cv2
 import numpy as np
-from PIL import Image
 
-from datasets import materials
+from datasets.render.photographs import photograph
 from docsort.types import Gray
 
 SHEET = (96, 640)
-_PHOTO_WIDTHS = (700, 1400, 2400)
-
-
-@cache
-def _photographs() -> list[Gray]:
-    found = []
-    for path in sorted(
-        path for folder in materials.folders("pictures") for path in folder.rglob("nature/*.jpg")
-    ):
-        photo = Image.open(path).convert("L")
-        found += [
-            np.asarray(photo.resize((width, width * 5 // 8), reducing_gap=2)) for width in _PHOTO_WIDTHS
-        ]
-    return found
 
 
 def _photograph(rng: random.Random) -> Gray:
     """The busiest of a few crops, as ink: a line finder ignores the smooth parts."""
-    crops = []
-    for photo in rng.choices(_photographs(), k=3):
-        y, x = (rng.randrange(side - size) for side, size in zip(photo.shape, SHEET, strict=True))
-        crops.append(photo[y : y + SHEET[0], x : x + SHEET[1]])
+    crops = [photograph(rng, *SHEET[::-1]) for _ in range(3)]
     crop = max(crops, key=lambda crop: cv2.norm(crop[:, 2:], crop[:, :-2], cv2.NORM_L1))
     crop = np.asarray(cv2.normalize(crop, np.empty_like(crop), 0, 255, cv2.NORM_MINMAX), np.uint8)
     return np.asarray(255 - crop if rng.random() < 0.7 else crop, np.uint8)
@@ -131,8 +112,27 @@ def _ornament(rng: random.Random) -> Gray:
     return np.pad(band, ((SHEET[0] // 2 - height,) * 2, (0, 0))).astype(np.uint8)
 
 
+def _holes(rng: random.Random) -> Gray:
+    """The holes of a binder, a spiral or a tractor feed: dark, or showing only their rims."""
+    sheet, middle = np.zeros(SHEET, np.uint8), SHEET[0] // 2
+    high = rng.randint(9, 30)
+    wide = round(high * rng.choice([1, 1, 1, rng.uniform(0.6, 1.8)]))
+    pitch, rim, square = wide * rng.uniform(2.3, 8), rng.choice([-1, -1, -1, 2, 4]), rng.random() < 0.25
+    for x in np.arange(rng.uniform(0, pitch), SHEET[1], pitch).astype(int).tolist():
+        if square:
+            cv2.rectangle(sheet, (x - wide, middle - high), (x + wide, middle + high), 255, rim)
+        else:
+            arc = 360 if rim < 0 else rng.choice([360, 360, 220])
+            cv2.ellipse(sheet, (x, middle + rng.randint(-1, 1)), (wide, high), 0, 0, arc, 255, rim)
+    if rng.random() < 0.25:
+        edge = middle + rng.choice([-1, 1]) * (high + rng.randint(3, 15))
+        cv2.line(sheet, (0, edge), (SHEET[1], edge), 255, rng.randint(1, 9))
+    return sheet
+
+
 _KINDS: dict[Callable[[random.Random], Gray], float] = {
     _photograph: 0.35, _music: 0.25, _drawing: 0.18, _pattern: 0.1, _blotches: 0.2, _ornament: 0.15,
+    _holes: 0.15,
 }  # fmt: skip
 
 

@@ -10,10 +10,10 @@ from operator import or_
 
 import numpy as np
 import opencc
+import regex
 import wordfreq
 
 from datasets import texts
-from datasets.fonts import PROBES
 from docsort.types import Floats
 
 _WORD_LISTS = {
@@ -25,13 +25,21 @@ _MANUALS = {"Latn": "en", "Cyrl": "ru", "Hans": "zh-Hans", "Hant": "zh-Hant", "J
 _VOWEL_POINTS = {
     "Hebr": "\u05b0\u05b4\u05b5\u05b6\u05b7\u05b8\u05b9\u05bc",
     "Arab": "\u064e\u064f\u0650\u0651\u0652",
+    "Syrc": "\u0730\u0732\u0733\u0735\u0736\u073a\u073d\u0308",
 }
+# The Declaration has no translation in these scripts, so letters are drawn as often as they stand here.
+_LETTERS = {
+    "Copt": "ⲁⲁⲁⲁⲁⲃⲅⲇⲉⲉⲉⲉⲉⲉⲍⲏⲏⲑⲓⲓⲓⲕⲕⲗⲙⲙⲙⲛⲛⲛⲛⲛⲝⲟⲟⲟⲟⲡⲡⲡⲣⲣⲥⲥⲧⲧⲧⲧⲩⲩⲩⲫⲭⲯⲱⲱϣϣϥϥϧϩϩϫϭϯ",
+    "Mong": "ᠠᠠᠠᠡᠡᠢᠢᠣᠤᠤᠥᠦᠨᠨᠩᠪᠬᠭᠭᠮᠯᠰᠲᠳᠴᠵᠶᠷ",
+}
+_BENGALI_TO_ODIA = {code: code + 0x180 for code in range(0x980, 0xA00)}  # The two blocks are laid out alike.
 _UNSPACED = {
     "Hans": "，，，。。、：；（）“”《》",
     "Hant": "，，，。。、：；（）「」",
     "Jpan": "、、。。，．・（）「」",
 }
 _HAN = re.compile("[\u3400-\u9fff\uf900-\ufaff]")
+_DENSE = {*_UNSPACED, "Kore"}
 NUMBERED_HAN = 1200
 _VOCABULARY = 30_000
 _FLATTENING = 0.7  # Words are drawn by frequency to this power, so that rare characters are seen.
@@ -81,9 +89,24 @@ def words(rng: random.Random, script: str, count: int, han_only: bool = False) -
 
 @cache
 def _declaration(script: str) -> list[str]:
-    probe = re.compile(f"[{PROBES[script].strip('.,')}]")
-    paragraphs = (text for language in texts.declarations().values() for text in language)
-    return [text for text in paragraphs if len(text) > 30 and len(probe.findall(text)) > len(text) / 40]
+    """Its paragraphs in every language of a script; words of random letters where it has none."""
+    if script == "Orya":
+        shifted = (text.translate(_BENGALI_TO_ODIA) for text in _declaration("Beng"))
+        return [regex.sub(r"\p{Unassigned}", "", text) for text in shifted]
+    word = regex.compile(rf"\p{{Script={script}}}{{2}}")
+    languages = (text for text in texts.declarations().values() if len(word.findall("".join(text[-3:]))) > 20)
+    if found := [text for language in languages for text in language if len(text) > 30]:
+        return found
+    rng, letters = random.Random(0), letters_of(script)
+    return [" ".join("".join(rng.choices(letters, k=rng.randint(2, 9))) for _ in range(500))]
+
+
+@cache
+def letters_of(script: str) -> str:
+    if script in _LETTERS:
+        return _LETTERS[script]
+    planes = "".join(map(chr, [*range(0xD800), *range(0x10000, 0x1F000)]))
+    return "".join(regex.findall(rf"(?=\p{{Script={script}}})[\p{{Lo}}\p{{Ll}}]", planes)[:45])
 
 
 @cache
@@ -129,8 +152,22 @@ def formula(rng: random.Random) -> str:
     return "".join(term() + rng.choice(signs) for _ in range(rng.randint(2, 7))) + term()
 
 
-def stretch(rng: random.Random, script: str, length: int) -> str:
-    """About `length` characters that could stand in a document in this script."""
+def rule(rng: random.Random) -> str:
+    """Signs in a row, as receipts and typewritten pages have for rules, leaders and hidden digits."""
+    return rng.choice("*******==-_.#+~/") * rng.randint(5, 30) + rng.choice(["", number(rng)])
+
+
+def machine_readable_zone(rng: random.Random) -> str:
+    """A stretch of the lines at the foot of a passport (ICAO 9303)."""
+    fields = (
+        [words(rng, "Latn", 1)[0].upper(), str(rng.randrange(10**8)), "<" * rng.choice([1, 2, 6, 14])]
+        for _ in range(8)
+    )
+    return "".join(map(rng.choice, fields))
+
+
+def stretch(rng: random.Random, script: str, length: int, capitals: float = 0.2) -> str:
+    """About `length` characters that could stand in a document; `capitals` is the chance of nothing else."""
     source = rng.random()
     if script in _MANUALS and source < 0.25:
         text = " ".join(rng.choices(texts.sentences(_MANUALS[script]), k=3))
@@ -140,18 +177,25 @@ def stretch(rng: random.Random, script: str, length: int) -> str:
         text = _word_salad(rng, script, length)
     start = rng.randrange(max(1, len(text) - length))
     text = unicodedata.normalize("NFC", text[start : start + length].strip())
-    if script in _VOWEL_POINTS and rng.random() < 0.3:
+    if script in _VOWEL_POINTS and rng.random() < 0.2:
         points = _VOWEL_POINTS[script]
         return "".join(c + rng.choice(points) if c.isalpha() and rng.random() < 0.8 else c for c in text)
-    if script in {"Latn", "Cyrl", "Grek"}:
-        return rng.choices([text, text.upper(), text.title()], [0.72, 0.18, 0.1])[0]
+    if script in {"Latn", "Cyrl", "Grek", "Armn", "Copt"}:
+        text = rng.choices([text, text.upper(), text.title()], [1 - 1.5 * capitals, capitals, capitals / 2])[
+            0
+        ]
     return text
 
 
 def _word_salad(rng: random.Random, script: str, length: int) -> str:
     pieces = []
     marks = _UNSPACED.get(script, ",,..:;)")
-    for word in words(rng, script, length // 2, han_only=script == "Jpan" and rng.random() < 0.3):
+    for word in words(
+        rng,
+        script,
+        length // (2 if script in _DENSE else 4),
+        han_only=script == "Jpan" and rng.random() < 0.3,
+    ):
         chance = rng.random()
         if chance < 0.03:
             word = number(rng)

@@ -1,174 +1,156 @@
-"""Sets clean lines of text, and says for every column of pixels what stands there."""
+"""Sets clean lines of print and handwriting, and says for every column of pixels what stands there."""
 
 import random
 import re
 import unicodedata
-from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
-from itertools import accumulate, groupby
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from datasets import fonts
 from datasets.auto import prose
+from datasets.auto.typecase import BLACKLETTER, Typecase
+from datasets.render import glyphs, handwriting
+from datasets.render.glyphs import EAST_ASIAN, UNSHAPED, Galley, text_rows
 from docsort.auto.glyphs import Glyph
 from docsort.types import Gray
 
 EM = 36
-CANVAS = 72
-BASELINE = 48
-EAST_ASIAN = ("Hans", "Hant", "Jpan", "Kore")
+CANVAS = 96
+BASELINE = 60
 NUMBERS = "Zyyy"
-_GLYPHS = {
-    "LATIN": Glyph.LATIN, "CYRILLIC": Glyph.CYRILLIC, "GREEK": Glyph.GREEK, "HIRAGANA": Glyph.KANA,
-    "KATAKANA": Glyph.KANA, "HANGUL": Glyph.HANGEUL, "ARABIC": Glyph.ARABIC, "HEBREW": Glyph.HEBREW,
-    "DEVANAGARI": Glyph.DEVANAGARI, "THAI": Glyph.THAI,
-}  # fmt: skip
-_UNSHAPED = {*EAST_ASIAN, "Latn", "Cyrl", "Grek", "Geor", "Armn", "Ethi", "Cher", "Cans", "Tfng", NUMBERS}
-_BLACKLETTER = re.compile("unifraktur|blankenburg|gamaliel|gotico")
-_EVERYDAY = re.compile(
-    "liberation|urw-base35|cmu|oldstandard|noto-cjk|fonts-nanum/|unfonts-core|kai|cwtex-fs|ipaex|gfs"
-)
+SPELT = "abcdefghijklmnopqrstuvwxyzабвгдежзийклмнопрстуфхцчшщъыьэюяαβγδεζηθικλμνξοπρςστυφχψωאבגדהוזחטיךכלםמןנסעףפץצקרשת"
+"""The letters that the network learns to name. That is of no use afterwards, but teaches it what to look at."""
+_GLYPHS = {"HIRAGANA": Glyph.KANA, "KATAKANA": Glyph.KANA, "HANGUL": Glyph.HANGEUL, "ORIYA": Glyph.ODIA}
 _TURN_WITH_THE_COLUMN = set("ー（）「」《》()[]〜…—-")
-_TAIL_SHARE = 0.015  # Of the ink, left above and below the text's measured height, as in the line finder.
+_GUEST_SHARE = 0.12  # Of the printed lines in other scripts, those with a Latin word.
 
 
 @dataclass(frozen=True)
 class SetLine:
-    """`ink` is 255 on 0. For each column: its class, its quarter turns, and its Han character's number or 0."""
+    """`ink` is 255 on 0, with the text between the rows `top` and `bottom`.
+
+    `labels` has a row for each column: its class, its quarter turns, its Han character's number, and its letter's
+    place in `SPELT`. The last two count from 1.
+    """
 
     ink: Gray
-    glyphs: NDArray[np.int64]
-    turns: NDArray[np.int64]
-    han: NDArray[np.int64]
+    labels: NDArray[np.int64]
     top: int
     bottom: int
+    handwritten: bool = False
+
+    @classmethod
+    def all_of(cls, glyph: Glyph, ink: Gray, half_height: int) -> "SetLine":
+        labels, middle = np.tile([glyph, 0, 0, 0], (ink.shape[1], 1)), len(ink) // 2
+        return cls(ink, labels, middle - half_height, middle + half_height)
 
 
 @cache
-def _glyph(character: str) -> Glyph:
-    if prose.is_han(character):
-        return Glyph.HAN
-    if character.isspace():
-        return Glyph.BLANK
-    if unicodedata.category(character) not in {"Lu", "Ll", "Lo", "Mn", "Mc"} or character in "ºª":
-        return Glyph.NEUTRAL
-    name = unicodedata.name(character, "?").removeprefix("FULLWIDTH ").removeprefix("HALFWIDTH ")
-    return _GLYPHS.get(name.split()[0], Glyph.OTHER)
+def _labels(piece: str) -> tuple[int, int, int, int]:
+    first = piece[0]
+    if prose.is_han(first):
+        return Glyph.HAN, 0, prose.han_numbers().get(first, 0), 0
+    if unicodedata.category(first) not in {"Lu", "Ll", "Lo", "Mn", "Mc"} or first in "ºª":
+        return Glyph.NEUTRAL, 0, 0, 0
+    name = unicodedata.name(first, "?").removeprefix("FULLWIDTH ").removeprefix("HALFWIDTH ").split()[0]
+    bare = unicodedata.normalize("NFD", piece.lower())[0] if len(piece) == 1 else "?"
+    return _GLYPHS.get(name) or Glyph.__members__.get(name, Glyph.UNKNOWN), 0, 0, SPELT.find(bare) + 1
 
 
-@cache
-def _face_urn(script: str) -> tuple[list[fonts.Face], list[float]]:
-    """Faces weighted so that a package of many weights does not drown the rest, and common ones lead."""
-    faces = fonts.faces(script)
-    folders = Counter(face.path.parent for face in faces)
+class _Line(Galley):
+    """A galley that keeps the labels of its columns."""
 
-    def weight(face: fonts.Face) -> float:
-        favoured = _EVERYDAY.search(str(face.path)) or _BLACKLETTER.search(str(face.path))
-        extreme = re.search("Black|Thin|Extra|Heavy", f"{face.family} {face.style}")
-        return float((3 if favoured else 1) * (0.3 if extreme else 1) / folders[face.path.parent] ** 0.6)
+    def __init__(self, em: int, tracking: float, script: str, vertical: bool) -> None:
+        super().__init__(CANVAS, 16 * em, BASELINE, em, tracking)
+        self.labels = np.zeros((self.canvas.shape[1], 4), np.int64)
+        self.neutral, self.vertical = script == NUMBERS, vertical
 
-    return faces, list(accumulate(map(weight, faces)))
+    def add(self, piece: str, glyph: glyphs.Glyph | None) -> slice | None:
+        if glyph is None or not self.fits(glyph):
+            return None
+        laid_down = self.vertical and piece not in _TURN_WITH_THE_COLUMN and not re.match("[A-Za-z]", piece)
+        columns = self.put(glyph.laid_down(piece, self.em) if laid_down else glyph)
+        # The letters of a formula belong to no language.
+        self.labels[columns] = _labels("0" if self.neutral else piece)
+        self.labels[columns, 1] = laid_down
+        return columns
 
-
-def _pick_face(rng: random.Random, script: str) -> fonts.Face:
-    faces, weights = _face_urn(script)
-    return rng.choices(faces, cum_weights=weights)[0]
-
-
-def _lay_down(stamp: Gray, character: str) -> Gray:
-    """A full-width character as it looks when its column is turned anticlockwise into a strip."""
-    middle = (stamp.shape[1] / 2, BASELINE - 0.38 * EM)
-    turn = cv2.getRotationMatrix2D(middle, 90, 1)
-    if character in "、。，．":
-        # Vertical writing sets these in the top right of their square.
-        turn = turn - np.array([0, 0, 0.55 * EM])
-    turn[0, 2] += (EM * 1.5 - stamp.shape[1]) / 2
-    return np.asarray(cv2.warpAffine(stamp, turn, (EM * 3 // 2, CANVAS)), np.uint8)
+    def finished(self, ink: Gray, handwritten: bool) -> SetLine | None:
+        top, bottom = text_rows(ink)
+        labels = self.labels[: ink.shape[1]].copy()
+        return SetLine(ink, labels, top, bottom, handwritten) if bottom - top >= EM // 5 else None
 
 
-def _unsteady(rng: random.Random, stamp: Gray) -> Gray:
-    middle = (stamp.shape[1] / 2, BASELINE - 0.38 * EM)
-    wobble = cv2.getRotationMatrix2D(middle, rng.gauss(0, 5), rng.uniform(0.8, 1.12))
-    wobble[1, 2] += rng.gauss(0, 1.5)
-    return np.asarray(cv2.warpAffine(stamp, wobble, stamp.shape[::-1]), np.uint8)
-
-
-def _text(rng: random.Random, script: str, face: fonts.Face) -> tuple[str, bool]:
-    """What to set, and whether it is all neutral: the letters of a formula belong to no language."""
+def _text(rng: random.Random, script: str, capitals: float) -> str:
     if script == NUMBERS:
         if rng.random() < 0.45:
-            return prose.formula(rng), True
-        return "".join(prose.number(rng) + " " * rng.randint(1, 5) for _ in range(5)), True
-    text = prose.stretch(rng, script, 18 if script in EAST_ASIAN else 36)
-    if _BLACKLETTER.search(str(face.path)):
-        text = re.sub(r"s(?=\w)", "ſ" if "ſ" in face.characters else "s", text.capitalize())
-    if rng.random() < 0.06:
-        text = text[: rng.randint(2, 6)]
-    return text, False
+            return prose.formula(rng)
+        return "".join(prose.number(rng) + " " * rng.randint(1, 5) for _ in range(5))
+    text = prose.stretch(rng, script, 14 if script in EAST_ASIAN else 28, capitals)
+    return text[: rng.randint(2, 6)] if rng.random() < 0.05 else text
 
 
-def set_line(rng: random.Random, script: str, vertical: bool = False) -> SetLine | None:
+def print_line(rng: random.Random, case: Typecase, script: str, vertical: bool = False) -> SetLine | None:
     """A random line in a random face; None when the face lacks the text."""
-    face = _pick_face(rng, rng.choice(["Latn", "Latn", "Grek", "Hans"]) if script == NUMBERS else script)
-    companion = _pick_face(rng, "Latn") if rng.random() < 0.4 or "a" not in face.characters else face
-    text, neutral = _text(rng, script, face)
-    shaped = script not in _UNSHAPED
-    pieces = ["".join(run) for _, run in groupby(text, _is_word_part)] if shaped else list(text)
-    tracking = rng.choices([rng.gauss(0, 1), rng.uniform(2, 10), rng.uniform(10, 36)], [0.86, 0.1, 0.04])[0]
-    if script == "Kore":
-        tracking -= rng.uniform(0, 3)
-    word_space = EM * rng.uniform(0.2, 0.6)
-    unsteady = rng.random() < (0.6 if face.handwritten else 0.04)
-
-    ink = np.zeros((CANVAS, 64 * EM), np.uint8)
-    glyphs, turns, han = np.zeros((3, ink.shape[1]), np.int64)
-    x = 0.0
-    for piece in pieces[::-1] if script in {"Arab", "Hebr"} else pieces:
-        own = companion if piece.isascii() and script != "Latn" and script != NUMBERS else face
-        if piece.isspace() or not own.characters.issuperset(piece):
-            x += word_space * piece.isspace()
-            continue
-        stamp, advance = fonts.stamp(own, piece, shaped, EM, CANVAS, BASELINE)
-        laid_down = (
-            vertical and piece not in _TURN_WITH_THE_COLUMN and (not piece.isascii() or piece.isdigit())
-        )
-        if laid_down:
-            stamp, advance = _lay_down(stamp, piece), EM
-        if not stamp.any() or x + stamp.shape[1] > ink.shape[1]:
-            continue
-        if unsteady and not shaped:
-            stamp = _unsteady(rng, stamp)
-        place = ink[:, int(x) : int(x) + stamp.shape[1]]
-        np.maximum(place, stamp, out=place)
-        columns = slice(int(x) + EM // 4, int(x + max(tracking, 0) / 2) + EM // 4 + advance + 1)
-        glyphs[columns], turns[columns] = Glyph.NEUTRAL if neutral else _glyph(piece[0]), laid_down
-        han[columns] = prose.han_numbers().get(piece, 0)
-        x += max(advance + tracking * (1 if advance > 0.8 * EM else 0.5), 0)
-
-    width = int(x) + EM // 2
-    rows = np.cumsum(ink[:, :width].sum(axis=1))
-    top, bottom = np.searchsorted(rows, [rows[-1] * _TAIL_SHARE, rows[-1] * (1 - _TAIL_SHARE)])
-    if bottom - top < EM // 4:
-        return None
-    return SetLine(
-        ink[:, :width].copy(),
-        glyphs[:width].copy(),
-        turns[:width].copy(),
-        han[:width].copy(),
-        top,
-        bottom + 1,
+    face = case.printing(rng.choice(["Latn", "Latn", "Grek", "Hans"]) if script == NUMBERS else script).draw(
+        rng
     )
+    latin = case.printing("Latn").draw(rng)
+    if script in ("Latn", NUMBERS) or (face.covers("a") and rng.random() < 0.65):
+        latin = face
+    text = _text(rng, script, 0.22)
+    if script == "Latn" and rng.random() < 0.025:
+        text = prose.machine_readable_zone(rng)
+    elif script == NUMBERS and rng.random() < 0.25:
+        text = prose.rule(rng)
+    if BLACKLETTER.search(str(face.path)):
+        text = re.sub(r"s(?=\w)", "ſ" if face.covers("ſ") else "s", text.capitalize())
+    pieces = glyphs.pieces(text, script)
+    if script not in ("Latn", NUMBERS, *EAST_ASIAN) and rng.random() < _GUEST_SHARE:
+        at = rng.choice([at for at, piece in enumerate(pieces) if piece.isspace()] or [0])
+        pieces[at:at] = f" {prose.stretch(rng, 'Latn', rng.randint(4, 14), 0.1)} "
+    tracking = rng.choices([rng.gauss(0, 1), rng.uniform(2, 10), rng.uniform(10, 36)], [0.87, 0.1, 0.03])[0]
+    line = _Line(EM, tracking - rng.uniform(0, 3) * (script == "Kore"), script, vertical)
+    word_space = EM * rng.uniform(0.2, 0.6)
+    for piece in pieces:
+        if piece.isspace():
+            line.pen += word_space
+        elif line.pen < 14 * EM:
+            shaped = script not in UNSHAPED and not piece.isascii()
+            line.add(piece, glyphs.draw(latin if piece.isascii() else face, piece, EM, shaped=shaped))
+    return line.finished(line.ink(), face.handwritten)
 
 
-def set_fractions(rng: random.Random) -> SetLine | None:
+def write_line(rng: random.Random, case: Typecase, script: str, vertical: bool = False) -> SetLine | None:
+    """A random line in a random hand."""
+    own = "Latn" if script == NUMBERS else script
+    writer = handwriting.Writer(rng, own, case.writing(own), case.writing("Latn"))
+    writer.joins &= script != NUMBERS and (vertical or script not in EAST_ASIAN)
+    line = _Line(handwriting.EM, rng.uniform(-7, 5) * vertical, script, vertical)
+    word_space, before = EM * rng.uniform(0.2, 0.9), None
+    for piece in handwriting.hand_pieces(_text(rng, script, 0.04), script):
+        line.pen += word_space * piece.isspace()
+        columns = None if piece.isspace() else line.add(piece, writer.glyph(piece))
+        if before and columns and piece.isalpha():
+            writer.join(line.canvas, BASELINE, before, columns)
+        before = columns
+    return line.finished(writer.finish(line.ink(), BASELINE), handwritten=True)
+
+
+def dotted(rng: random.Random, line: SetLine) -> SetLine:
+    """As a dot-matrix or thermal printer prints it, with strokes a single dot wide or as they come."""
+    dense = np.isin(line.labels[:, 0], (Glyph.HAN, Glyph.HANGEUL)).any()
+    pitch = rng.choice([2, 2, 3] if dense else [2, 3, 3, 4])
+    dot = pitch - (rng.random() < 0.8), pitch - (rng.random() < 0.7)
+    ink = handwriting.with_pen(line.ink, rng) if rng.random() < 0.5 else line.ink
+    return replace(line, ink=glyphs.dotted(ink, pitch, dot, rng.uniform(0.3, 0.5)))
+
+
+def with_fractions(rng: random.Random, source: SetLine) -> SetLine:
     """A formula with built-up fractions and indices, whose stacks would otherwise pass for Hangeul."""
-    source = set_line(rng, NUMBERS)
-    if source is None:
-        return None
     band = source.ink[max(source.top - 3, 0) : source.bottom + 3]
     gaps = np.flatnonzero(~band.any(axis=0))
 
@@ -195,9 +177,5 @@ def set_fractions(rng: random.Random) -> SetLine | None:
         if kind == "fraction":
             ink[middle - 1 : middle + 1, x : x + width] = 255
         x += width + rng.randint(0, EM // 4)
-    nothing, half = np.zeros(x, np.int64), round(len(band) * scale * rng.uniform(0.7, 1))
-    return SetLine(ink[:, :x].copy(), nothing + Glyph.NEUTRAL, nothing, nothing, middle - half, middle + half)
-
-
-def _is_word_part(character: str) -> int:
-    return 0 if character.isspace() else 1 if unicodedata.category(character)[0] in "LM" else 2
+    line = SetLine.all_of(Glyph.NEUTRAL, ink[:, :x].copy(), round(len(band) * scale * rng.uniform(0.7, 1)))
+    return replace(line, handwritten=source.handwritten)

@@ -2,16 +2,7 @@
 
 from docsort.auto.adapter import adapt
 from docsort.auto.lines import LineEvidence, line_evidence
-from docsort.auto.method import MIN_CONFIDENCE, classify, decide, profile
+from docsort.auto.method import MIN_CONFIDENCE, classify, decide
 from docsort.auto.search import sample_layout
 
-__all__ = [
-    "MIN_CONFIDENCE",
-    "LineEvidence",
-    "adapt",
-    "classify",
-    "decide",
-    "line_evidence",
-    "profile",
-    "sample_layout",
-]
+__all__ = ["MIN_CONFIDENCE", "LineEvidence", "adapt", "classify", "decide", "line_evidence", "sample_layout"]

@@ -1,30 +1,24 @@
-"""Dot-matrix print. Until its dots are joined, it passes for Chinese, or for tiny lines."""
+"""Dot-matrix print. Until its dots are joined, it passes for tiny lines, or for none."""
 
 import cv2
 import numpy as np
 
-from docsort.auto.search import Sample, sample_page
 from docsort.layout import raster
-from docsort.types import Gray, Page
+from docsort.types import Gray
 
 _MAX_DOT = 9  # Pixels. Real text is seldom so small, since the page is then decoded again, larger.
 _MIN_DOTS = 100
 _DOTTED = 0.5  # The share of the ink that is in dots.
 _BAND_ROWS = 256  # Labelled at a time, so that the labels stay in the cache. The cuts split few dots.
 _GAP = 0.7  # Between dots, in dots.
-_LEGIBLE = 0.5  # The share of the marks that is surely text.
 
 
-def with_dots_joined(sample: Sample) -> Sample:
-    """A sample of the page with its ink spread, if it is made of dots and that makes it legible; else `sample`."""
-    if sample.text_yield >= _LEGIBLE and sample.layout.text_size > _MAX_DOT:
-        return sample
-    if (dot := _dot_size(sample.gray)) is None:
-        return sample
+def with_dots_joined(gray: Gray) -> Gray:
+    """The page with its ink spread if it is made of dots, and else as it is."""
+    if (dot := _dot_size(gray)) is None:
+        return gray
     reach = 1 + max(1, round(_GAP * dot))
-    spread = np.asarray(cv2.erode(sample.gray, np.ones((reach, reach), np.uint8)), np.uint8)
-    joined = sample_page(Page.from_pixels(spread))
-    return joined if joined and joined.has_letters and joined.text_yield >= _LEGIBLE else sample
+    return np.asarray(cv2.erode(gray, np.ones((reach, reach), np.uint8)), np.uint8)
 
 
 def _dot_size(gray: Gray) -> float | None:

@@ -2,6 +2,8 @@
 
 from enum import IntEnum, auto
 
+from docsort.types import Script
+
 STRIP_HEIGHT = 32
 TEXT_HEIGHT = 26  # Of the text within a strip, in pixels.
 FRAME_WIDTH = 8
@@ -24,9 +26,28 @@ class Glyph(IntEnum):
     HEBREW = auto()
     DEVANAGARI = auto()
     THAI = auto()
-    OTHER = auto()
+    UNKNOWN = auto()  # Any script that has no class of its own.
+    BENGALI = auto()
+    TAMIL = auto()
+    TELUGU = auto()
+    KANNADA = auto()
+    MALAYALAM = auto()
+    GUJARATI = auto()
+    GURMUKHI = auto()
+    ODIA = auto()
+    SINHALA = auto()
+    KHMER = auto()
+    LAO = auto()
+    MYANMAR = auto()
+    TIBETAN = auto()
+    ETHIOPIC = auto()
+    GEORGIAN = auto()
+    ARMENIAN = auto()
 
 
-ALPHABETS = slice(Glyph.LATIN, Glyph.GREEK + 1)
 EAST_ASIAN = slice(Glyph.HAN, Glyph.HANGEUL + 1)
 LETTERS = slice(Glyph.LATIN, None)
+TEXT = slice(Glyph.NEUTRAL, None)
+
+_SYLLABARIES = {Glyph.KANA: Script.JAPANESE, Glyph.HANGEUL: Script.KOREAN}
+SCRIPTS = {glyph: _SYLLABARIES.get(glyph) or Script[glyph.name] for glyph in list(Glyph)[LETTERS]}

@@ -16,8 +16,8 @@ _FLOOR = 0.02  # One misread character can only say so much.
 
 
 @cache
-def _tables() -> tuple[Floats, Floats, Floats]:
-    stored = np.load(HAN_NAMES)
+def _tables(path: Path) -> tuple[Floats, Floats, Floats]:
+    stored = np.load(path)
     likelihoods = np.log(stored["shares"] + _FLOOR)
     return (
         stored["weights"].astype(np.float32),
@@ -28,7 +28,7 @@ def _tables() -> tuple[Floats, Floats, Floats]:
 
 def kinds(features: Floats) -> Floats:
     """For frames that hold Han characters, the log-likelihood of each of the three kinds of writing."""
-    weights, biases, likelihoods = _tables()
+    weights, biases, likelihoods = _tables(HAN_NAMES)
     odds = softmax(features @ weights + biases)
     # Cubing the probabilities silences the guesses, which take any blurred character for a dense, Traditional one.
     return np.asarray((np.square(odds) * odds) @ likelihoods)

@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from docsort.auto import network, verdict
+from docsort.auto import network
 from docsort.auto.evidence import weigh
-from docsort.auto.glyphs import FRAME_WIDTH, TEXT_HEIGHT, Glyph
+from docsort.auto.glyphs import FRAME_WIDTH, SCRIPTS, TEXT, TEXT_HEIGHT, Glyph
 from docsort.types import Floats, Gray, Line, Script
 
 _LINES_AT_ONCE = 8
-_EAST_ASIAN = {Glyph.HAN: Script.HAN, Glyph.KANA: Script.JAPANESE, Glyph.HANGEUL: Script.KOREAN}
 
 
 class LineEvidence(NamedTuple):
@@ -35,10 +34,7 @@ def line_evidence(gray: Gray, lines: Sequence[Line]) -> list[LineEvidence]:
         for frames in network.run(strips):
             evidence = weigh([frames])
             sure, clutter = evidence.sure.tolist(), float(evidence.seen[Glyph.CLUTTER])
-            amounts = verdict.amounts(evidence) | {
-                script: sure[glyph] for glyph, script in _EAST_ASIAN.items()
-            }
-            letters = {script: unit * amount for script, amount in amounts.items()}
-            turns = np.asarray(evidence.turns[Glyph.NEUTRAL :].sum(axis=0))
+            letters = {script: unit * sure[glyph] for glyph, script in SCRIPTS.items()}
+            turns = np.asarray(evidence.turns[TEXT].sum(axis=0))
             found.append(LineEvidence(letters, unit * sure[Glyph.NEUTRAL], unit * clutter, turns))
     return found

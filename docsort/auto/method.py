@@ -3,26 +3,23 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from docsort.auto import adapter, sampling, verdict
-from docsort.auto.dots import with_dots_joined
-from docsort.auto.review import Review, review
-from docsort.auto.search import Sample, sample_page
+from docsort.auto import adapter, verdict
+from docsort.auto.sample import Sample
+from docsort.auto.search import sample_page
 from docsort.language.candidates import allowed_labels
+from docsort.language.catalogue import LANGUAGES
 from docsort.language.pixels import Findings, find_languages
-from docsort.routing import REAL_SHARE
-from docsort.types import Floats, Label, Options, Page, PageResult, Script, Status
+from docsort.types import Label, Options, Page, PageResult, Script, Status
 
 MIN_CONFIDENCE = 0.8
 _MIN_PLAUSIBILITY = 0.02  # Below this for all the labels of --among together, the page is none of them.
-_EAST_ASIAN = (Label.CHINESE, Label.JAPANESE, Label.KOREAN)
-_PLAINLY_EAST_ASIAN = 0.95
 
 
 class Decision(NamedTuple):
-    """An answer with its evidence. `findings` is None unless letters were read to tell the language."""
+    """An answer with its evidence."""
 
     result: PageResult
-    review: Review | None = None
+    sample: Sample | None = None
     findings: Findings | None = None
 
 
@@ -40,56 +37,45 @@ def weigh_up(page: Page, sample: Sample | None, options: Options) -> Decision:
     if sample is None:
         return Decision(empty)
     if not sample.has_writing:
-        return Decision(replace(empty, reason="the marks on the page are not text"), Review(sample))
-    sample = with_dots_joined(sample)
-    reviewed = review(sample) if _needs_review(sample) else Review(sample)
-    odds = reviewed.sample.odds
+        return Decision(replace(empty, reason="the marks on the page are not text"), sample)
+    named = {LANGUAGES[tag].script for tag in options.languages if tag in LANGUAGES}
+    if options.model or named.difference(
+        verdict.shares(sample.evidence, sample.script[0], verdict.calibration())
+    ):
+        sample = sample.widened()
+    odds = sample.odds
     if options.model:
         from docsort.model_file import load_model
 
-        if fitted := load_model(options.model).auto:
-            odds = adapter.correct(odds, sample.evidence, fitted)
-    result = _labelled(page, reviewed, odds, options)
-    pieces = sampling.pieces(sample.layout)
-    findings = find_languages(result, pieces, sample.gray, flipped=reviewed.sample.flipped, options=options)
-    return Decision(findings.applied_to(result), reviewed, findings)
-
-
-def profile(page: Page) -> Floats | None:
-    """What `adapt` needs to know of a page; None when it has no text."""
-    sample = sample_page(page)
-    return adapter.profile_of(sample.evidence) if sample and sample.has_letters else None
-
-
-def _needs_review(sample: Sample) -> bool:
-    """A plain Chinese, Japanese or Korean page does not, even with English on it."""
-    if sum(sample.odds[label] for label in _EAST_ASIAN) < _PLAINLY_EAST_ASIAN:
-        return True
-    settings = verdict.calibration()
-    shares = verdict.shares(
-        sample.evidence, verdict.script_of(sample.evidence, sample.label, settings), settings
+        odds = adapter.correct(odds, sample.evidence, load_model(options.model).auto)
+    result = _answer(page, sample, odds, named, options)
+    pieces, by_hand = sample.all_pieces(), sample.evidence.is_handwritten
+    findings = find_languages(
+        result, pieces, sample.gray, flipped=sample.flipped, options=options, handwritten=by_hand
     )
-    return any(
-        share >= REAL_SHARE and script is not Script.LATIN and script.label not in _EAST_ASIAN
-        for script, share in shares.items()
-    )
+    return Decision(findings.applied_to(result), sample, findings)
 
 
-def _labelled(page: Page, reviewed: Review, odds: dict[Label, float], options: Options) -> PageResult:
-    sample, settings, labels = reviewed.sample, verdict.calibration(), allowed_labels(options)
+def _answer(
+    page: Page, sample: Sample, odds: dict[Label, float], named: set[Script], options: Options
+) -> PageResult:
+    settings, labels = verdict.calibration(), allowed_labels(options)
     allowed = {label: odd + 1e-12 for label, odd in odds.items() if label in labels}
     plausibility = sum(allowed.values())
     odds = {label: odd / max(plausibility, _MIN_PLAUSIBILITY) for label, odd in allowed.items()}
     label = max(odds, key=odds.__getitem__)
-    script = verdict.script_of(sample.evidence, label, settings)
+    script, script_odds = verdict.script_of(sample.evidence, label, settings)
+    if (
+        label is not sample.label
+    ):  # The user's model or list has chosen it, so the letters say nothing for it.
+        script_odds = 1
+    confidence = odds[label] * script_odds * sample.turn_confidence
 
-    threshold = MIN_CONFIDENCE if options.min_confidence is None else options.min_confidence
     reason = None
-    if odds[label] < threshold:
+    if confidence < (MIN_CONFIDENCE if options.min_confidence is None else options.min_confidence):
+        is_stranger = plausibility < _MIN_PLAUSIBILITY
         reason = (
-            _doubt(sample, odds)
-            if plausibility >= _MIN_PLAUSIBILITY
-            else "it looks like none of the given labels"
+            "it looks like none of the given labels" if is_stranger else _doubt(sample, odds, script_odds)
         )
     return PageResult(
         page.path,
@@ -97,22 +83,24 @@ def _labelled(page: Page, reviewed: Review, odds: dict[Label, float], options: O
         Status.UNSURE if reason else Status.OK,
         label,
         script,
-        confidence=odds[label],
+        confidence=confidence,
         rotate=sample.rotate,
-        direction=sample.writing,
-        scripts=verdict.shares(sample.evidence, script, settings) if sample.has_letters else {},
+        direction=sample.direction,
+        scripts=verdict.shares(sample.evidence, script, settings, named) if sample.has_letters else {},
         reason=reason,
         probabilities=odds,
     )
 
 
-def _doubt(sample: Sample, odds: dict[Label, float]) -> str:
-    evidence = sample.evidence
+def _doubt(sample: Sample, odds: dict[Label, float], script_odds: float) -> str:
+    evidence, ranked = sample.evidence, sorted(odds, key=lambda label: -odds[label])
     if not sample.has_letters and sample.has_figures:
         return "the page has figures or formulas, but no words"
     if not sample.has_letters or evidence.clarity < 0.5:
         return "the text is hard to make out"
-    if evidence.letters < verdict.calibration().half_letters or len(odds) == 1:
+    if evidence.letters < verdict.calibration().half_letters:
         return "the page has little text"
-    first, second = sorted(odds, key=lambda label: -odds[label])[:2]
-    return f"it may be {first} or {second}"
+    doubts = {"its script is in doubt": script_odds, "it may be turned another way": sample.turn_confidence}
+    if len(ranked) > 1:
+        doubts[f"it may be {ranked[0]} or {ranked[1]}"] = odds[ranked[0]]
+    return min(doubts, key=doubts.__getitem__)

@@ -19,12 +19,13 @@ _MARGIN = (STRIP_HEIGHT / TEXT_HEIGHT - 1) / 2
 
 
 class Frames(NamedTuple):
-    """For each frame of a strip: the probability of each `Glyph` and each turn, what `han.kinds` says of it,
-    and the last layer's input.
+    """For each frame of a strip: the probability of each `Glyph`, of each turn and of handwriting, what
+    `han.kinds` says of it, and the last layer's input.
     """
 
     glyphs: Floats
     turns: Floats
+    handwritten: Floats
     han: Floats
     features: Floats
 
@@ -35,14 +36,17 @@ def strip_of(gray: Gray, line: Line) -> Gray:
 
 def run(strips: Sequence[Gray]) -> list[Frames]:
     """The strips go through end to end, a blank frame apart, so that none is padded to another's length."""
+    if not strips:
+        return []
     starts = [0, *accumulate(strip.shape[1] // FRAME_WIDTH + 2 for strip in strips)]
     ink = np.zeros((STRIP_HEIGHT, starts[-1] * FRAME_WIDTH), np.float32)
     for start, strip in zip(starts, strips, strict=False):
         ink[:, start * FRAME_WIDTH :][:, : strip.shape[1]] = ~strip
     (logits,), (features,) = session(WEIGHTS).run(None, {"ink": ink[None, None] / 255})
-    glyphs, turns = softmax(logits[:, : len(Glyph)]), softmax(logits[:, len(Glyph) :])
+    glyphs, turns = softmax(logits[:, : len(Glyph)]), softmax(logits[:, len(Glyph) : -1])
+    handwritten = (1 + np.tanh(logits[:, -1] / 2)) / 2
     han = np.zeros((len(glyphs), 3), np.float32)
     if (likely := glyphs[:, Glyph.HAN] > _LIKELY).any():
         han[likely] = kinds(features[likely])
     spans = (slice(start, stop - 1) for start, stop in pairwise(starts))
-    return [Frames(glyphs[span], turns[span], han[span], features[span]) for span in spans]
+    return [Frames(glyphs[span], turns[span], handwritten[span], han[span], features[span]) for span in spans]

@@ -43,6 +43,7 @@ def measure(page: Page) -> Measured:
     sample = sample_page(page)
     if sample is None or not sample.has_letters:
         return Measured(page.path, page.number, vector, None, {})
+    sample = sample.widened()
     return Measured(page.path, page.number, vector, sample.evidence, sample.odds)
 
 

@@ -52,7 +52,7 @@ def cross_validate(examples: Examples, rule: Rule) -> list[Comparison]:
 def _verdicts(page: Measured, label: Label, model: Model) -> Iterator[tuple[Method, bool]]:
     """Whether each method's best guess is right. Of classic, only the choice among its three languages is fitted."""
     if page.evidence:
-        odds = correct(page.odds, page.evidence, model.auto) if model.auto else page.odds
+        odds = correct(page.odds, page.evidence, model.auto)
         yield Method.AUTO, max(odds, key=odds.__getitem__) is label
     if page.vector is not None and label in LANGUAGES:
         classic = model.classic

@@ -1,4 +1,4 @@
-"""What the letter network says of each frame, a narrow slice of a line: a letter, and a kind of writing."""
+"""What the letter network says of each frame, a narrow slice of a line, and how text is spelt for it."""
 
 import re
 import unicodedata
@@ -28,17 +28,6 @@ ALPHABETS = {
 # The network's symbols, in the order of its outputs. The first is the blank of CTC. A space stands for
 # punctuation too, and 0 for any digit.
 SYMBOLS = "_ 0'" + "".join(ALPHABETS.values())
-
-# The kinds of writing, in the order of the network's outputs, as ISO 15924 codes.
-NOT_LETTERS = "Zyyy"  # Paper, digits, punctuation, formulas and pictures.
-BLACKLETTER = "Latf"
-NASTALIQ = "Aran"
-EAST_ASIAN = "Hani"  # Kana and Hangeul too.
-WRITINGS = (
-    NOT_LETTERS, "Latn", BLACKLETTER, "Cyrl", "Grek", "Arab", NASTALIQ, "Hebr", "Deva", "Thai", "Beng", "Taml",
-    "Telu", "Knda", "Mlym", "Gujr", "Guru", "Orya", "Sinh", "Khmr", "Laoo", "Mymr", "Tibt", "Ethi", "Geor",
-    "Armn", EAST_ASIAN, "Zzzz",
-)  # fmt: skip
 
 _PARTS = str.maketrans({"ো": "\u09c7\u09be", "ৌ": "\u09c7\u09d7", "װ": "וו", "ױ": "וי", "ײ": "יי"}) | {
     ord(row) + vowel: row + number

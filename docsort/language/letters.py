@@ -15,13 +15,12 @@ from docsort.language.alphabet import (
     STRIP_HEIGHT,
     SYMBOLS,
     TEXT_HEIGHT,
-    WRITINGS,
 )
 from docsort.layout import cut_line
 from docsort.types import Floats, Gray, Line, Script
 from recognizer.runtime import session, softmax
 
-WEIGHTS = Path(__file__).with_name("model") / "spelling.onnx"
+WEIGHTS = Path(__file__).with_name("model") / "letters.onnx"
 _MARGIN = (STRIP_HEIGHT / TEXT_HEIGHT - 1) / 2
 _EDGE = 3  # Pixels. Ink this near the end of a strip belongs to a word that goes on.
 _INK = 128
@@ -47,10 +46,6 @@ class Reading(NamedTuple):
             script: sum(map(alphabet.__contains__, self.text)) for script, alphabet in ALPHABETS.items()
         }
         return max(counts, key=counts.__getitem__) if any(counts.values()) else None
-
-    @property
-    def amounts(self) -> Floats:
-        return np.array([10.0 * (writing == self.script) for writing in WRITINGS])
 
 
 def read_pieces(gray: Gray, pieces: Sequence[Line], *, flipped: bool, arabic: bool) -> list[Reading]:

@@ -1,22 +1,20 @@
 """The default method's evidence for one page, laid out for `docsort explain`."""
 
 from dataclasses import dataclass
-from itertools import chain, islice, zip_longest
+from itertools import chain, islice, repeat
 
-from docsort.auto import network, sampling, verdict
+from docsort.auto import network, verdict
 from docsort.auto.evidence import weigh
 from docsort.auto.glyphs import Glyph
 from docsort.auto.method import Decision
-from docsort.language import alphabet
+from docsort.language.alphabet import as_written
 from docsort.language.catalogue import LANGUAGES
-from docsort.language.network import Reading
 from docsort.reporting.html import data_uri
-from docsort.types import Label, Line, Script
+from docsort.types import Line, Script
 
 SHOWN_PIECES = 60
 SHOWN_LANGUAGES = 5
 _MIN_LETTERS = 1.5  # Frames.
-_SCRIPT_OF_STYLE = {alphabet.BLACKLETTER: Script.LATIN, alphabet.NASTALIQ: Script.ARABIC}
 
 
 @dataclass(frozen=True)
@@ -30,28 +28,17 @@ class ShownPiece:
 
 
 def shown_pieces(decision: Decision, page_width: int) -> list[ShownPiece]:
-    if decision.review is None:
+    if (sample := decision.sample) is None:
         return []
-    sample = decision.review.sample
-    readings = decision.findings.readings if decision.findings else decision.review.readings
-    pieces = islice(
-        chain(sample.pieces, islice(sampling.pieces(sample.layout), len(sample.pieces), None)),
-        max(len(sample.pieces), len(readings)),
-    )
-    scale, shown = page_width / sample.gray.shape[1], []
-    for piece, frames, reading in islice(zip_longest(pieces, sample.frames, readings), SHOWN_PIECES):
-        strip = network.strip_of(sample.gray, piece)
-        script = _script(frames, reading)
-        letters = reading.text.strip() if reading and script in alphabet.ALPHABETS else ""
-        shown.append(
-            ShownPiece(
-                piece.scaled(scale),
-                data_uri(strip[::-1, ::-1] if sample.flipped else strip),
-                script,
-                letters[::-1] if script is Script.ARABIC else letters,
-            )
-        )
-    return shown
+    readings = decision.findings.readings if decision.findings else ()
+    count = min(max(len(sample.pieces), len(readings)), SHOWN_PIECES)
+    pieces = list(islice(sample.all_pieces(), count))
+    step = -1 if sample.flipped else 1
+    strips = [network.strip_of(sample.gray, piece)[::step, ::step] for piece in pieces]
+    scripts = [_script(frames) for frames in network.run(strips)]
+    letters = chain((as_written(one.text, one.script) if one.script else "" for one in readings), repeat(""))
+    lines = (piece.scaled(page_width / sample.gray.shape[1]) for piece in pieces)
+    return list(map(ShownPiece, lines, map(data_uri, strips), scripts, letters))
 
 
 def likeliest_languages(decision: Decision) -> dict[Script, dict[str, float]]:
@@ -67,17 +54,9 @@ def likeliest_languages(decision: Decision) -> dict[Script, dict[str, float]]:
     }
 
 
-def _script(frames: network.Frames | None, reading: Reading | None) -> Script | None:
-    """Pieces that were cut only to tell the language have no `frames`."""
-    if frames is not None:
-        evidence, settings = weigh([frames]), verdict.calibration()
-        if evidence.letters <= max(_MIN_LETTERS, evidence.seen[Glyph.CLUTTER]):
-            return None
-        odds = verdict.probabilities(evidence, settings)
-        label = max(odds, key=odds.__getitem__)
-        if label is not Label.OTHER or reading is None:
-            return verdict.script_of(evidence, label, settings)
-    if reading is None or reading.amounts[1:].max() < _MIN_LETTERS:
+def _script(frames: network.Frames) -> Script | None:
+    evidence, settings = weigh([frames]), verdict.calibration()
+    if evidence.letters <= max(_MIN_LETTERS, evidence.seen[Glyph.CLUTTER]):
         return None
-    writing = alphabet.WRITINGS[1 + int(reading.amounts[1:].argmax())]
-    return _SCRIPT_OF_STYLE.get(writing) or Script(writing)
+    odds = verdict.label_odds(evidence, settings)
+    return verdict.script_of(evidence, max(odds, key=odds.__getitem__), settings)[0]

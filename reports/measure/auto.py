@@ -2,17 +2,16 @@
 
 import csv
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
 import docsort
+from datasets.auto.calibration import lesser_copies
 from docsort import DocsortError, Label, PageResult, Script, Status
-from docsort.layout.raster import resize
 from docsort.loading import load_page
-from docsort.types import Gray
 from reports.measure.common import score, table, write
 
 # Tesseract 5.3 (--psm 0), as measured with the evaluation set's score.py by those who gathered it.
@@ -45,15 +44,6 @@ def truth_of(row: Row) -> str:
     if row["script"] == "Zxxx":
         return Status.NO_TEXT
     return Script(row["script"]).label if row["script"] in list(Script) else Label.OTHER
-
-
-def lesser_copies(gray: Gray, seed: int) -> Iterator[Gray]:
-    """The page at 500 pixels, and a patch of a few words from a well-inked place: hard cases with known labels."""
-    yield resize(gray, min(1, 500 / max(gray.shape)))
-    height, width = len(gray) // 14, gray.shape[1] // 5
-    corners = np.random.default_rng(seed).random((4, 2)) * [len(gray) - height, gray.shape[1] - width]
-    patches = [gray[top : top + height, left : left + width] for top, left in corners.astype(int)]
-    yield np.ascontiguousarray(max(patches, key=lambda patch: np.abs(np.diff(patch.astype(int))).mean()))
 
 
 def confusion(truths: Sequence[str], results: Sequence[PageResult]) -> str:
@@ -100,11 +90,18 @@ def main(data: Path | None) -> None:
     printed = [pair for pair, row in zip(pages, rows, strict=True) if row["tier"] == "print"]
     lines = docsort.classify(sorted((data / "hangeul/lines-digital").glob("*.png")))
     upright_korean = sum((r.status, r.label, r.rotate) == (Status.OK, Label.KOREAN, 0) for r in lines)
-    figures, turned = score(data, "pages"), score(data, "turned")
+    figures, turned, hands = (score(data, measure) for measure in ("pages", "turned", "hands"))
     results = [
         *((title, figures[name], tesseract) for name, (title, tesseract) in FIGURES.items()),
         (f"Label right on {turned['pages']} images turned by 90, 180 or 270 degrees", turned["right"], ""),
         ("Turn right on those", turned["rotate"], ""),
+        (
+            f"Script right on {hands['pages']} handwritten and historical pages in twelve scripts",
+            hands["right"],
+            "",
+        ),
+        ("The same, wrong (the rest are `unsure`)", hands["wrong"], ""),
+        ("The same pages turned, and `ok` with a wrong turn", hands["wrong_turn"], ""),
         (
             f"{len(lines)} single Korean lines called upright Korean",
             f"{100 * upright_korean / len(lines):.1f}",
@@ -119,7 +116,8 @@ def main(data: Path | None) -> None:
 {len(printed)} printed and {len(rows) - len(printed)} hard pages (handwriting, woodblock prints and barely legible
 images) from public repositories: scans, phone photos and born-digital PDFs. Their labels are model-labelled, and the
 [caveat on thresholds](README.md) applies. Figures are per cent.
-[Languages and the further scripts](languages.md) have a report of their own.
+[Languages and the further scripts](languages.md) have a report of their own, and so have
+[unseen typefaces](typefaces.md).
 
 {table(["", "docsort", "Tesseract 5.3 `--psm 0`"], results)}
 

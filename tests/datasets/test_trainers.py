@@ -22,6 +22,7 @@ from tests.drawing import draw_page
 ROOT = Path(__file__).parents[2]
 LISTED = [name for kind in materials.PACKAGES.values() for names in kind.values() for name in names]
 SHIPPED = {
+    "auto --map-pages 5": "docsort/auto/model",
     "layout": "docsort/layout/model",
     "language --only network": "docsort/language/model",
     "line european": "recognizer/line/european/model",

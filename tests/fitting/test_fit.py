@@ -99,7 +99,7 @@ def altered(path, value):
         ("", "not JSON"),
         pytest.param("[" * 100_000, "not JSON", id="deep"),
         ("[]", "format"),
-        (altered("version", 2), "version 2"),
+        (altered("version", 3), "version 3"),
         (altered("version", True), "version True"),
         (altered("classic.rule", "magic"), "centres or ranges"),
         (altered("classic.centres.korean", []), "rows of 3"),
@@ -114,6 +114,17 @@ def test_a_bad_model_names_the_file_the_cause_and_the_remedy(tmp_path, text, cau
     (tmp_path / "bad.json").write_text(text)
     with pytest.raises(DocsortError, match=f"bad.json.*{cause}.*docsort fit"):
         load_model(tmp_path / "bad.json")
+
+
+@pytest.mark.parametrize("network", [1, 99])
+def test_weights_are_never_used_with_another_network_than_their_own(swapped, tmp_path, network):
+    model = tmp_path / "model.json"
+    fit(swapped, "-o", model)
+    document = json.loads(model.read_text())
+    document["auto"]["network"] = network
+    model.write_text(json.dumps(document))
+    (result,) = docsort.classify(swapped / "chinese/ja.png", model=model)
+    assert (result.status, "docsort fit" in result.reason) == ("error", True)
 
 
 JSON = st.recursive(
