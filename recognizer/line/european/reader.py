@@ -66,10 +66,11 @@ def _look(inks: Sequence[Floats]) -> Marks | None:
     kinds = marks.logits[:, :-2]
     is_close = np.count_nonzero(kinds > kinds.max(axis=1, keepdims=True) - _CLOSE_CALL, axis=1) > 1
     worn = np.flatnonzero(np.bincount(marks.strips, is_close) > _WORN_SHARE * np.bincount(marks.strips))
-    if (again := locate_and_classify(_NETWORKS, [inks[i] for i in worn], careful=True)) is None:
+    if (again := locate_and_classify(_NETWORKS, [inks[i] for i in worn.tolist()], careful=True)) is None:
         return marks
     kept, again = ~np.isin(marks.strips, worn), again._replace(strips=worn[again.strips])
-    return Marks(*(np.concatenate([first[kept], second]) for first, second in zip(marks, again, strict=True)))
+    unworn = (np.asarray(values)[kept] for values in marks)
+    return Marks(*map(np.concatenate, zip(unworn, again, strict=True)))
 
 
 def _decode(
