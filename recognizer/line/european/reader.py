@@ -69,8 +69,8 @@ def _look(inks: Sequence[Floats]) -> Marks | None:
     if (again := locate_and_classify(_NETWORKS, [inks[i] for i in worn.tolist()], careful=True)) is None:
         return marks
     kept, again = ~np.isin(marks.strips, worn), again._replace(strips=worn[again.strips])
-    unworn = (np.asarray(values)[kept] for values in marks)
-    return Marks(*map(np.concatenate, zip(unworn, again, strict=True)))
+    pairs = zip(map(np.asarray, marks), map(np.asarray, again), strict=True)
+    return Marks._make(np.concatenate([first[kept], second]) for first, second in pairs)
 
 
 def _decode(
