@@ -80,7 +80,7 @@ def _surprise(example: Example, settings: Calibration) -> float:
 
 def calibrate(found: Sequence[Example], start: Calibration) -> Calibration:
     def settings(changes: Floats) -> Calibration:
-        return Calibration(*(start * np.exp(changes)).tolist())
+        return Calibration(*np.multiply(start, np.exp(changes)).tolist())
 
     def loss(changes: Floats) -> float:
         tried = settings(changes)

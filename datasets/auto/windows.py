@@ -137,9 +137,9 @@ def _frame(rng: random.Random, line: SetLine) -> tuple[Gray, NDArray[np.intp]]:
     window = cut_window(rng, line.ink, linear, (x, y), size, leading)
     if hand and rng.random() < 0.25:  # Ruled or squared paper.
         shade, pitch = rng.randint(40, 200), rng.randint(18, 40)
-        rules = [np.s_[rng.randint(24, 36) :: pitch], np.s_[:, rng.randrange(pitch) :: pitch]]
+        rules = [window[rng.randint(24, 36) :: pitch], window[:, rng.randrange(pitch) :: pitch]]
         for rule in rules[: rng.choice([1, 1, 1, 2])]:
-            window[rule] = np.maximum(window[rule], shade)
+            np.maximum(rule, shade, out=rule)
     columns = x + ((np.arange(WIDTH // FRAME_WIDTH) + 0.5) * FRAME_WIDTH / WIDTH - 0.5) * span
     return window, np.clip(columns, 0, line.ink.shape[1] - 1).astype(np.intp)
 

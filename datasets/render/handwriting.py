@@ -32,6 +32,7 @@ _NEIGHBOURS = np.array([[8, 4, 2], [16, 0, 1], [32, 64, 128]], np.float32)  # An
 
 def hand_pieces(text: str, script: str) -> list[str]:
     """What a hand writes without lifting the pen, from left to right."""
+    parts: list[str]
     if script in ("Syrc", "Mong"):
         parts = regex.findall(r"\w+|.", text)
     else:
@@ -160,7 +161,7 @@ def with_pen(ink: Gray, rng: Random) -> Gray:
     """Strokes are thinned to their middle lines, and drawn again with a round pen or a broad nib."""
     path = np.asarray(ink > 70, np.uint8)
     for survivors in _survivors() * 3:
-        path &= cv2.LUT(cv2.filter2D(path, -1, _NEIGHBOURS), survivors)
+        path &= np.asarray(cv2.LUT(cv2.filter2D(path, -1, _NEIGHBOURS), survivors), np.uint8)
     if rng.random() < 0.15:
         nib = np.zeros((5, 5), np.uint8)
         cv2.line(
@@ -168,6 +169,6 @@ def with_pen(ink: Gray, rng: Random) -> Gray:
         )
         path = np.asarray(cv2.dilate(path, nib), np.uint8)
     radius = rng.triangular(0.5, 1.45, 0.65)
-    pressure = 1 + rng.uniform(0, 0.3) * damage.swell(rng, *ink.shape, 14)
+    pressure = 1 + rng.uniform(0, 0.3) * damage.swell(rng, len(ink), ink.shape[1], 14)
     level = damage.blurred(path.astype(np.float32), radius) * pressure * (radius * rng.uniform(2.5, 3.9))
     return np.asarray(np.clip(level * 290 - 35, 0, 255), np.uint8)

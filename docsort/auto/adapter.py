@@ -56,8 +56,8 @@ def correct(odds: dict[Label, float], evidence: Evidence, adapter: Adapter) -> d
     if not adapter:
         return odds
     profile = profile_of(evidence)
-    profiles = dict(enumerate([*(matrix @ profile for matrix in maps()), profile], 1))
-    profile = profiles.get(np.sum(adapter.get("network", 0)), profile[:0])
+    profiles: dict[float, Floats] = dict(enumerate([*(matrix @ profile for matrix in maps()), profile], 1))
+    profile = profiles.get(float(np.sum(adapter.get("network", 0))), profile[:0])
     row = (len(Label),)
     shapes = {"network": (), "weights": (*row, len(profile)), "biases": row, "known": row}
     if not len(profile) or {name: array.shape for name, array in adapter.items()} != shapes:

@@ -73,7 +73,7 @@ def _is_plain(sample: Sample) -> bool:
         and evidence.text_yield >= (_LEAST_YIELD if sample.confidence >= _SURE else _PLAIN_YIELD)
     )
     is_usual = sample.rotate == 0 and not sample.turn_scores.argmax()
-    return (
+    return bool(
         sample.has_letters
         and is_legible
         and (is_usual or np.mean([piece.length / piece.height for piece in sample.pieces]) >= _WORDY)

@@ -133,7 +133,7 @@ def shares(
     """
     sure, plain = evidence.sure.tolist(), _plain_amounts(evidence)
     if host.label in EAST_ASIAN_LABELS:
-        han_writer = Script.HAN if host is Script.KOREAN else host
+        han_writer: Script = Script.HAN if host is Script.KOREAN else host
     elif plain[Glyph.KANA] > settings.kana_share * sure[Glyph.HAN] + 2 * _STRAY:
         han_writer = Script.JAPANESE
     else:
