@@ -23,7 +23,8 @@ from recognizer.types import Character
 
 _FRAME_WIDTH = 8  # Pixels.
 _MAX_WIDTH = 4000  # Pixels. Attention over a longer strip takes too much memory.
-_SQUEEZE = 0.62  # Square characters read as well at this share of their width, in this share of the time.
+# Square characters read as well at this share of their width, in this share of the time; and with Latin words.
+_SQUEEZE = {False: 0.6, True: 0.75}
 
 # The common characters of each script are those that its national code has before these bytes.
 _NATIONAL_CODES = {
@@ -70,7 +71,9 @@ class RapidOcr(Engine):
         # Greedy CTC decoding: each run of one symbol other than the blank is a character.
         best = probabilities.argmax(axis=1)
         starts = np.flatnonzero(np.diff(best, prepend=-1))
-        confidences = np.maximum.reduceat(probabilities.max(axis=1) / probabilities.sum(axis=1), starts)
+        confidences = np.maximum.reduceat(
+            probabilities[np.arange(len(best)), best] / probabilities.sum(axis=1), starts
+        )
         centres = offset + (starts + np.append(starts[1:], len(best))) / 2 * width / len(best)
         kept = best[starts] > 0
         texts = [_symbols()[symbol] for symbol in best[starts][kept].tolist()]
@@ -100,7 +103,8 @@ def offer(writing: Writing) -> RapidOcr | None:
     languages = tuple(tag for tag in writing.languages if LANGUAGES[tag].script is Script.LATIN)
     if not all(LANGUAGES[tag].route.rapidocr for tag in languages):  # Its dictionary lacks their letters.
         return None
-    return RapidOcr(next(iter(square), None), languages, 1.0 if Script.LATIN in writing.scripts else _SQUEEZE)
+    squeeze = 1.0 if writing.scripts[0] is Script.LATIN else _SQUEEZE[Script.LATIN in writing.scripts]
+    return RapidOcr(next(iter(square), None), languages, squeeze)
 
 
 @cache

@@ -8,7 +8,7 @@ from docsort.types import Gray, Line
 from recognizer.imaging.components import connected_components
 
 _SPECK = 0.013  # Square text heights. A full stop is larger.
-_MANY = 3  # Specks for each text height of a line's length. Thin type, when broken, has fewer.
+_MANY = 10  # Specks for each text height of a line's length. Thin type, when broken, has fewer.
 
 
 def without_specks(gray: Gray, lines: Sequence[Line]) -> Gray:
