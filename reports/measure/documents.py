@@ -68,8 +68,8 @@ A table's score is the F1 of its pairs of neighbouring cells, as in the ICDAR 20
 if both texts are read with at most one slip in ten characters. Order is one minus the edit distance over the text's
 length, and the others are F1 scores. Pages without a table that were given one: {figures["invented"]}.
 
-Regions, reading order and blocks take {share_of_time(files):.0%} of the CPU time of reading {len(files)} Korean pages in one process,
-on {hardware()}.
+Regions, reading order and blocks take {share_of_time(files):.0%} of the CPU time of reading {len(files)} Korean
+pages in one process, on {hardware()}.
 
 Made by `python -m reports documents --data DIR`.
 """,

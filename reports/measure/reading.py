@@ -238,7 +238,7 @@ or model-labelled for the images.
 
 {hard_pages(data)}
 
-The evaluation set also has small drawn pages of kinds on which version 0.1 failed, such as dotted leaders, seals and
+The evaluation set also has small drawn pages of kinds on which text is easily lost, such as dotted leaders, seals and
 show-through. Of the {cases["classify_n"]} that test classifying, {cases["classify"]:.0f}% are right. Of the
 {cases["read_n"]} that test reading, {cases["read"]:.0f}% have every digit right and at most one slip in 50 characters.
 

@@ -6,10 +6,9 @@ from statistics import median
 from reports.measure.common import hardware, score, table, write
 
 EVERY = 2  # Tesseract needs several minutes for the whole set.
-RUNS = 7  # Single runs differ by a fifth on a shared machine.
+RUNS = 3  # Single runs differ by a fifth on a shared machine.
 TITLES = {
     "times_osd_loaded": "`classify` on a batch, against Tesseract's script detection with its model loaded once",
-    "times_osd": "`classify` on a batch, against starting `tesseract --psm 0` for each page",
     "one_page_times_osd": "`classify` on a single page, against `tesseract --psm 0` on that page",
     "read_times_tesseract": "`read` on Korean pages, against starting `tesseract -l kor --psm 4` for each",
 }
@@ -44,8 +43,8 @@ includes its start-up, and both programs use one thread. The batch is {runs[0]["
 covers memory and several jobs.
 
 The ratios depend on the processor. Much of docsort's time, and most of `read`'s, goes into networks that compute with
-8-bit numbers. Processors with VNNI, a set of instructions for such arithmetic, run them faster. On an AMD
-EPYC without VNNI, version 0.2.3 measured about 8.5 in the first row and 8 in the last.
+8-bit numbers. Processors with VNNI, a set of instructions for such arithmetic, run them faster. Without them,
+expect about a quarter less in the first row, and a third less in the last.
 
     python -m reports speed --data DIR
 """,
