@@ -63,9 +63,9 @@ class Sample:
 
     @property
     def has_writing(self) -> bool:
-        """Writing that cannot be made out counts, if the line detector is sure of it and the network agrees."""
+        """Writing that cannot be made out counts, if the line detector is sure of it and the network sees some."""
         seen = self.evidence.seen
-        is_illegible_text = self.layout.surely_writing and seen[TEXT].sum() > seen[Glyph.CLUTTER]
+        is_illegible_text = self.layout.surely_writing and seen[TEXT].sum() > 0.15 * seen[Glyph.CLUTTER]
         return bool(self.has_letters or self.has_figures or is_illegible_text)
 
     @cached_property
