@@ -12,7 +12,7 @@ from reports.measure.common import table, write
 PAGES = 8
 
 
-def main(_data: Path | None) -> None:
+def main(data: Path | None) -> None:
     from datasets.auto.pages import rendered_page
     from datasets.auto.typecase import HELD_OUT, Typecase
 
