@@ -56,7 +56,8 @@ class StoredWeights:
         """The weights of a linear layer that export gave no name of their own."""
         products = (node for node in self.nodes if node.op_type in ("MatMul", "MatMulInteger"))
         node = next(node for node in products if f"/{layer}/MatMul" in node.name)
-        return self.tensors[node.input[1].removesuffix("_quantized")].T
+        weights: Tensor = self.tensors[node.input[1].removesuffix("_quantized")].T
+        return weights
 
     def lstm(self) -> dict[str, Tensor]:
         """The state of the file's bidirectional LSTM."""
@@ -141,7 +142,7 @@ def average_with(network: nn.Module, start: State, batches: Iterable[Tensor], sh
         for name, weights in network.named_parameters():
             if name in start:
                 if weights in normalised:  # The filters' length is arbitrary, and training has changed it.
-                    weights *= _lengths(start[name]) / _lengths(weights).clamp(min=1e-6)
+                    weights.mul_(_lengths(start[name]) / _lengths(weights).clamp(min=1e-6))
                 weights.lerp_(start[name], share)
     update_bn(batches, network)  # type: ignore[no-untyped-call, unused-ignore]
 

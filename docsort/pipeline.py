@@ -79,7 +79,7 @@ def _corrected(result: PageResult, options: Options) -> PageResult:
     if not (label := given.label):
         return result
     script = given.script or (result.script if result.label is label else Script.usual(label))
-    if script is not result.script:
+    if script and script is not result.script:
         result = replace(result, scripts={script: 1.0}, languages=(), language_confidence=None, fraktur=False)
     if given.language and given.language != result.language:
         # The language that docsort took for the main one was a mistake, and the others may be right.
