@@ -5,6 +5,7 @@ Each stage is imported on demand, because start-up time is most of what one page
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from importlib import import_module
 
 from docsort.layout.hue import with_hue_as_tone
 from docsort.routing import route
@@ -61,6 +62,12 @@ def read_page(page: Page, options: Options, pick: Pick | None = None) -> PageRes
     spines, lines = [spine for spine, _ in read], tuple(line for _, line in read)
     result = _finished(page, name_languages(replace(result, lines=lines), options), options)
     return arrange(result, list(zip(spines, result.lines or (), strict=True)), regions)
+
+
+def import_reading_stages() -> None:
+    """Spares each worker that is forked afterwards from importing them."""
+    for stage in ("auto", "language.text", "layout.detector", "reading", "structure"):
+        import_module(f"docsort.{stage}")
 
 
 def _finished(page: Page, result: PageResult, options: Options) -> PageResult:

@@ -27,6 +27,7 @@ def reading(options: Options, *, line: bool) -> Work:
         return partial(read_line, options=options)
     from docsort import pipeline
 
+    pipeline.import_reading_stages()
     return partial(pipeline.read_page, options=options)
 
 

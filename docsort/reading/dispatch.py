@@ -97,8 +97,8 @@ def _attempts(guess: Guess, choose: Choose) -> list[Attempt]:
     """The best engine for each way up, and then the other engines for the likeliest."""
     if guess.is_certain and not choose(guess.writings[0]).engines:
         return []  # An engine for another script would only give nonsense.
-    # A speck or a sign is not worth starting a second engine for.
-    most = None if _is_writing(guess.ways[0].line) else 1
+    # A speck, or a line that shows no letters, is not worth starting a second engine for.
+    most = None if guess.is_certain and _is_writing(guess.ways[0].line) else 1
     engines = list(
         dict.fromkeys(engine for writing in guess.writings for engine in choose(writing).engines[:most])
     )

@@ -15,6 +15,7 @@ from docsort.batch.runner import Batch, Outcome, Progress, run_batch
 from docsort.batch.tasks import Failure, internal_error
 from docsort.batch.watching import Arrivals
 from docsort.batch.work import classifying
+from docsort.pipeline import import_reading_stages
 from docsort.searchable.naming import pdf_names
 from docsort.searchable.outputs import Outputs, Scan, open_outputs
 from docsort.searchable.sheets import Sheet, folder_for, read_sheet
@@ -47,6 +48,8 @@ def ocr_files(
         settled = {scan: _without_reading(scan, job, outputs) for scan in scans}
         # A cluster's workers have another working directory.
         waiting = [str(scan.path.absolute()) for scan in scans if not settled[scan]]
+        if waiting:
+            import_reading_stages()
         with closing(
             run_batch(partial(read_sheet, job=job, loading=batch.loading), waiting, batch)
         ) as outcomes:

@@ -1,5 +1,6 @@
 """What the report commands share."""
 
+import importlib
 import json
 import os
 import platform
@@ -8,6 +9,7 @@ import subprocess
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from types import ModuleType
 
 FOLDER = Path(__file__).parents[1]
 _INSTRUCTIONS = {"avx512_vnni": "AVX-512 VNNI", "avx_vnni": "AVX-VNNI", "avx2": "AVX2 but no VNNI"}
@@ -20,6 +22,12 @@ def score(data: Path, measure: str, *words: str) -> dict[str, float]:
     printed = subprocess.run(command, env=environment, check=True, stdout=subprocess.PIPE, text=True).stdout
     figures: dict[str, float] = json.loads(printed.splitlines()[-1])
     return figures
+
+
+def scorer(data: Path) -> ModuleType:
+    """The evaluation set's `score.py` as a module, for its measures of text."""
+    sys.path.append(str(data))
+    return importlib.import_module("score")
 
 
 def children_cpu() -> float:

@@ -1,6 +1,5 @@
 """`docsort ocr` beside Tesseract and RapidOCR, on real pages that are not Korean."""
 
-import importlib
 import os
 import subprocess
 import sys
@@ -11,7 +10,7 @@ from pathlib import Path
 from statistics import fmean
 from types import ModuleType
 
-from reports.measure.common import children_cpu, hardware, score, table, write
+from reports.measure.common import children_cpu, hardware, score, scorer, table, write
 from reports.measure.viewers import poppler
 
 Pages = Sequence[tuple[Path, str]]
@@ -56,19 +55,18 @@ def _printed(*command: str | Path) -> str:
     return subprocess.run(command, env=environment, capture_output=True, encoding="utf-8", check=True).stdout
 
 
-def _accuracy(scorer: ModuleType, row: dict[str, str], truth: str, said: str) -> float:
+def _accuracy(measures: ModuleType, row: dict[str, str], truth: str, said: str) -> float:
     if row["group"] in ("chinese", "japanese"):
-        return float(scorer.page_score(truth, said))
-    words = scorer.whole_words(truth)
-    return float(100 * (words & scorer.whole_words(said)).total() / words.total())
+        return float(measures.page_score(truth, said))
+    words = measures.whole_words(truth)
+    return float(100 * (words & measures.whole_words(said)).total() / words.total())
 
 
 def main(data: Path | None) -> None:
     if data is None:
         raise SystemExit("This report needs the evaluation set: pass --data DIR.")
-    sys.path.append(str(data))
-    scorer, folder = importlib.import_module("score"), data / "world"
-    rows = scorer.table(folder / "labels.tsv")
+    measures, folder = scorer(data), data / "world"
+    rows = measures.table(folder / "labels.tsv")
     programs: list[Callable[[Pages], list[str]]] = [by_docsort, by_tesseract, by_rapidocr]
     cells = defaultdict(list)
     with tempfile.TemporaryDirectory() as scratch:
@@ -77,13 +75,13 @@ def main(data: Path | None) -> None:
             files = [folder / row["file"] for row in chosen]
             truths = [file.with_suffix(".txt").read_text(encoding="utf-8") for file in files]
             if group == "rough":
-                files = [scorer.roughened(file, Path(scratch), 4) for file in files]
+                files = [measures.roughened(file, Path(scratch), 4) for file in files]
             cells[group].append(str(len(files)))
             for program in programs:
                 start = children_cpu()
                 texts = program([(file, row["tesseract"]) for file, row in zip(files, chosen, strict=True)])
                 seconds = (children_cpu() - start) / len(files)
-                found = fmean(_accuracy(scorer, *page) for page in zip(chosen, truths, texts, strict=True))
+                found = fmean(_accuracy(measures, *page) for page in zip(chosen, truths, texts, strict=True))
                 cells[group].append(f"{found:.1f}%, {seconds:.2f} s")
     header = ["", "Pages", "`docsort ocr`", "Tesseract 5.3", "RapidOCR 3.10"]
     mixed, cases = score(data, "mixed"), score(data, "cases")

@@ -1,6 +1,5 @@
 """Reading Korean: errors and speed beside Tesseract, hard pages, memory and confidences."""
 
-import importlib.util
 import json
 import os
 import random
@@ -20,7 +19,7 @@ import docsort
 from docsort.types import TextLine
 from recognizer.hangeul.jamo import FIRST_SYLLABLE, SYLLABLE_COUNT
 from reports.measure import common
-from reports.measure.common import hardware, table, write
+from reports.measure.common import hardware, scorer, table, write
 
 BAEKMUK = Path("/usr/share/fonts/truetype/baekmuk")
 FACES = ("batang", "dotum", "gulim")
@@ -55,15 +54,6 @@ def run(*command: object) -> Run:
             raise RuntimeError(f"{command[0]} failed with wait status {process.returncode}")
         output.seek(0)
         return Run(output.read(), usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
-
-
-def scorer(data: Path) -> ModuleType:
-    """The evaluation set's own measures, to apply to Tesseract's output as well as ours."""
-    spec = importlib.util.spec_from_file_location("score", data / "score.py")
-    assert spec and spec.loader
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
 
 
 def line_row(score: ModuleType, truths: Sequence[str], texts: Sequence[str]) -> list[object]:
