@@ -97,10 +97,15 @@ def _attempts(guess: Guess, choose: Choose) -> list[Attempt]:
     """The best engine for each way up, and then the other engines for the likeliest."""
     if guess.is_certain and not choose(guess.writings[0]).engines:
         return []  # An engine for another script would only give nonsense.
-    # A speck, or a line that shows no letters, is not worth starting a second engine for.
-    most = None if guess.is_certain and _is_writing(guess.ways[0].line) else 1
+    # A speck, or a line that shows no letters, is not worth starting a slow engine for a second opinion.
+    is_worth_it = guess.is_certain and _is_writing(guess.ways[0].line)
     engines = list(
-        dict.fromkeys(engine for writing in guess.writings for engine in choose(writing).engines[:most])
+        dict.fromkeys(
+            engine
+            for writing in guess.writings
+            for place, engine in enumerate(choose(writing).engines)
+            if not place or engine.is_quick or is_worth_it
+        )
     )
     first = [Attempt(*way, engine) for engine in engines[:1] for way in guess.ways]
     return first + [Attempt(*guess.ways[0], engine) for engine in engines[1:]]
