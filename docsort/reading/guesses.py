@@ -96,10 +96,6 @@ def _by_system(seen: LineEvidence, known: Sequence[Script]) -> dict[Script, floa
     elif kana >= (_TRACE if Script.JAPANESE in known else _STRANGER):
         usual = Script.JAPANESE
     letters[usual] = hangeul + kana + han
-    # The network for lines knows fewer scripts than the page's verdict does.
-    if unnamed := letters.pop(Script.UNKNOWN, 0):
-        named = next((s for s in known if s.label is Label.OTHER and s not in letters), Script.UNKNOWN)
-        letters[named] = unnamed
     return letters
 
 
