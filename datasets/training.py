@@ -70,10 +70,6 @@ def mixed_precision() -> AbstractContextManager[object]:
     return context
 
 
-def load_weights(network: nn.Module, checkpoint: Path) -> None:
-    network.load_state_dict(torch.load(checkpoint, weights_only=True)["weights"])
-
-
 def train(
     network: nn.Module, steps: Callable[[int], Iterator[Step]], checkpoint: Path, schedule: Schedule
 ) -> None:

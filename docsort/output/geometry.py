@@ -43,11 +43,6 @@ def turned_size(size: tuple[int, int], degrees: int) -> tuple[int, int]:
     return (size[1], size[0]) if degrees % 180 else size
 
 
-def turned_lines(lines: Iterable[TextLine], size: tuple[int, int], degrees: int) -> tuple[TextLine, ...]:
-    """The lines of a page of `size`, once it is turned clockwise by a multiple of 90 degrees."""
-    return _moved_lines(lines, lambda box, _angle: _turned_box(box, size, degrees), degrees)
-
-
 def upright(result: PageResult) -> PageResult:
     """The result as it would be for the page turned by its `rotate`."""
     size, degrees = result.size, result.rotate
@@ -90,13 +85,3 @@ def _turned_box(box: Box, size: tuple[int, int], degrees: int) -> Box:
         box = Box(height - box.bottom, box.left, height - box.top, box.right)
         width, height = height, width
     return box
-
-
-def bounds(boxes: Iterable[Box]) -> Box:
-    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
-    return Box(min(lefts), min(tops), max(rights), max(bottoms))
-
-
-def holds_centre(box: Box, other: Box) -> bool:
-    x, y = (other.left + other.right) / 2, (other.top + other.bottom) / 2
-    return box.left <= x <= box.right and box.top <= y <= box.bottom

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from docsort.output.formats import printable
-from docsort.output.geometry import believable_dpi, bounds, nearest_right_angle, writing_angle
+from docsort.output.geometry import believable_dpi, nearest_right_angle, writing_angle
 from docsort.output.text import blocks_of
 from docsort.types import BlockType, Box, Direction, PageResult, TextLine
 from docsort.version import __version__
@@ -57,7 +57,7 @@ def _areas(result: PageResult, number: int) -> Iterator[_Area]:
         parts = [[line for line in part.lines if line.words] for part in block.cells or [block]]
         paragraphs = [_paragraph(f"{name}_{at}", lines, result) for at, lines in enumerate(parts, 1) if lines]
         if paragraphs:
-            yield _Area(name, block.type, bounds(each.box for each in paragraphs), paragraphs)
+            yield _Area(name, block.type, Box.around(each.box for each in paragraphs), paragraphs)
 
 
 def _paragraph(name: str, lines: list[TextLine], page: PageResult) -> _Paragraph:
@@ -70,7 +70,7 @@ def _paragraph(name: str, lines: list[TextLine], page: PageResult) -> _Paragraph
     if any(line.direction is Direction.VERTICAL for line in lines):
         direction = "ttb"
     return _Paragraph(
-        name, bounds(line.box for line in lines), lines, languages.most_common(1)[0][0], direction
+        name, Box.around(line.box for line in lines), lines, languages.most_common(1)[0][0], direction
     )
 
 

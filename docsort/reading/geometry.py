@@ -1,7 +1,7 @@
 """The boxes and angles of lines on a page that may be turned."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -34,11 +34,6 @@ def boxes(line: Line, spans: Sequence[tuple[float, float]], zoom: float, size: t
             )
         )
     return found
-
-
-def around(boxes: Iterable[Box]) -> Box:
-    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
-    return Box(min(lefts), min(tops), max(rights), max(bottoms))
 
 
 def angle(line: Line, direction: Direction) -> float:

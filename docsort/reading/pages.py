@@ -13,6 +13,7 @@ from docsort.reading.dispatch import dispatch
 from docsort.reading.readings import Reading
 from docsort.reading.scripts import letter_counts, script_of_text
 from docsort.types import (
+    Box,
     Direction,
     Hanja,
     Label,
@@ -87,7 +88,7 @@ def _text_line(
         for box, word, run in zip(boxes, text.split(" "), runs, strict=True)
     )
     angle = geometry.angle(found.line, found.direction)
-    box = geometry.around(boxes)
+    box = Box.around(boxes)
     return TextLine(
         box, script, text, found.confidence, words, found.direction, angle, engine=found.engine.name
     )

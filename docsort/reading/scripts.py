@@ -4,14 +4,7 @@ import unicodedata
 from collections import Counter
 from functools import cache
 
-from docsort.types import PageResult, Script
-
-OWN_SCRIPTS = (Script.KOREAN, Script.LATIN)
-
-
-def is_foreign(page: PageResult) -> bool:
-    return bool(page.missing)
-
+from docsort.types import Script
 
 # By the first word of a letter's Unicode name, where that is not the name of its `Script`.
 _NAMED = {

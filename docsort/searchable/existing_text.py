@@ -17,7 +17,6 @@ from docsort.loading.pdf import PdfSheet
 from docsort.loading.pdf_fonts import address, font_name
 from docsort.loading.pdf_rendering import PDFIUM_LOCK
 from docsort.output.formats import printable
-from docsort.output.geometry import bounds
 from docsort.output.text_layer import inverse, placement
 from docsort.searchable.old_layer import DRAWN, HIDDEN, Source
 from docsort.types import Box, TextLine, Word
@@ -69,11 +68,11 @@ def lines_of(characters: Sequence[Character]) -> tuple[TextLine, ...]:
     for _, row in groupby(characters, lambda character: character.row):
         groups = [list(word) for _, word in groupby(row, lambda character: character.word)]
         words = tuple(
-            Word(bounds(one.box for one in group), "".join(one.text for one in group), 1.0)
+            Word(Box.around(one.box for one in group), "".join(one.text for one in group), 1.0)
             for group in groups
         )
         text, angle = " ".join(word.text for word in words), groups[0][0].run.angle
-        lines.append(TextLine(bounds(word.box for word in words), None, text, 1.0, words, angle=angle))
+        lines.append(TextLine(Box.around(word.box for word in words), None, text, 1.0, words, angle=angle))
     return tuple(lines)
 
 

@@ -10,13 +10,12 @@ from weakref import WeakKeyDictionary
 
 from docsort import pipeline
 from docsort.loading.pdf import LARGE_SHARE, PdfDocument, PdfSheet
-from docsort.output.geometry import bounds
 from docsort.searchable.coverage import Coverage
 from docsort.searchable.existing_text import Character, Group, characters_of
 from docsort.searchable.old_layer import HIDDEN, Source
 from docsort.searchable.soundness import Judge, share_found
 from docsort.searchable.views import glance, may_show_writing, view
-from docsort.types import Hanja, Options, Page, PageResult, Status, TextLine, Word
+from docsort.types import Box, Hanja, Options, Page, PageResult, Status, TextLine, Word
 
 _BLOCKS = re.compile("[\u2580-\u259f■⬛]")  # Typed over a scan, these hide it.
 _SAME_WORD = 0.5
@@ -128,7 +127,7 @@ def _new_lines(lines: Sequence[TextLine], unseen: Coverage, sound: Coverage) -> 
         words = tuple(word for word in line.words if not is_old(word))
         if words and words != line.words:
             text = " ".join(word.text for word in words)
-            new.append(replace(line, box=bounds(word.box for word in words), text=text, words=words))
+            new.append(replace(line, box=Box.around(word.box for word in words), text=text, words=words))
         elif words or not (line.words or unseen.covers_word(line.box)):
             new.append(line)
     return new

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from heapq import nlargest
 
+from docsort.language.catalogue import RIGHT_TO_LEFT
 from docsort.layout.rects import centres_in
 from docsort.layout.regions import Regions
 from docsort.layout.rules import Rules
@@ -16,9 +17,8 @@ from docsort.structure.margins import furniture
 from docsort.structure.pieces import Piece, with_labels_joined
 from docsort.structure.placing import Sheet, View
 from docsort.structure.tables import bare_tables, open_tables, ruled_tables
-from docsort.types import Direction, Line, PageResult, Script, TextLine
+from docsort.types import Direction, Line, PageResult, TextLine
 
-_RIGHT_TO_LEFT = (Script.ARABIC, Script.HEBREW)
 _SAMPLE = 8
 
 
@@ -27,7 +27,7 @@ def arrange(result: PageResult, read: Sequence[tuple[Line, TextLine]], regions: 
     if not read:
         return replace(result, lines=(), blocks=())
     assert result.size and regions.frame
-    sheet = Sheet(regions, regions.frame, result.size, View(is_mirrored=result.script in _RIGHT_TO_LEFT))
+    sheet = Sheet(regions, regions.frame, result.size, View(is_mirrored=result.script in RIGHT_TO_LEFT))
     pieces, rules, is_vertical = sheet.place(read), sheet.rules, result.direction is Direction.VERTICAL
     if not is_vertical:
         pieces = with_labels_joined(pieces, rules)

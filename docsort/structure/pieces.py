@@ -57,7 +57,7 @@ def rect_around(pieces: Iterable[Piece]) -> Rect:
 
 
 def box_around(lines: Iterable[TextLine]) -> Box:
-    return Box(*map(int, Rect.around(line.box for line in lines)))
+    return Box.around(line.box for line in lines)
 
 
 def in_rows(pieces: Sequence[Piece], reach: float = _SAME_ROW) -> list[list[Piece]]:

@@ -52,7 +52,7 @@ def _cut_at_gaps(line: TextLine) -> Iterator[TextLine]:
     )
     cuts = [0, *(place for place, is_apart in enumerate(apart, 1) if is_apart), len(line.words)]
     for words in (line.words[start:stop] for start, stop in pairwise(cuts) if stop):
-        box = Box(*map(int, Rect.around(word.box for word in words)))
+        box = Box.around(word.box for word in words)
         yield replace(line, box=box, text=" ".join(word.text for word in words), words=words)
 
 

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from docsort.output.geometry import bounds, turned_size
+from docsort.output.geometry import turned_size
 from docsort.output.layer_font import width_in_ems
 from docsort.output.text_layer import Layer, add_text_layers, placement
 from docsort.types import Box, Direction, TextLine, Word
@@ -36,7 +36,7 @@ def lines_of(rows, *, angle=0, gap=0.35, vertical=False, leftwards=False):
             words.append(Word(Box(*map(round, (min(xs), min(ys), max(xs), max(ys)))), text, 1.0))
             start = end + gap * HEIGHT
         direction = Direction.VERTICAL if vertical else Direction.HORIZONTAL
-        box = bounds(word.box for word in words)
+        box = Box.around(word.box for word in words)
         lines.append(TextLine(box, None, row, 1.0, tuple(words), direction, angle % 360))
     return lines
 
@@ -101,7 +101,7 @@ def test_pdfium_highlights_the_place_of_a_phrase(cases):
     boxes = [text.get_charbox(index) for index in (start, start + length - 1)]
     left, top = (boxes[0][0] - 30) / POINTS_A_PIXEL, SIZE[1] - (boxes[0][3] + 50) / POINTS_A_PIXEL
     right, bottom = (boxes[1][2] - 30) / POINTS_A_PIXEL, SIZE[1] - (boxes[1][1] + 50) / POINTS_A_PIXEL
-    assert (left, top, right, bottom) == pytest.approx(bounds([first.box, second.box]), abs=2)
+    assert (left, top, right, bottom) == pytest.approx(Box.around([first.box, second.box]), abs=2)
 
 
 @pytest.mark.parametrize("viewer", VIEWERS)
@@ -126,7 +126,7 @@ words = st.builds(Word, boxes, st.text("가a田.", min_size=1, max_size=12), st.
 )
 def test_no_boxes_are_so_odd_that_a_character_is_lost(tmp_path_factory, words, angle, direction):
     text = " ".join(word.text for word in words)
-    line = TextLine(bounds(word.box for word in words), None, text, 1.0, tuple(words), direction, angle)
+    line = TextLine(Box.around(word.box for word in words), None, text, 1.0, tuple(words), direction, angle)
     with pikepdf.open(write(tmp_path_factory.getbasetemp() / "odd.pdf", [([line], 0)])) as pdf:
         steps = [(str(step.operator), step.operands) for step in pikepdf.parse_content_stream(pdf.pages[0])]
         assert sum(len(bytes(operands[0])) for name, operands in steps if name == "Tj") == 2 * len(text)
