@@ -14,7 +14,7 @@ from datasets.training import Step, mixed_precision
 from docsort.auto.glyphs import Glyph
 
 BATCH = 72
-_WEIGHTS = {"classes": 1, "turns": 0.4, "hands": 0.1, "han": 0.6, "letters": 0.25}
+_WEIGHTS = {"classes": 1, "turns": 0.4, "hands": 0.25, "han": 0.6, "letters": 0.25}
 
 
 def ink_of(batch: Batch) -> Tensor:
