@@ -78,6 +78,8 @@ class Typecase:
                 return 0.01
             if face.handwritten:
                 return (25 if script == "Cyrl" else 10) if _CURSIVE.search(face.family) else 3
+            if _NASTALIQ.search(face.family):  # Or else the style alone would pass for print.
+                return 8
             if _BOOK_HAND.search(str(face.path)):
                 return 1.5
             return 1 if script not in ("Latn", "Cyrl", "Grek") else 0.5 if face.style == "Italic" else 0.03

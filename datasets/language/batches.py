@@ -17,7 +17,7 @@ from docsort.types import Gray
 
 ROWS, ROW_WIDTH = 4, 2048
 _SHARES = dict.fromkeys(UNREAD, 0.3) | {
-    "Latn": 34, BLACKLETTER: 4, "Cyrl": 12, "Grek": 2, "Arab": 10, NASTALIQ: 3, "Hebr": 6, "Deva": 13, "Beng": 5,
+    "Latn": 34, BLACKLETTER: 4, "Cyrl": 12, "Grek": 2, "Arab": 11, NASTALIQ: 7, "Hebr": 6, "Deva": 13, "Beng": 5,
     "Ethi": 5.5, "Kore": 1, "Jpan": 1, "Hans": 1,
 }  # fmt: skip
 # All of a page is stretched when it has Arabic on it.

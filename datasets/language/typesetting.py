@@ -6,7 +6,7 @@ from random import Random
 from typing import NamedTuple
 
 from datasets.language import wording
-from datasets.render import glyphs
+from datasets.render import glyphs, handwriting
 from datasets.render.faces import Face, Urn, commonness, face_urn, faces
 from docsort.language.alphabet import spell
 from docsort.types import Gray
@@ -22,8 +22,9 @@ _STYLES = {
     BLACKLETTER: re.compile("fraktur|blankenburg|gamaliel", re.IGNORECASE),
     NASTALIQ: re.compile("nastal|gulzar", re.IGNORECASE),
 }
-_HANDWRITTEN = {"Arab": 0.15, "Hebr": 0.1}  # The share of the lines.
-_SELDOM_HANDWRITTEN = 0.05
+# The share of the lines. Without Arabic hands, the network would take whatever is hard to read for Urdu.
+_HANDWRITTEN = {"Arab": 0.3, NASTALIQ: 0.3, "Hebr": 0.15}
+_SELDOM_HANDWRITTEN = 0.07
 _CAPITALS = {"Latn": 0.25, "Cyrl": 0.25, "Grek": 0.25, "Armn": 0.12, BLACKLETTER: 1e-3}
 _DOTTED = {"Latn": 0.09, "Cyrl": 0.04}
 _UNSPACED = {"Thai", "Laoo", "Khmr", "Tibt", "Mymr", "Hans", "Jpan"}
@@ -58,8 +59,9 @@ def _urn(writing: str, handwritten: bool) -> Urn[Face]:
     return face_urn([face for face in fit if face.handwritten == handwritten] or fit, favour)
 
 
-def _tokens(rng: Random, writing: str, face: Face) -> list[str]:
-    drawn = wording.words(rng, _SCRIPT_OF.get(writing, writing), 9, _LANGUAGES_OF.get(writing, ()))
+def _tokens(rng: Random, writing: str, face: Face, by_hand: bool) -> list[str]:
+    languages = ("ar", "ar", "fa", "ur") if by_hand and writing == NASTALIQ else _LANGUAGES_OF.get(writing, ())
+    drawn = wording.words(rng, _SCRIPT_OF.get(writing, writing), 9, languages)
     tokens = wording.punctuated(rng, drawn, _CAPITALS.get(writing, 0))
     is_old = writing == BLACKLETTER or (_OLD_STYLE.search(str(face.path)) and rng.random() < 0.4)
     return [re.sub(r"s(?=\w)", "ſ", token) for token in tokens] if is_old and face.covers("ſ") else tokens
@@ -68,9 +70,10 @@ def _tokens(rng: Random, writing: str, face: Face) -> list[str]:
 def _set_words(rng: Random, writing: str) -> SetLine | None:
     """None when the face lacks some of the letters."""
     script = _SCRIPT_OF.get(writing, writing)
-    face = _urn(writing, rng.random() < _HANDWRITTEN.get(writing, _SELDOM_HANDWRITTEN)).draw(rng)
+    by_hand = rng.random() < _HANDWRITTEN.get(writing, _SELDOM_HANDWRITTEN)
+    face = _urn(writing, by_hand and rng.random() < 0.7).draw(rng)
     latin_face = _urn("Latn", False).draw(rng)
-    tokens = [(token, writing, face) for token in _tokens(rng, writing, face)]
+    tokens = [(token, writing, face) for token in _tokens(rng, writing, face, by_hand)]
     if script != "Latn" and rng.random() < 0.12:
         guest = wording.punctuated(rng, wording.words(rng, "Latn", 1, ("en",)), 0.3)[-1]
         tokens.insert(rng.randrange(3), (guest, "Latn", latin_face))
@@ -99,7 +102,10 @@ def _set_words(rng: Random, writing: str) -> SetLine | None:
         if script not in _UNSPACED or rng.random() < 0.25:
             galley.pen += space + max(tracking / 2, 0)
         text += " "
-    top, bottom = glyphs.text_rows(ink := galley.ink())
+    ink = galley.ink()
+    if by_hand and ink.any():
+        ink = handwriting.Writer(rng, script, Urn([face]), Urn([latin_face])).finish(ink, _BASELINE)
+    top, bottom = glyphs.text_rows(ink)
     return SetLine(ink, writing, " ".join(text.split())) if bottom - top > _EM // 4 else None
 
 

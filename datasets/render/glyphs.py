@@ -105,7 +105,10 @@ def draw(
         return draw(subset, text, em, shaped=shaped, fitted=fitted, form=form) if subset else None
     font, drop = _font(face, em, shaped, fitted)
     features, language = ([form], None) if len(form) == 4 else (None, form or None)
-    mask, (left, top) = font.getmask2(text, "L", features=features, language=language, anchor="ls")
+    try:
+        mask, (left, top) = font.getmask2(text, "L", features=features, language=language, anchor="ls")
+    except ValueError:  # Shaping has left no glyph, as it may of a lone joiner.
+        return None
     if (box := mask.getbbox()) is None:
         return None
     ink = np.asarray(Image.Image()._new(mask).crop(box))

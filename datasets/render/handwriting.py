@@ -117,7 +117,7 @@ class Writer:
         rng = self.rng
         if rng.random() < _HEADLINED.get(self.script, 0):
             ink = _with_broken_headline(ink, rng)
-        reach = rng.uniform(0.85, 1.5) if self.script in _BODY_LETTERS else 1
+        reach = rng.uniform(0.85, 2 if self.joins else 1.5) if self.script in _BODY_LETTERS else 1
         ink = _warped(ink, rng, baseline, reach, self.unevenness)
         return with_pen(ink, rng) if rng.random() < (0.5 if self.script in EAST_ASIAN else 0.8) else ink
 
@@ -168,7 +168,7 @@ def with_pen(ink: Gray, rng: Random) -> Gray:
             nib, *rng.choice([((0, 3), (3, 0)), ((1, 4), (3, 0)), ((0, 1), (3, 3)), ((0, 2), (3, 1))]), 1
         )
         path = np.asarray(cv2.dilate(path, nib), np.uint8)
-    radius = rng.triangular(0.5, 1.45, 0.65)
+    radius = rng.uniform(1.4, 2.1) if rng.random() < 0.06 else rng.triangular(0.5, 1.45, 0.65)
     pressure = 1 + rng.uniform(0, 0.3) * damage.swell(rng, len(ink), ink.shape[1], 14)
     level = damage.blurred(path.astype(np.float32), radius) * pressure * (radius * rng.uniform(2.5, 3.9))
     return np.asarray(np.clip(level * 290 - 35, 0, 255), np.uint8)
