@@ -7,9 +7,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from importlib import import_module
 
+from docsort.corrections import corrected
 from docsort.layout.hue import with_hue_as_tone
 from docsort.routing import route
-from docsort.types import Line, Method, Options, Page, PageResult, Script, Status
+from docsort.types import Line, Method, Options, Page, PageResult, Status
 
 Pick = Callable[[Sequence[Line]], Sequence[Line]]
 """Chooses which of the lines that were found are read. They are in the pixels of the page as loaded."""
@@ -54,7 +55,7 @@ def read_page(page: Page, options: Options, pick: Pick | None = None) -> PageRes
     if options.method is Method.CLASSIC:
         result = analyse(page, replace(options, read=False))
     else:
-        result = _finished(page, decide(page, sample_layout(gray, layout), options), options)
+        result = _finished(page, decide(page, sample_layout(gray, layout), options).result, options)
     if result.status is Status.NO_TEXT:
         return replace(result, lines=(), blocks=())
     regions = find_regions(gray, wanted, result)
@@ -71,37 +72,5 @@ def import_reading_stages() -> None:
 
 
 def _finished(page: Page, result: PageResult, options: Options) -> PageResult:
-    result = _corrected(replace(result, size=page.size, dpi=page.dpi), options)
+    result = corrected(replace(result, size=page.size, dpi=page.dpi), options)
     return replace(result, ocr=route(result, options.routes))
-
-
-def _corrected(result: PageResult, options: Options) -> PageResult:
-    """The one step that overrules the models: what the user says of a page holds."""
-    if not (options.corrections and result.page and (given := options.corrections(result.path, result.page))):
-        return result
-    if given.no_text:
-        blank = PageResult(result.path, result.page, Status.NO_TEXT, size=result.size, dpi=result.dpi)
-        return replace(blank, reason="it is labelled as having no text", corrected=True)
-    result = replace(result, corrected=True, rotate=result.rotate if given.rotate is None else given.rotate)
-    if not (label := given.label):
-        return result
-    script = given.script or (result.script if result.label is label else Script.usual(label))
-    if script and script is not result.script:
-        result = replace(result, scripts={script: 1.0}, languages=(), language_confidence=None, fraktur=False)
-    if given.language and given.language != result.language:
-        # The language that docsort took for the main one was a mistake, and the others may be right.
-        languages = (
-            () if given.language == "und" else tuple(dict.fromkeys([given.language, *result.languages[1:]]))
-        )
-        result = replace(result, languages=languages, language_confidence=None)
-    return replace(
-        result,
-        status=Status.OK,
-        label=label,
-        script=script,
-        confidence=1.0,
-        probabilities={label: 1.0},
-        rotate=result.rotate or 0,
-        reason=None,
-        language_confidence=1.0 if given.language and result.languages else result.language_confidence,
-    )

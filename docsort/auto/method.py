@@ -24,24 +24,17 @@ class Decision(NamedTuple):
 
 
 def classify(page: Page, options: Options) -> PageResult:
-    return decide(page, sample_page(page), options)
+    return decide(page, sample_page(page), options).result
 
 
-def decide(page: Page, sample: Sample | None, options: Options) -> PageResult:
-    """The answer for a page, from a sample of its lines."""
-    return weigh_up(page, sample, options).result
-
-
-def weigh_up(page: Page, sample: Sample | None, options: Options) -> Decision:
+def decide(page: Page, sample: Sample | None, options: Options) -> Decision:
     empty = PageResult(page.path, page.number, Status.NO_TEXT, reason="no lines of text were found")
     if sample is None:
         return Decision(empty)
     if not sample.has_writing:
         return Decision(replace(empty, reason="the marks on the page are not text"), sample)
     named = {LANGUAGES[tag].script for tag in options.languages if tag in LANGUAGES}
-    if options.model or named.difference(
-        verdict.shares(sample.evidence, sample.script[0], verdict.calibration())
-    ):
+    if options.model or named.difference(sample.shares):
         sample = sample.widened()
     odds = sample.odds
     if options.model:
@@ -49,10 +42,7 @@ def weigh_up(page: Page, sample: Sample | None, options: Options) -> Decision:
 
         odds = adapter.correct(odds, sample.evidence, load_model(options.model).auto)
     result = _answer(page, sample, odds, named, options)
-    pieces, by_hand = sample.all_pieces(), sample.evidence.is_handwritten
-    findings = find_languages(
-        result, pieces, sample.gray, flipped=sample.flipped, options=options, handwritten=by_hand
-    )
+    findings = find_languages(result, sample.all_pieces(), sample.gray, options, flipped=sample.flipped)
     return Decision(findings.applied_to(result), sample, findings)
 
 
@@ -65,10 +55,8 @@ def _answer(
     odds = {label: odd / max(plausibility, _MIN_PLAUSIBILITY) for label, odd in allowed.items()}
     label = max(odds, key=odds.__getitem__)
     script, script_odds = verdict.script_of(sample.evidence, label, settings)
-    if (
-        label is not sample.label
-    ):  # The user's model or list has chosen it, so the letters say nothing for it.
-        script_odds = 1
+    if label is not sample.label:
+        script_odds = 1  # The user's model or list has chosen the label, so the letters say nothing for it.
     confidence = odds[label] * script_odds * sample.turn_confidence
 
     reason = None

@@ -1,7 +1,7 @@
 """Runs the script network over strips of text."""
 
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from docsort.auto.glyphs import FRAME_WIDTH, STRIP_HEIGHT, TEXT_HEIGHT, Glyph
 from docsort.auto.han import kinds
 from docsort.layout import cut_line
 from docsort.types import Floats, Gray, Line
-from recognizer.runtime import session, softmax
+from recognizer.runtime import run_end_to_end, softmax
 
 WEIGHTS = Path(__file__).with_name("model") / "scripts.onnx"
 _LIKELY = 0.5
@@ -35,14 +35,7 @@ def strip_of(gray: Gray, line: Line) -> Gray:
 
 
 def run(strips: Sequence[Gray]) -> list[Frames]:
-    """The strips go through end to end, a blank frame apart, so that none is padded to another's length."""
-    if not strips:
-        return []
-    starts = [0, *accumulate(strip.shape[1] // FRAME_WIDTH + 2 for strip in strips)]
-    ink = np.zeros((STRIP_HEIGHT, starts[-1] * FRAME_WIDTH), np.float32)
-    for start, strip in zip(starts, strips, strict=False):
-        ink[:, start * FRAME_WIDTH :][:, : strip.shape[1]] = ~strip
-    (logits,), (features,) = session(WEIGHTS).run(None, {"ink": ink[None, None] / 255})
+    (logits, features), starts = run_end_to_end(WEIGHTS, strips, FRAME_WIDTH)
     glyphs, turns = softmax(logits[:, : len(Glyph)]), softmax(logits[:, len(Glyph) : -1])
     handwritten = (1 + np.tanh(logits[:, -1] / 2)) / 2
     han = np.zeros((len(glyphs), 3), np.float32)

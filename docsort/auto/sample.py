@@ -80,6 +80,10 @@ class Sample:
     def script(self) -> tuple[Script, float]:
         return verdict.script_of(self.evidence, self.label, verdict.calibration())
 
+    @property
+    def shares(self) -> dict[Script, float]:
+        return verdict.shares(self.evidence, self.script[0], verdict.calibration())
+
     @cached_property
     def turn_confidence(self) -> float:
         return float(verdict.turn_odds(self.evidence, self.turn_scores, verdict.calibration()).max())
@@ -137,15 +141,11 @@ def sample_lines(gray: Gray, layout: Layout, rounds: Sequence[int] = ROUNDS) -> 
 
 def _is_settled(sample: Sample) -> bool:
     evidence, (script, _) = sample.evidence, sample.script
-    shares = verdict.shares(evidence, script, verdict.calibration())
+    guests = (share for other, share in sample.shares.items() if other is not Script.LATIN)
     return bool(
         evidence.letters >= _ENOUGH_LETTERS
         and sample.confidence >= _SETTLED
-        and not any(
-            _CLOSE_SHARES[0] < share < _CLOSE_SHARES[1]
-            for s, share in shares.items()
-            if s is not Script.LATIN
-        )
+        and not any(_CLOSE_SHARES[0] < share < _CLOSE_SHARES[1] for share in guests)
         # A Japanese table may have no kana in its first pieces, but its characters have Japanese forms.
         and (sample.label is not Label.CHINESE or (script is not Script.HAN and evidence.han.argmax() < 2))
     )

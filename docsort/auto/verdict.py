@@ -19,9 +19,7 @@ EAST_ASIAN_LABELS = (Label.CHINESE, Label.JAPANESE, Label.KOREAN)
 
 _Rival = TypeVar("_Rival")
 
-_LATIN_WEIGHT = (
-    0.3  # Terms, code and citations in Latin letters are at home in any language; the reverse is rare.
-)
+_LATIN_WEIGHT = 0.3  # Terms, code and citations in Latin letters are at home in any language.
 _STRAY = 0.5  # Frames that any script is granted, so that a little text proves little.
 _KIND_OF_HAN = 0.85  # With a smaller probability for Simplified and for Traditional, the script is `Hani`.
 _LEAST_SHARE = 0.02

@@ -87,16 +87,8 @@ _BY_CODE = {
 _FAMILIES = (("hr", "bs", "sr-Latn"), ("id", "ms"))
 _SYNONYMS = {"nb": "no", "nn": "no", "zh-cn": "zh-hans", "zh-tw": "zh-hant", "zh-hk": "zh-hant"}
 
-TOLD_BY_LETTERS = (
-    Script.LATIN,
-    Script.CYRILLIC,
-    Script.ARABIC,
-    Script.HEBREW,
-    Script.DEVANAGARI,
-    Script.BENGALI,
-    Script.ETHIOPIC,
-)
-"""The scripts whose language is told by reading some of the text."""
+TOLD_BY_LETTERS = tuple(script for script, rows in _TABLE.items() if "," in rows)
+"""The scripts with several languages, which are told apart by reading some of the text."""
 RIGHT_TO_LEFT = (Script.ARABIC, Script.HEBREW)
 REAL_SHARE = 0.05
 """Of a page's letters. A further language slows Tesseract and costs it some accuracy, so a stray line gets none."""

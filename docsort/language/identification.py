@@ -41,7 +41,8 @@ class Calibration(NamedTuple):
     english_words: float
     temperature: float
     legibility_power: float
-    handwriting_power: float
+    plain_legibility: float
+    illegibility_power: float
     min_confidence: float
     min_evidence: float
 
@@ -112,6 +113,10 @@ def words_in(script: Script, text: str, confidences: Sequence[float]) -> list[Wo
     return words
 
 
+def legible_letters(words: Sequence[Word]) -> float:
+    return sum(word.letters * word.weight for word in words)
+
+
 def identify(
     pieces: Sequence[Sequence[Word]], script: Script, allowed: Collection[str], *, guest: bool
 ) -> Identification:
@@ -158,7 +163,8 @@ def _prior(tag: str, allowed: Collection[str], guest: bool) -> float:
 def _score(pieces: Sequence[Sequence[Word]], table: ngrams.Table) -> tuple[Floats, Floats, Floats]:
     """Each piece's log-likelihood in each variety, the same as evidence for the whole text, and its letters.
 
-    A word that comes again, as in a table, is no new evidence, so all its uses together count once.
+    A word that comes again, as in a table, is no new evidence, so all its uses together count once. A hand or a
+    strange type is misread in the same way all over the page, so each word also counts by how legible the whole is.
     """
     uses = Counter(word.text for piece in pieces for word in piece)
     columns = {text: at for at, text in enumerate(uses)}
@@ -166,8 +172,10 @@ def _score(pieces: Sequence[Sequence[Word]], table: ngrams.Table) -> tuple[Float
     for row, piece in zip(weights, pieces, strict=True):
         for word in piece:
             row[columns[word.text]] += word.weight
-    scores = _with_foreign_words(table.log_likelihoods(list(uses)), table.tags) / calibration().temperature
-    letters = np.array([sum(word.weight * word.letters for word in piece) for piece in pieces])
+    settings, letters = calibration(), np.array(list(map(legible_letters, pieces)))
+    legibility = letters.sum() / max(sum(word.letters for piece in pieces for word in piece), 1)
+    trust = min(legibility / settings.plain_legibility, 1) ** settings.illegibility_power
+    scores = _with_foreign_words(table.log_likelihoods(list(uses)), table.tags) * trust / settings.temperature
     return weights @ scores, weights / np.array([*uses.values()], np.float32) @ scores, letters
 
 

@@ -1,7 +1,6 @@
 """Runs the letter network over pieces of lines."""
 
 from collections.abc import Sequence
-from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,7 +17,7 @@ from docsort.language.alphabet import (
 )
 from docsort.layout import cut_line
 from docsort.types import Floats, Gray, Line, Script
-from recognizer.runtime import session, softmax
+from recognizer.runtime import run_end_to_end, softmax
 
 WEIGHTS = Path(__file__).with_name("model") / "letters.onnx"
 _MARGIN = (STRIP_HEIGHT / TEXT_HEIGHT - 1) / 2
@@ -57,13 +56,7 @@ def read_pieces(gray: Gray, pieces: Sequence[Line], *, flipped: bool, arabic: bo
 
 
 def read(strips: Sequence[Gray], weights: Path = WEIGHTS) -> list[Reading]:
-    """The strips go through end to end, a blank frame apart, so that none is padded to another's length."""
-    starts = [0, *accumulate(-(-strip.shape[1] // FRAME_WIDTH) + 1 for strip in strips)]
-    ink = np.zeros((STRIP_HEIGHT, starts[-1] * FRAME_WIDTH), np.float32)
-    for start, strip in zip(starts, strips, strict=False):
-        ink[:, start * FRAME_WIDTH :][:, : strip.shape[1]] = ~strip
-    ((logits,),) = session(weights).run(None, {"ink": ink[None, None] / 255})
-
+    (logits,), starts = run_end_to_end(weights, strips, FRAME_WIDTH)
     # Greedy CTC decoding: a symbol is read where it first becomes the likeliest.
     best = logits[:, :-1].argmax(axis=1)
     changes = np.flatnonzero(np.diff(best, prepend=-1))

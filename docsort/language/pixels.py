@@ -9,7 +9,7 @@ from typing import NamedTuple
 from docsort.language import letters
 from docsort.language.candidates import allowed_languages
 from docsort.language.catalogue import RIGHT_TO_LEFT, TOLD_BY_LETTERS
-from docsort.language.identification import Identification, Word, calibration, identify, words_in
+from docsort.language.identification import Identification, Word, identify, legible_letters, words_in
 from docsort.language.letters import Reading
 from docsort.language.listing import real_scripts, with_languages
 from docsort.types import Gray, Line, Options, PageResult, Script
@@ -39,13 +39,7 @@ class Findings(NamedTuple):
 
 
 def find_languages(
-    result: PageResult,
-    pieces: Iterable[Line],
-    gray: Gray,
-    *,
-    flipped: bool,
-    options: Options,
-    handwritten: bool = False,
+    result: PageResult, pieces: Iterable[Line], gray: Gray, options: Options, *, flipped: bool
 ) -> Findings:
     """The languages of the scripts in `result`. Any first few `pieces` of the lines in `gray` stand for the page."""
     shares = {script: share for script, share in real_scripts(result).items() if script in TOLD_BY_LETTERS}
@@ -55,16 +49,14 @@ def find_languages(
     words: dict[Script, list[list[Word]]] = {script: [] for script in shares}
 
     def identified(script: Script) -> Identification:
-        own = _doubted(words[script]) if handwritten else words[script]
-        return identify(own, script, allowed, guest=script is not result.script)
+        return identify(words[script], script, allowed, guest=script is not result.script)
 
     found: dict[Script, Identification] = {}
     terms = result.script is not Script.LATIN and shares.get(Script.LATIN, 1) < _LATIN_TERMS
     doubtful = [script for script in shares if not (terms and script is Script.LATIN)]
     for count in _PIECES_SO_FAR:
-        if not doubtful or not (
-            more := dict(enumerate(islice(remaining, count - len(readings)), len(readings)))
-        ):
+        more = dict(enumerate(islice(remaining, count - len(readings)), len(readings))) if doubtful else {}
+        if not more:
             break
         readings += read(list(more.values()))
         for script in doubtful:
@@ -92,20 +84,8 @@ def _words(reading: Reading, script: Script) -> list[Word]:
 
 def _in_place_of(piece: Sequence[Word], longer: Sequence[Word]) -> list[Word]:
     """The longer reading gives more evidence, but must not take a larger share of the page."""
-    scale = _legible_letters(piece) / max(_legible_letters(longer), 1)
+    scale = legible_letters(piece) / max(legible_letters(longer), 1)
     return [word._replace(letters=word.letters * scale) for word in longer]
-
-
-def _legible_letters(words: Sequence[Word]) -> float:
-    return sum(word.letters * word.weight for word in words)
-
-
-def _doubted(pieces: Sequence[Sequence[Word]]) -> list[list[Word]]:
-    """A hand is misread in the same way all over the page, so a word counts by how legible the whole is."""
-    words = [word for piece in pieces for word in piece]
-    legibility = _legible_letters(words) / max(sum(word.letters for word in words), 1)
-    trust = legibility ** calibration().handwriting_power
-    return [[word._replace(weight=word.weight * trust) for word in piece] for piece in pieces]
 
 
 def _is_settled(found: Identification) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 import recognizer
 from docsort import pipeline
-from docsort.auto.method import MIN_CONFIDENCE, Decision, weigh_up
+from docsort.auto.method import MIN_CONFIDENCE, Decision, decide
 from docsort.auto.search import sample_page
 from docsort.classic import category, method
 from docsort.classic.centres import distances
@@ -42,9 +42,7 @@ def explain_page(page: Page, options: Options) -> str:
     turn = result.rotate or 0
     classic_options = replace(options, among=allowed_labels(options) - {Label.OTHER})
     model = method.chosen_model(options)
-    decision = (
-        weigh_up(page, sample_page(page), options) if options.method is Method.AUTO else Decision(result)
-    )
+    decision = decide(page, sample_page(page), options) if options.method is Method.AUTO else Decision(result)
     context = {
         "pieces": shown_pieces(decision, page.size[0]),
         "languages": likeliest_languages(decision),
