@@ -15,6 +15,7 @@ from docsort.batch.work import classifying
 from docsort.cli import Exit
 from docsort.cli.common import batch_options, method_options
 from docsort.cli.console import say
+from docsort.cli.help import SectionedCommand
 from docsort.loading import PageRanges
 from docsort.output.file import OutputFile
 from docsort.output.formats import printable
@@ -33,7 +34,7 @@ Examples:
   docsort explain strokes.jsonl --engine substrokes --output why.html"""
 
 
-@click.command("explain", epilog=EXAMPLES)
+@click.command("explain", cls=SectionedCommand, epilog=EXAMPLES)
 @click.argument("file", type=click.Path(dir_okay=False, allow_dash=True, readable=False))
 @click.option(
     "--page",

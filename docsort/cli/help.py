@@ -4,7 +4,7 @@ import click
 
 _EVERYDAY = "Options"
 _HEADINGS = {
-    "Records": ("--format", "--output", "--excel", "--print", "--resume"),
+    "Output": ("--format", "--output", "--excel", "--print", "--resume"),
     "Steering the answers": ("--among", "--min-confidence", "--route", "--model"),
     "Workers and limits": ("--jobs", "--scheduler", "--max-pixels", "--max-pages", "--max-seconds"),
     "Methods from the papers": ("--method", "--engine"),

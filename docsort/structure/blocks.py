@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from docsort.structure.figures import Figure
 from docsort.structure.flow import Part, flow
 from docsort.structure.grid import Table
 from docsort.structure.headings import Type, roles
-from docsort.structure.joining import Joiner
+from docsort.structure.joining import Joiner, one_after_another
 from docsort.structure.paragraphs import Paragraph, Row
 from docsort.structure.pieces import Piece, box_around, in_rows, printed_lines
 from docsort.types import Block, BlockType, Box, Cell
@@ -69,7 +70,7 @@ def _table_block(table: Table, joiner: Joiner, boxes_of: Boxes) -> Block:
             runs[-1].append(row.text)
             if following and cell.rect.width - row.rect.width > following.first_word + 2 * row.main.size:
                 runs.append([])
-        text = " ".join(filter(None, map(joiner.join, runs)))
+        text = reduce(one_after_another, [*filter(None, map(joiner.join, runs))] or [""])
         cells.append(Cell(cell.row, cell.column, cell.rows, cell.columns, text, box, lines))
     lines = tuple(line for cell in cells for line in cell.lines)
     return Block(BlockType.TABLE, whole, lines, cells=tuple(cells))

@@ -25,6 +25,12 @@ def breaks_anywhere(text: str) -> bool:
     return bool(_UNSPACED.match(text))
 
 
+def one_after_another(before: str, after: str) -> str:
+    """Two whole texts, with a space between them unless their script has none."""
+    is_unspaced = breaks_anywhere(before[-1]) or breaks_anywhere(after[0])
+    return before + after if is_unspaced and not _HANGEUL.search(before + after) else f"{before} {after}"
+
+
 class Joiner:
     """Knows a page's words, and whether its Korean lines break only between them, as some programs set them."""
 
@@ -57,8 +63,7 @@ class Joiner:
                 return f"{before} {after}"
             is_compound = first[0].isupper() != broken[1].isupper() or not (first[0] + broken[1]).isalpha()
             return (before if is_compound or f"{broken[1]}-{first}" in self._page else before[:-1]) + after
-        is_unspaced = breaks_anywhere(before[-1]) or breaks_anywhere(after[0])
-        return before + after if is_unspaced and not _HANGEUL.search(before + after) else f"{before} {after}"
+        return one_after_another(before, after)
 
     def _odds(self, before: str, after: str) -> float:
         last, first = before.split(" ")[-1][-2:], after.split(" ")[0][:2]

@@ -108,3 +108,10 @@ def test_the_first_column_of_a_hebrew_table_is_on_the_right():
 )
 def test_line_ends_are_mended(lines, text):
     assert Joiner([lines]).join(lines) == text
+
+
+def test_the_headings_of_an_appendix_are_ranked_by_their_numbers():
+    sheet = Sheet("en")
+    for heading in ("C.1 Opening hours", "C.1.1 Weekdays", "C.2 Charges"):
+        sheet.lines(heading, bold=True).lines(*page_text("en", 3, 60))
+    assert [block.level for block in read(sheet.image).blocks if block.type == "heading"] == [1, 2, 1]

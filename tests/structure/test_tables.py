@@ -154,3 +154,9 @@ def test_a_boxed_paragraph_and_a_flow_chart_are_no_tables():
     blocks = read(sheet.image).blocks
     assert {block.type for block in blocks[:-1]} == {"paragraph"}
     assert (blocks[-1].type, sorted(blocks[-1].text.split())) == ("figure", ["발표", "보완", "심사", "접수"])
+
+
+def test_the_lines_of_a_japanese_cell_are_joined_without_a_space():
+    rows = [["区分", "場所"], ["為替換算\n調整勘定", "体育館"], ["午後の部", "図書室"]]
+    sheet = Sheet("ja", (1200, 900)).lines(*page_text("ja", 3, 32)).table(rows, widths=(400, 300))
+    assert tables(read(sheet.image)) == [[[cell.replace("\n", "") for cell in row] for row in rows]]
