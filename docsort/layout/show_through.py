@@ -1,24 +1,26 @@
 """Tells show-through, the print on the other side of a thin leaf, from print that is merely faint.
 
-Both are pale, but show-through is in mirror writing, so it reads better in a mirror than as it stands.
+Both are pale, but show-through is in mirror writing, which a small network has learnt to tell.
 """
 
 from collections.abc import Sequence
+from pathlib import Path
 from statistics import median
 
 import numpy as np
 
 from docsort.layout.contrast import FAINT, depth, line_contrast
-from docsort.layout.cutting import part_of, straighten
+from docsort.layout.cutting import cut_line, part_of, straighten
 from docsort.types import Gray, Line
+from recognizer.runtime import run_end_to_end
 
+WEIGHTS = Path(__file__).with_name("model") / "mirror.onnx"
 _SAFELY_DARKER = 1.3
 _PALE_SHARE = 0.16
 _SCRAP_LENGTH = 4  # Text heights.
 _TRIMMING_HEIGHT = 24
-_SAMPLE_LENGTH = 8  # Text heights of a line that are tried.
-_MAX_TRIED = 12  # Lines. The others are tried only if these show that the page has show-through.
-_MIRRORED = 0.3  # How much more confidence mirror images must get: a line's own lead plus twice the page's.
+_STRIP_HEIGHT, _STRIP_MARGIN, _FRAME_WIDTH = 32, 0.115, 8  # As the network was trained.
+_MIRRORED = 0.6  # Log-odds. Losing pale print is worse than keeping a ghost.
 
 
 def without_show_through(gray: Gray, lines: Sequence[Line]) -> list[Line]:
@@ -41,12 +43,19 @@ def without_show_through(gray: Gray, lines: Sequence[Line]) -> list[Line]:
 
 
 def _mirrored(gray: Gray, faint: Sequence[Line]) -> set[Line]:
-    faint = sorted(faint, key=lambda line: -line.length / line.height)
-    leads = _mirror_leads(gray, faint[:_MAX_TRIED]) if faint else [0.0]
-    usual = median(leads)
-    if usual > _MIRRORED / 3:  # There is show-through, so each faint line must answer for itself.
-        leads += _mirror_leads(gray, faint[_MAX_TRIED:])
-    return {line for line, lead in zip(faint, leads, strict=False) if lead + 2 * usual > _MIRRORED}
+    """A short line says little by itself, so the page's other faint lines have a say too."""
+    if not faint:
+        return set()
+    odds = [_mirror_odds(gray, line) for line in faint]
+    usual = np.average(odds, weights=[line.length / line.height for line in faint])
+    return {line for line, own in zip(faint, odds, strict=True) if (own + usual) / 2 > _MIRRORED}
+
+
+def _mirror_odds(gray: Gray, line: Line) -> float:
+    """The log-odds that a few characters of the line are in mirror writing, whichever way up they are."""
+    strip = cut_line(gray, line, _STRIP_HEIGHT, _STRIP_MARGIN)
+    (scores,), (_, middle, _) = run_end_to_end(WEIGHTS, [strip, strip[:, ::-1]], _FRAME_WIDTH)
+    return float(scores[middle:].mean() - scores[:middle].mean())
 
 
 def _has_pale_end(gray: Gray, line: Line, level: float) -> bool:
@@ -64,20 +73,3 @@ def _trimmed(gray: Gray, line: Line, level: float) -> Line:
     strip = straighten(gray, line, _TRIMMING_HEIGHT, step, 0)
     dark = np.flatnonzero(strip.min(axis=0) < (1 - level) * strip.max(axis=0))
     return part_of(line, dark[0] * step, (dark[-1] + 1) * step) if len(dark) else line
-
-
-def _mirror_leads(gray: Gray, lines: Sequence[Line]) -> list[float]:
-    """How much better each line reads in a mirror. Which way up the page is, is not yet known."""
-    from recognizer.line import reader, strips
-
-    views = []
-    for line in lines:
-        step, spare = line.height / strips.TEXT_HEIGHT, max(line.length - _SAMPLE_LENGTH * line.height, 0) / 2
-        strip = straighten(
-            gray, part_of(line, spare, line.length - spare), strips.HEIGHT, step, strips.MARGIN * step
-        )
-        views += [strip, strip[::-1, ::-1], strip[:, ::-1], strip[::-1]]
-    readings = reader.read_strips([np.ascontiguousarray(view) for view in views])
-    letters = [[c.confidence for c in characters if c.text != " "] for characters in readings]
-    confidences = np.array([sum(each) / (len(each) + 1) for each in letters]).reshape(-1, 2, 2).max(axis=2)
-    return list((confidences[:, 1] - confidences[:, 0]).tolist())

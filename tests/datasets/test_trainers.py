@@ -24,6 +24,7 @@ LISTED = [name for kind in materials.PACKAGES.values() for names in kind.values(
 SHIPPED = {
     "auto --map-pages 5": "docsort/auto/model",
     "layout": "docsort/layout/model",
+    "mirror": "docsort/layout/model",
     "language --only network": "docsort/language/model",
     "line european": "recognizer/line/european/model",
     "line korean": "recognizer/line/model",
