@@ -20,11 +20,12 @@ from datasets.auto.network import ScriptNetwork, export, restore
 from datasets.auto.training import BATCH, ink_of, steps
 from datasets.auto.typecase import Typecase
 from datasets.auto.windows import batches
+from datasets.warm_start import average_with
 from docsort.auto import adapter, han, network, verdict
 
 _RATE_FROM_SHIPPED, _RATE_FROM_SCRATCH = 0.004, 0.01
 _ADAM_LAYERS = ("stem.0", "head", "namer", "speller")
-_SAMPLE_BATCHES = 6
+_SAMPLE_BATCHES, _CALIBRATION_BATCHES = 16, 6
 
 
 @contextmanager
@@ -56,19 +57,21 @@ def main(
 ) -> None:
     case, trained = Typecase(hands=hand_fonts), ScriptNetwork()
     samples = [ink_of(batch) for batch in islice(batches(case, 0, BATCH), _SAMPLE_BATCHES)]
-    if not from_scratch:
-        restore(trained, torch.cat(samples))
+    start = None if from_scratch else restore(trained, torch.cat(samples[:_CALIBRATION_BATCHES]))
+    if start:
         trained.stem.requires_grad_(False)  # It has little to learn, and takes a quarter of a step's time.
     trained.to(memory_format=torch.channels_last)  # type: ignore[call-overload, unused-ignore]
     rate = _RATE_FROM_SCRATCH if from_scratch else _RATE_FROM_SHIPPED
     schedule = training.Schedule(minutes, wall_minutes, rate, 0.3 * rate, 0.3, _ADAM_LAYERS)
     training.train(trained, partial(steps, trained, case), checkpoint, schedule)
+    if start:
+        average_with(trained, start, samples, share=0.4)
 
     strips, settings = list(migration.rendered_strips(case, map_pages)), verdict.calibration()
     outgoing = migration.profiles(strips)
     with tempfile.TemporaryDirectory() as name:
         work = Path(name)
-        export(trained, samples, work)
+        export(trained, samples[:_CALIBRATION_BATCHES], work)
         with _using(work):
             to_outgoing = migration.fit_map(migration.profiles(strips), outgoing)
             settings = calibration.calibrate(list(calibration.examples(pages)), settings)

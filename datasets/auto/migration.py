@@ -16,7 +16,7 @@ from docsort.types import Floats, Gray
 
 _SCRIPTS = [*HELD_OUT, *["Latn", "Hans", "Hant", "Jpan", "Kore"] * 8, "Cyrl", "Cyrl", "Syrc"]
 _PIECES = 20
-_RIDGE = 0.01
+_RIDGE = 0.002
 _ROUNDS = 4
 
 

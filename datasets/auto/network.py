@@ -12,7 +12,7 @@ from datasets.auto.prose import NUMBERED_HAN, han_numbers, han_shares
 from datasets.auto.typeset import SPELT
 from datasets.layers import convolution
 from datasets.onnx_files import fold_first_convolution, nodes_of, quantise, write_onnx
-from datasets.warm_start import warm_start
+from datasets.warm_start import State, warm_start
 from docsort.auto.glyphs import STRIP_HEIGHT, TURNS, Glyph
 from docsort.auto.han import HAN_NAMES
 from docsort.auto.network import WEIGHTS
@@ -50,13 +50,14 @@ class ScriptNetwork(nn.Module):  # type: ignore[misc, unused-ignore]
         return self.head(x)[:, :, 0].transpose(1, 2), x[:, :, 0].transpose(1, 2)
 
 
-def restore(network: ScriptNetwork, samples: Tensor) -> None:
-    """Load the shipped weights. `samples` is a batch of training windows."""
-    warm_start(network, WEIGHTS, samples, fresh=["namer", "speller"])
+def restore(network: ScriptNetwork, samples: Tensor) -> State:
+    """Load the shipped weights, and return a copy of them. `samples` is a batch of training windows."""
+    start = warm_start(network, WEIGHTS, samples, fresh=["namer", "speller"])
     stored = np.load(HAN_NAMES)
     with torch.no_grad():
         network.namer.weight[1:] = torch.tensor(stored["weights"].T.astype(np.float32))
         network.namer.bias[1:] = torch.tensor(stored["biases"].copy())
+    return {**start, **{f"namer.{part}": value.clone() for part, value in network.namer.state_dict().items()}}
 
 
 def export(network: ScriptNetwork, samples: Sequence[Tensor], folder: Path) -> None:

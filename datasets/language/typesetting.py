@@ -60,7 +60,9 @@ def _urn(writing: str, handwritten: bool) -> Urn[Face]:
 
 
 def _tokens(rng: Random, writing: str, face: Face, by_hand: bool) -> list[str]:
-    languages = ("ar", "ar", "fa", "ur") if by_hand and writing == NASTALIQ else _LANGUAGES_OF.get(writing, ())
+    languages = (
+        ("ar", "ar", "fa", "ur") if by_hand and writing == NASTALIQ else _LANGUAGES_OF.get(writing, ())
+    )
     drawn = wording.words(rng, _SCRIPT_OF.get(writing, writing), 9, languages)
     tokens = wording.punctuated(rng, drawn, _CAPITALS.get(writing, 0))
     is_old = writing == BLACKLETTER or (_OLD_STYLE.search(str(face.path)) and rng.random() < 0.4)

@@ -42,7 +42,8 @@ def decide(page: Page, sample: Sample | None, options: Options) -> Decision:
 
         odds = adapter.correct(odds, sample.evidence, load_model(options.model).auto)
     result = _answer(page, sample, odds, named, options)
-    findings = find_languages(result, sample.all_pieces(), sample.gray, options, flipped=sample.flipped)
+    pieces, by_hand = sample.all_pieces(), sample.evidence.is_handwritten
+    findings = find_languages(result, pieces, sample.gray, options, flipped=sample.flipped, by_hand=by_hand)
     return Decision(findings.applied_to(result), sample, findings)
 
 

@@ -10,11 +10,13 @@ import numpy as np
 from docsort.auto.glyphs import FRAME_WIDTH, STRIP_HEIGHT, TEXT_HEIGHT, Glyph
 from docsort.auto.han import kinds
 from docsort.layout import cut_line
+from docsort.layout.raster import stretch
 from docsort.types import Floats, Gray, Line
 from recognizer.runtime import run_end_to_end, softmax
 
 WEIGHTS = Path(__file__).with_name("model") / "scripts.onnx"
 _LIKELY = 0.5
+_NARROWING = 0.75
 _MARGIN = (STRIP_HEIGHT / TEXT_HEIGHT - 1) / 2
 
 
@@ -30,8 +32,10 @@ class Frames(NamedTuple):
     features: Floats
 
 
-def strip_of(gray: Gray, line: Line) -> Gray:
-    return cut_line(gray, line, STRIP_HEIGHT, _MARGIN)
+def strip_of(gray: Gray, line: Line, *, by_hand: bool = False) -> Gray:
+    """Handwriting is narrowed, so that the network sees as many of its broad letters at once as of print."""
+    strip = cut_line(gray, line, STRIP_HEIGHT, _MARGIN)
+    return stretch(strip, (round(_NARROWING * strip.shape[1]), STRIP_HEIGHT)) if by_hand else strip
 
 
 def run(strips: Sequence[Gray]) -> list[Frames]:

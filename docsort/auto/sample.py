@@ -13,8 +13,7 @@ from docsort.auto.glyphs import TEXT, TURNS, Glyph
 from docsort.layout import Layout
 from docsort.types import Direction, Floats, Gray, Label, Line, Script
 
-# The pieces so far, after each round. The first are enough to meet a script that has a tenth of the page.
-ROUNDS = (16, 44, 110)
+ROUNDS = tuple(sampling.BANDS * count for count in (1, 4, 8))  # The pieces so far, after each round.
 _SETTLED = 0.99
 _CLEAR = 0.8
 _ENOUGH_LETTERS = 60  # Frames, like the next two.
@@ -117,12 +116,14 @@ def sample_lines(gray: Gray, layout: Layout, rounds: Sequence[int] = ROUNDS) -> 
         evidence = weigh(frames)
         return evidence, np.roll(verdict.turn_scores(evidence), 2 * flipped)
 
-    sample, flipped = None, False
+    sample: Sample | None = None
+    flipped = False
     for count in rounds:
         if not (more := list(islice(remaining, count - len(pieces)))):
             break
         pieces += more
-        strips += [network.strip_of(gray, piece) for piece in more]
+        by_hand = bool(sample and sample.evidence.is_handwritten)
+        strips += [network.strip_of(gray, piece, by_hand=by_hand) for piece in more]
         sample = Sample(gray, layout, tuple(pieces), looks[flipped], flipped, *look(flipped))
         is_upright = (sample.turn_scores.argmax() >= 2) == flipped and sample.turn_confidence >= _SETTLED
         if not is_upright or sample.evidence.clarity < _CLEAR:

@@ -6,29 +6,33 @@ import numpy as np
 
 from docsort.layout import Layout
 from docsort.layout.cutting import chord
-from docsort.types import Line
+from docsort.types import Direction, Line
 
 PIECE_LENGTH = 6  # Text heights.
+BANDS = 13  # With a piece from each, no tenth of the page is passed over.
+_JITTER = 0.4  # Of a band. Even steps could keep to one column, or to every second line.
 _LEGIBLE = 12  # Pixels. Where the body text is lower than this, the headlines tell more.
 _GOLDEN = (5**0.5 - 1) / 2
 
 
 def pieces(layout: Layout) -> Iterator[Line]:
-    """Every line in pieces, scattered evenly over the page; those least like text come last."""
+    """Every line in pieces, one from each band of the page in turn; those least like text come last."""
     if not layout.lines:
         return
-    spines = [line.spine for line in layout.lines]
-    points, stops = np.concatenate(spines), np.cumsum([len(spine) for spine in spines])
-    spans = points[stops - 1] - points[np.append(0, stops[:-1])]
-    heights = np.array([line.height for line in layout.lines])
-    lengths = np.hypot(spans[:, 0], spans[:, 1])
-    counts = np.maximum(np.rint(lengths / heights / PIECE_LENGTH), 1).astype(np.intp)
-    owner = np.repeat(np.arange(len(counts)), counts)
-    place = np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
+    lines = sorted(
+        layout.lines, key=lambda line: line.spine[0, int(layout.direction is Direction.HORIZONTAL)]
+    )
+    heights = np.array([line.height for line in lines])
+    lengths = np.hypot(*np.array([line.spine[-1] - line.spine[0] for line in lines]).T) / heights
+    counts = np.maximum(np.rint(lengths / PIECE_LENGTH), 1).astype(np.intp)
+    owner, firsts = np.repeat(np.arange(len(counts)), counts), np.cumsum(counts) - counts
 
     # Specks, picture parts and merged lines are short, or far from the usual height.
     usual = np.exp(-np.square(np.log(heights / max(layout.text_size, _LEGIBLE)) / 0.6)) + 0.05
-    promise = np.minimum(lengths / heights / 5, 1) ** 2 * usual
-    for piece in np.argsort((np.arange(len(owner)) * _GOLDEN % 1 + 0.02) / promise[owner]).tolist():
+    promise = (np.minimum(lengths / 5, 1) ** 4 * usual)[owner]
+    turn, band = np.divmod(np.arange(4 * len(owner) + BANDS), BANDS)
+    places = (band + (0.3 + turn * _GOLDEN + band * _GOLDEN % 1 * _JITTER) % 1) / BANDS
+    drawn = np.searchsorted(np.cumsum(promise), places * promise.sum())
+    for piece in dict.fromkeys([*drawn.tolist(), *np.argsort(-promise).tolist()]):
         line = owner[piece]
-        yield chord(layout.lines[line], int(place[piece]), int(counts[line]))
+        yield chord(lines[line], int(piece - firsts[line]), int(counts[line]))

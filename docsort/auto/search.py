@@ -78,5 +78,5 @@ def _is_plain(sample: Sample) -> bool:
         and is_legible
         and (is_usual or np.mean([piece.length / piece.height for piece in sample.pieces]) >= _WORDY)
         and len(list(islice(long_lines, _PROSE_LINES))) == _PROSE_LINES
-        and sum(is_faint(sample.gray, piece) for piece in sample.pieces[:6]) < 2
+        and sum(is_faint(sample.gray, piece) for piece in sample.pieces[:12:2]) < 2
     )

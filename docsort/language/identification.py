@@ -41,6 +41,7 @@ class Calibration(NamedTuple):
     english_words: float
     temperature: float
     legibility_power: float
+    hand_legibility: float
     plain_legibility: float
     illegibility_power: float
     min_confidence: float

@@ -9,12 +9,19 @@ from typing import NamedTuple
 from docsort.language import letters
 from docsort.language.candidates import allowed_languages
 from docsort.language.catalogue import RIGHT_TO_LEFT, TOLD_BY_LETTERS
-from docsort.language.identification import Identification, Word, identify, legible_letters, words_in
+from docsort.language.identification import (
+    Identification,
+    Word,
+    calibration,
+    identify,
+    legible_letters,
+    words_in,
+)
 from docsort.language.letters import Reading
 from docsort.language.listing import real_scripts, with_languages
 from docsort.types import Gray, Line, Options, PageResult, Script
 
-_PIECES_SO_FAR = (14, 28, 50, 100)  # After each round.
+_PIECES_SO_FAR = (13, 26, 52, 104)  # After each round. They are whole turns of `auto.sampling.BANDS`.
 _SETTLED = 0.99
 _ENOUGH_LETTERS = 40
 _NO_FURTHER_LANGUAGE = 1  # Log-odds, like the next.
@@ -39,7 +46,7 @@ class Findings(NamedTuple):
 
 
 def find_languages(
-    result: PageResult, pieces: Iterable[Line], gray: Gray, options: Options, *, flipped: bool
+    result: PageResult, pieces: Iterable[Line], gray: Gray, options: Options, *, flipped: bool, by_hand: bool
 ) -> Findings:
     """The languages of the scripts in `result`. Any first few `pieces` of the lines in `gray` stand for the page."""
     shares = {script: share for script, share in real_scripts(result).items() if script in TOLD_BY_LETTERS}
@@ -60,12 +67,12 @@ def find_languages(
             break
         readings += read(list(more.values()))
         for script in doubtful:
-            words[script] += (_words(readings[at], script) for at in more)
+            words[script] += (_words(readings[at], script, by_hand) for at in more)
             found[script] = identified(script)
             # A word or two may be a name. The words on either side show whether the line is in another language.
             if strange := [at for at in more if found[script].strangeness[at] > _STRANGE]:
                 for at, longer in zip(strange, read([_lengthened(more[at]) for at in strange]), strict=True):
-                    words[script][at] = _in_place_of(words[script][at], _words(longer, script))
+                    words[script][at] = _in_place_of(words[script][at], _words(longer, script, by_hand))
                 found[script] = identified(script)
         if all(map(_is_settled, found.values())):
             break
@@ -77,9 +84,9 @@ def _lengthened(piece: Line) -> Line:
     return replace(piece, spine=ends.mean(axis=0) + _LENGTHENING * (ends - ends.mean(axis=0)))
 
 
-def _words(reading: Reading, script: Script) -> list[Word]:
-    step = -1 if script in RIGHT_TO_LEFT else 1
-    return words_in(script, reading.text[::step], reading.confidences[::step].tolist())
+def _words(reading: Reading, script: Script, by_hand: bool) -> list[Word]:
+    step, trust = -1 if script in RIGHT_TO_LEFT else 1, calibration().hand_legibility if by_hand else 1
+    return words_in(script, reading.text[::step], (trust * reading.confidences[::step]).tolist())
 
 
 def _in_place_of(piece: Sequence[Word], longer: Sequence[Word]) -> list[Word]:
