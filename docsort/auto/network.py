@@ -43,7 +43,8 @@ def run(strips: Sequence[Gray]) -> list[Frames]:
     glyphs, turns = softmax(logits[:, : len(Glyph)]), softmax(logits[:, len(Glyph) : -1])
     handwritten = (1 + np.tanh(logits[:, -1] / 2)) / 2
     han = np.zeros((len(glyphs), 3), np.float32)
-    if (likely := glyphs[:, Glyph.HAN] > _LIKELY).any():
-        han[likely] = kinds(features[likely])
+    # Neighbouring frames show the same character, so every second one stands for two.
+    if len(likely := np.flatnonzero(glyphs[:, Glyph.HAN] > _LIKELY)[::2]):
+        han[likely] = 2 * kinds(features[likely])
     spans = (slice(start, stop - 1) for start, stop in pairwise(starts))
     return [Frames(glyphs[span], turns[span], handwritten[span], han[span], features[span]) for span in spans]

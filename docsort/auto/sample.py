@@ -13,7 +13,7 @@ from docsort.auto.glyphs import TEXT, TURNS, Glyph
 from docsort.layout import Layout
 from docsort.types import Direction, Floats, Gray, Label, Line, Script
 
-ROUNDS = tuple(sampling.BANDS * count for count in (1, 4, 8))  # The pieces so far, after each round.
+ROUNDS = tuple(sampling.BANDS * count for count in (1, 3, 8))  # The pieces so far, after each round.
 _SETTLED = 0.99
 _CLEAR = 0.8
 _ENOUGH_LETTERS = 60  # Frames, like the next two.
@@ -79,10 +79,6 @@ class Sample:
     def script(self) -> tuple[Script, float]:
         return verdict.script_of(self.evidence, self.label, verdict.calibration())
 
-    @property
-    def shares(self) -> dict[Script, float]:
-        return verdict.shares(self.evidence, self.script[0], verdict.calibration())
-
     @cached_property
     def turn_confidence(self) -> float:
         return float(verdict.turn_odds(self.evidence, self.turn_scores, verdict.calibration()).max())
@@ -142,7 +138,8 @@ def sample_lines(gray: Gray, layout: Layout, rounds: Sequence[int] = ROUNDS) -> 
 
 def _is_settled(sample: Sample) -> bool:
     evidence, (script, _) = sample.evidence, sample.script
-    guests = (share for other, share in sample.shares.items() if other is not Script.LATIN)
+    hinted = verdict.shares(evidence, script, verdict.calibration(), named=list(Script))
+    guests = (share for other, share in hinted.items() if other is not Script.LATIN)
     return bool(
         evidence.letters >= _ENOUGH_LETTERS
         and sample.confidence >= _SETTLED

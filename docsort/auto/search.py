@@ -5,12 +5,12 @@ from itertools import islice
 import numpy as np
 
 from docsort.auto import sampling
-from docsort.auto.dots import with_dots_joined
 from docsort.auto.glyphs import TEXT
 from docsort.auto.sample import ROUNDS, Sample, sample_lines
 from docsort.layout import Layout
 from docsort.layout.contrast import is_faint
 from docsort.layout.profiles import find_most_lines
+from docsort.layout.show_through import mirrored_lines
 from docsort.types import Direction, Gray, Page
 
 _FIRST_SIDE = 1400  # Pixels on the long side; ordinary print is then about 16 pixels high.
@@ -59,12 +59,12 @@ def _quick_lines(page: Page, gray: Gray) -> tuple[Gray, Layout]:
 def _detected_lines(page: Page) -> tuple[Gray, Layout]:
     from docsort.layout.detector import detect_most_lines
 
-    gray = with_dots_joined(page.decode(min(1.0, _CLOSER_SIDE / max(page.size))))
+    gray = page.decode(min(1.0, _CLOSER_SIDE / max(page.size)))
     return gray, detect_most_lines(gray)
 
 
 def _is_plain(sample: Sample) -> bool:
-    """Whether better lines would not change the answer. Binder holes make few lines, and show-through faint ones."""
+    """Whether better lines would not change the answer. Binder holes make few lines."""
     evidence = sample.evidence
     long_lines = (line for line in sample.layout.lines if line.length > sampling.PIECE_LENGTH * line.height)
     # Handwriting is hard to make out in the best of lines, and a sure answer can bear some blur or pictures.
@@ -78,5 +78,5 @@ def _is_plain(sample: Sample) -> bool:
         and is_legible
         and (is_usual or np.mean([piece.length / piece.height for piece in sample.pieces]) >= _WORDY)
         and len(list(islice(long_lines, _PROSE_LINES))) == _PROSE_LINES
-        and sum(is_faint(sample.gray, piece) for piece in sample.pieces[:12:2]) < 2
+        and not mirrored_lines(sample.gray, [p for p in sample.pieces[:12:2] if is_faint(sample.gray, p)])
     )

@@ -88,7 +88,7 @@ class Identification(NamedTuple):
     """`parts` has the largest first. `letters` counts each by how legible it is.
 
     `further_evidence` is the log-odds of one more language. `by_piece` has each piece's language, or None, and
-    `strangeness` the log of how much better the other languages explain it than the largest.
+    `strangeness` the log of how much better the other languages explain it than the largest, beside the usual piece.
     """
 
     parts: Sequence[Part]
@@ -146,6 +146,7 @@ def identify(
     ]
     likelihoods = _normalised(fresh_scores)
     strangeness = np.log(likelihoods @ _normalised(priors) / (likelihoods @ odds[shares.argmax()]))
+    strangeness -= np.median(strangeness) if len(pieces) else 0
     parts.sort(key=lambda part: -part.share)
     return Identification(parts, float(letters.sum()), further_evidence, by_piece, strangeness)
 

@@ -21,11 +21,11 @@ from docsort.language.letters import Reading
 from docsort.language.listing import real_scripts, with_languages
 from docsort.types import Gray, Line, Options, PageResult, Script
 
-_PIECES_SO_FAR = (13, 26, 52, 104)  # After each round. They are whole turns of `auto.sampling.BANDS`.
+_PIECES_SO_FAR = (13, 26, 65)  # After each round. They are whole turns of `auto.sampling.BANDS`.
 _SETTLED = 0.99
 _ENOUGH_LETTERS = 40
 _NO_FURTHER_LANGUAGE = 1  # Log-odds, like the next.
-_STRANGE = 0.25
+_STRANGE = 1.7
 _LENGTHENING = 3
 _LATIN_TERMS = 0.2  # Beside another script, a smaller share of Latin is taken for English without reading.
 _FRAKTUR_SHARE = 0.4
@@ -96,7 +96,8 @@ def _in_place_of(piece: Sequence[Word], longer: Sequence[Word]) -> list[Word]:
 
 
 def _is_settled(found: Identification) -> bool:
-    """A mixed page never is: its shares need every round."""
+    """A mixed page never is: its shares need every round. At first, a second language may have only one piece."""
     first, *others = found.parts
     is_pure = not others and found.further_evidence < _NO_FURTHER_LANGUAGE
+    is_pure &= len(found.by_piece) > _PIECES_SO_FAR[0] or found.strangeness.max() < _STRANGE
     return is_pure and found.letters >= _ENOUGH_LETTERS and first.confidence >= _SETTLED

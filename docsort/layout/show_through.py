@@ -27,7 +27,7 @@ def without_show_through(gray: Gray, lines: Sequence[Line]) -> list[Line]:
     contrasts = {line: line_contrast(gray, line) for line in lines if not line.light_on_dark}
     if not contrasts:
         return list(lines)
-    mirrored = _mirrored(gray, [line for line, contrast in contrasts.items() if 0 < contrast < FAINT])
+    mirrored = mirrored_lines(gray, [line for line, contrast in contrasts.items() if 0 < contrast < FAINT])
     # Scraps of show-through are too short to try in a mirror, but are far paler than the page's own print.
     level = _PALE_SHARE * median(contrasts.values())
     if mirrored:
@@ -42,7 +42,7 @@ def without_show_through(gray: Gray, lines: Sequence[Line]) -> list[Line]:
     return kept
 
 
-def _mirrored(gray: Gray, faint: Sequence[Line]) -> set[Line]:
+def mirrored_lines(gray: Gray, faint: Sequence[Line]) -> set[Line]:
     """A short line says little by itself, so the page's other faint lines have a say too."""
     if not faint:
         return set()

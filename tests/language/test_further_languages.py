@@ -2,10 +2,14 @@
 
 import io
 import textwrap
+from random import Random
 
+import numpy as np
 import pytest
 from PIL import Image
 
+from datasets.render import damage
+from datasets.render.handwriting import with_pen
 from docsort.language.alphabet import as_written, spell
 from docsort.types import Script
 from tests.drawing import page_text
@@ -77,12 +81,7 @@ def test_the_confidence_is_low_where_relatives_spell_alike():
     assert result.language_confidence < 0.9
 
 
-MISSED = pytest.mark.xfail(
-    reason="the smaller copy's sample holds too little Polish; a larger one costs speed"
-)
-
-
-@pytest.mark.parametrize("place", [pytest.param(0, marks=MISSED), 9, 18])
+@pytest.mark.parametrize("place", [0, 9, 18])
 def test_a_tenth_of_a_page_is_listed_however_the_page_is_saved(place):
     lines = page_text("de", lines=18)
     lines[place:place] = textwrap.wrap(LETTERS["pl"], 44)[:2]
@@ -112,3 +111,11 @@ def test_a_known_language_is_listed_beside_an_unknown_main_one():
 def test_a_spelling_can_be_shown_as_people_write_it(word, script):
     assert spell(word) != word
     assert as_written(spell(word), Script(script)) == word
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_arabic_in_an_unsteady_pen_is_never_urdu(seed):
+    rng, ink = Random(seed), 255 - np.asarray(draw(LETTERS["ar"], size=40))
+    ink = with_pen(damage.trembling(ink.astype(np.float32), rng, 2).astype(np.uint8), rng)
+    result = classify(Image.fromarray(255 - ink))
+    assert result.script == "Arab" and result.language in ("ar", None)

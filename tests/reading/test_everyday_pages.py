@@ -290,3 +290,12 @@ def test_the_confidence_of_read_is_measured():
     (short,), (long,) = docsort.read(stream.getvalue()), docsort.read(draw_page("ko"))
     assert short.confidence < long.confidence <= 1
     assert sum(long.probabilities.values()) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("language", ["ru", "zh-Hans", "ja"])
+def test_faint_print_differs_from_show_through_in_any_script_and_either_way_up(language):
+    ghost = show_through(language, 0.25)
+    for turn in (0, 180):
+        assert docsort.classify(ghost.rotate(turn))[0].status == "no_text"
+        (result,) = docsort.classify(ImageOps.mirror(ghost).rotate(turn))
+        assert (result.status, result.rotate) == ("ok", turn)
