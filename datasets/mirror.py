@@ -45,7 +45,7 @@ class MirrorNetwork(nn.Module):  # type: ignore[misc, unused-ignore]
 def _steps(network: MirrorNetwork, case: Typecase, seed: int) -> Iterator[training.Step]:
     """Each window must score higher than its mirror image, whichever way up it is."""
     for batch in batches(case, seed, _BATCH):
-        ink = ink_of(batch)[(batch.labels[..., 0] >= Glyph.NEUTRAL).any(axis=1)]
+        ink = ink_of(batch)[torch.from_numpy(batch.labels[..., 0] >= Glyph.NEUTRAL).any(dim=1)]
         ink[::2] = ink[::2].flip(2, 3)
         with training.mixed_precision():
             true, mirrored = network(torch.cat([ink, ink.flip(3)])).float().mean(dim=1).chunk(2)

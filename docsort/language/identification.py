@@ -176,9 +176,10 @@ def _score(pieces: Sequence[Sequence[Word]], table: ngrams.Table) -> tuple[Float
             row[columns[word.text]] += word.weight
     settings, letters = calibration(), np.array(list(map(legible_letters, pieces)))
     legibility = letters.sum() / max(sum(word.letters for piece in pieces for word in piece), 1)
-    trust = min(legibility / settings.plain_legibility, 1) ** settings.illegibility_power
+    trust = float(min(legibility / settings.plain_legibility, 1) ** settings.illegibility_power)
     scores = _with_foreign_words(table.log_likelihoods(list(uses)), table.tags) * trust / settings.temperature
-    return weights @ scores, weights / np.array([*uses.values()], np.float32) @ scores, letters
+    fresh = np.asarray(weights / [*uses.values()], np.float32)
+    return weights @ scores, fresh @ scores, letters
 
 
 def _with_foreign_words(scores: Floats, tags: Sequence[str]) -> Floats:

@@ -37,6 +37,7 @@ _IS_PARTICLE[[ord(syllable) - FIRST_SYLLABLE for syllable in "은는을를의에
 
 # How likely each of capital, small letter, digit and anything else is to follow each, within a word.
 _FOLLOWS = np.array([[5, 3, 0.5, 1], [0.2, 6, 0.2, 1], [0.4, 0.3, 7, 1], [1, 1, 1, 1]], np.float32)
+_LOOK_ALIKES = frozenset("Iil1Oo0CcKkPpSsUuVvWwXxZz")
 
 
 def jamo_certainty(jamo: Sequence[Floats]) -> Floats:
@@ -151,18 +152,23 @@ def settle_spaces(seen: Floats, syllables: Numbers, kinds: Numbers) -> Floats:
 
 
 def settle_look_alikes(kinds: Floats, spaced: Flags) -> Floats:
-    """Tells I from l from 1, and O from o from 0, by the case of the neighbours."""
+    """Tells I from l from 1, O from o from 0, and S from s, by the case of the neighbours."""
     groups = _groups()
     shares = kinds @ groups
     fit = np.ones_like(shares)
     joined = np.flatnonzero(~spaced[1:])
     fit[joined + 1] *= shares[joined] @ _FOLLOWS
     fit[joined] *= shares[joined + 1] @ _FOLLOWS.T
-    # Only the choice among letters and digits is swayed, not that between them and the rest.
-    mass = shares[:, :3].sum(axis=1, keepdims=True)
-    fit[:, :3] *= mass / np.maximum((shares * fit)[:, :3].sum(axis=1, keepdims=True), 1e-12)
-    fit[:, 3] = 1
-    return np.asarray(kinds * (fit @ groups.T))
+    # Only the choice among look-alikes is swayed. The Q of 1Q24 is plain to see, however odd it is between digits.
+    alike, settled = _look_alikes(), kinds.copy()
+    swayed = kinds[:, alike] * (fit @ groups[alike].T) + 1e-20
+    settled[:, alike] = swayed * (kinds[:, alike].sum(axis=1) / swayed.sum(axis=1))[:, None]
+    return settled
+
+
+@cache
+def _look_alikes() -> Flags:
+    return _kinds_that(_LOOK_ALIKES.__contains__)
 
 
 @cache

@@ -137,6 +137,11 @@ def test_monospaced_figures_stay_whole(text):
     assert read(draw(text, font)) == text
 
 
+@pytest.mark.parametrize("code", ["1Q24", "3Q25E", "D000H", "4B08"])
+def test_a_capital_between_digits_stays_a_capital(code):
+    assert read(draw(code)) == code
+
+
 def test_a_letter_spaced_label_has_single_spaces():
     assert read(draw("성" + " " * 14 + "명")) == "성 명"
 
