@@ -16,11 +16,13 @@ from docsort.types import Floats
 _MIN_RIDGE = 5  # Grey levels, by which a pale rule is darker than both its sides.
 _MIN_STEP = 9  # Grey levels, between a shaded ground and the paper.
 _MIN_RUNG = 25
+_TOUCHED = 0.15  # Of a rule's length.
 # In text heights.
 _MIN_LENGTH = 2.5, 1.1  # Of a level rule and an upright one.
 _FREE_LENGTH = 2.5  # A shorter rule must meet others at both ends.
 _SMOOTHING = 0.7
 _TOUCHING = 0.5
+_CLEARANCE = 0.12
 _BROKEN = 0.8  # Rules in line with a smaller gap are one.
 _KNOT_STEP = 4
 
@@ -112,12 +114,21 @@ def find_rules(marks: Marks, masks: tuple[Mask, Mask], lines: Floats) -> Rules:
     # The strokes of large or closely set letters may line up.
     in_type = (y.clip(0) * (x > -0.25)).sum(axis=1) / length
     is_long, is_tied = length > _FREE_LENGTH, tops & bottoms
-    upright = upright[(is_long | is_tied) & (in_type < np.where(is_long & is_tied, 0.85, 0.5))]
+    is_free = in_type < np.where(is_long & is_tied, 0.85, 0.5)
+    doubted = np.flatnonzero(is_long & (tops | bottoms) & ~is_free)
+    is_free[doubted] = [_stands_clear(marks, Rect(*rule)) for rule in upright[doubted].tolist()]
+    upright = upright[(is_long | is_tied) & is_free]
     meets = near(level, upright, _TOUCHING, _TOUCHING).sum(axis=1)
     level = level[(meets > 0) | ~_goes_with_text(level, lines)]
     rungs = stacked(_rungs(marks, level))
     is_new = ~(near(rungs, upright, 0.3, -0.8)).any(axis=1)
     return Rules(level, np.vstack([upright, rungs[is_new]]))
+
+
+def _stands_clear(marks: Marks, upright: Rect) -> bool:
+    """Whether letters seldom touch it. Then it is a rule, even if the detector has run its lines across it."""
+    beside = marks.ink[marks.window(upright.grown(_CLEARANCE, 0))]
+    return bool(beside.any(axis=1).sum() < _TOUCHED * len(beside))
 
 
 def _rungs(marks: Marks, level: Floats) -> Iterator[Rect]:
