@@ -10,7 +10,8 @@ from docsort.types import Direction, Line
 
 PIECE_LENGTH = 6  # Text heights.
 BANDS = 13  # With a piece from each, no tenth of the page is passed over.
-_JITTER = 0.3  # Of a band. Even steps could keep to one column, or to every second line.
+_START = 0.3  # Of a band, like the next. The very top of a page is often a running head.
+_JITTER = 0.3  # Even steps could keep to one column, or to every second line.
 _LEGIBLE = 12  # Pixels. Where the body text is lower than this, the headlines tell more.
 _GOLDEN = (5**0.5 - 1) / 2
 
@@ -31,7 +32,7 @@ def pieces(layout: Layout) -> Iterator[Line]:
     usual = np.exp(-np.square(np.log(heights / max(layout.text_size, _LEGIBLE)) / 0.6)) + 0.05
     promise = (np.minimum(lengths / 5, 1) ** 4 * usual * lengths * heights / counts)[owner]
     turn, band = np.divmod(np.arange(4 * len(owner) + BANDS), BANDS)
-    places = (band + (0.3 + turn * _GOLDEN + band * _GOLDEN % 1 * _JITTER) % 1) / BANDS
+    places = (band + (_START + turn * _GOLDEN + band * _GOLDEN % 1 * _JITTER) % 1) / BANDS
     drawn = np.searchsorted(np.cumsum(promise), places * promise.sum())
     for piece in dict.fromkeys([*drawn.tolist(), *np.argsort(-promise).tolist()]):
         line = owner[piece]
