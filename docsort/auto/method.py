@@ -34,7 +34,7 @@ def decide(page: Page, sample: Sample | None, options: Options) -> Decision:
     if not sample.has_writing:
         return Decision(replace(empty, reason="the marks on the page are not text"), sample)
     named = {LANGUAGES[tag].script for tag in options.languages if tag in LANGUAGES}
-    seen = verdict.shares(sample.evidence, sample.script[0], verdict.calibration())
+    seen = verdict.shares(sample.evidence, sample.script[0], verdict.calibration()) if named else {}
     if options.model or named.difference(seen):
         sample = sample.widened()
     odds = sample.odds

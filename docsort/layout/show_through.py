@@ -5,7 +5,6 @@ Both are pale, but show-through is in mirror writing, which a small network has 
 
 from collections.abc import Sequence
 from pathlib import Path
-from statistics import median
 
 import numpy as np
 
@@ -29,9 +28,9 @@ def without_show_through(gray: Gray, lines: Sequence[Line]) -> list[Line]:
         return list(lines)
     mirrored = mirrored_lines(gray, [line for line, contrast in contrasts.items() if 0 < contrast < FAINT])
     # Scraps of show-through are too short to try in a mirror, but are far paler than the page's own print.
-    level = _PALE_SHARE * median(contrasts.values())
+    level = _PALE_SHARE * float(np.median(list(contrasts.values())))
     if mirrored:
-        level = max(level, _SAFELY_DARKER * median(contrasts[line] for line in mirrored))
+        level = max(level, _SAFELY_DARKER * float(np.median([contrasts[line] for line in mirrored])))
     kept = []
     for line in lines:
         contrast = contrasts.get(line, 1)
@@ -52,7 +51,7 @@ def mirrored_lines(gray: Gray, faint: Sequence[Line]) -> set[Line]:
 
 
 def _mirror_odds(gray: Gray, line: Line) -> float:
-    """The log-odds that a few characters of the line are in mirror writing, whichever way up they are."""
+    """The log-odds of mirror writing, whichever way up. It is a mean, so it does not grow with the line's length."""
     strip = cut_line(gray, line, _STRIP_HEIGHT, _STRIP_MARGIN)
     (scores,), (_, middle, _) = run_end_to_end(WEIGHTS, [strip, strip[:, ::-1]], _FRAME_WIDTH)
     return float(scores[middle:].mean() - scores[:middle].mean())
